@@ -1,0 +1,20 @@
+/** Limits that agents, the server and the console agree on. */
+export const LIMITS = {
+  /** Loggers in one instance's reported tree; the rest are counted as omitted. */
+  treeLoggers: 20_000,
+  loggerNameLength: 512,
+  /** One event on the wire, as JSON; a larger one is visibly truncated. */
+  eventBytes: 64 * 1024,
+  /** The events of one tail batch or one instance's search answer. */
+  batchBytes: 1024 * 1024,
+  batchEvents: 1_000,
+  /** Any one socket message. */
+  messageBytes: 8 * 1024 * 1024,
+  queryLength: 2_000,
+  searchResults: 1_000,
+  tailsPerAgent: 32,
+  searchesPerAgent: 8,
+  captureEvents: 10_000,
+  captureBytes: 6 * 1024 * 1024,
+  overridesPerService: 500,
+} as const;

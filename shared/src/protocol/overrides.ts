@@ -1,0 +1,71 @@
+import { z } from "zod";
+import { appenderNameSchema, componentSchema, levelNameSchema, loggerNameSchema } from "./common.ts";
+
+/** Counts, on each instance, the events that only this override lets through. */
+export const budgetSchema = z.object({
+  events: z.number().int().positive().optional(),
+  perSecond: z.number().int().positive().optional(),
+});
+export type Budget = z.infer<typeof budgetSchema>;
+
+/** Every key must equal the context's value, compared as text. */
+export const conditionSchema = z.record(
+  z.string().min(1).max(200),
+  z.union([z.string().max(1000), z.number(), z.boolean()]),
+);
+export type Condition = z.infer<typeof conditionSchema>;
+
+/** What an override changes. An instance applies all of it or none. */
+export const settingsSchema = z.object({
+  logger: loggerNameSchema,
+  level: levelNameSchema.optional(),
+  /** The events that `level` adds reach the agent's buffer, but no appender. */
+  consoleOnly: z.boolean().optional(),
+  /** `level` holds only where the context matches. */
+  when: conditionSchema.optional(),
+  /** Keeps `level` in memory only, and saves a capture when the logger or a descendant logs an ERROR. */
+  flightRecorder: z.boolean().optional(),
+  additivity: z.boolean().optional(),
+  attach: z.array(appenderNameSchema).max(50).optional(),
+  detach: z.array(appenderNameSchema).max(50).optional(),
+  /** The repository threshold. Has nothing to do with `logger`. */
+  threshold: levelNameSchema.optional(),
+  /** Tunes an appender that exists. Has nothing to do with `logger`. */
+  appender: z
+    .object({
+      name: appenderNameSchema,
+      threshold: levelNameSchema.optional(),
+      filters: z.array(componentSchema).max(50).optional(),
+      layout: componentSchema.optional(),
+    })
+    .optional(),
+  /** Creates an appender, which `attach` can then name. */
+  create: z.object({ name: appenderNameSchema, config: componentSchema }).optional(),
+});
+export type Settings = z.infer<typeof settingsSchema>;
+
+/** An override as an agent receives it. */
+export interface WireOverride extends Settings {
+  id: string;
+  /** Set when it is for one instance. An agent ignores those for others. */
+  instance?: string;
+  /** Time left when the message was sent; `null` for a permanent one. */
+  remainingMs: number | null;
+  budget?: Budget;
+}
+
+/** The whole desired state. It replaces the one before. */
+export interface OverrideSet {
+  /** Grows with each change to the service. Within a connection, an agent ignores a lower one than it has. */
+  revision: number;
+  /** Oldest first. */
+  overrides: WireOverride[];
+}
+
+export const overrideResultSchema = z.object({
+  id: z.string().max(100),
+  /** `exhausted`: its budget ran out. The agent says so for as long as the server lists the override. */
+  state: z.enum(["applied", "failed", "expired", "exhausted"]),
+  reason: z.string().max(2000).optional(),
+});
+export type OverrideResult = z.infer<typeof overrideResultSchema>;
