@@ -1,7 +1,9 @@
+import { fileURLToPath } from "node:url";
 import { defineConfig } from "tsdown";
 
 // TypeScript 7 is a native program, which the declaration plugin runs by its path.
-const compiler = await import(new URL("lib/getExePath.js", import.meta.resolve("typescript/package.json")).href);
+const compilerPackage = import.meta.resolve(`@typescript/typescript-${process.platform}-${process.arch}/package.json`);
+const compiler = fileURLToPath(new URL(process.platform === "win32" ? "lib/tsc.exe" : "lib/tsc", compilerPackage));
 
 export default defineConfig({
   entry: { index: "src/index.ts" },
@@ -10,7 +12,7 @@ export default defineConfig({
   target: "node20",
   fixedExtension: false,
   tsconfig: "../../tsconfig.library.json",
-  dts: { tsgo: { path: compiler.default() } },
+  dts: { tsgo: { path: compiler } },
   report: false,
   logLevel: "warn",
 });

@@ -1,0 +1,76 @@
+import { LIMITS } from "@logtiller/shared/limits";
+import type { LoggerName } from "@logtiller/shared/logger-names";
+import type { Catalog, ComponentDescription } from "@logtiller/shared/protocol/agent";
+import type { AppenderState, LoggerState } from "@logtiller/shared/protocol/tree";
+import { consoleLevel } from "@logtiller/shared/rules/gate";
+import { plannedAppenders } from "@logtiller/shared/rules/layering";
+import { describeAppender } from "../../config/describe.ts";
+import type { InstalledAppender } from "../../core/install.ts";
+import { typesOf } from "../../core/registry.ts";
+import type { Repository } from "../../core/repository.ts";
+import type { SourceTree } from "../source.ts";
+import { NOT_CREATABLE } from "./overlay.ts";
+
+function loggerState(name: LoggerName, repository: Repository): LoggerState {
+  const { gate } = repository.routeOf(name);
+  const { level, additivity = true, appenders = [] } = repository.settings.loggers.get(name) ?? {};
+  const planned = repository.overlay.plan.loggers.get(name);
+  return {
+    name,
+    configuredLevel: (name === null ? gate.configured : level)?.name ?? null,
+    overrideLevel: planned?.level?.value.name,
+    effectiveLevel: gate.level.name,
+    consoleLevel: consoleLevel(gate)?.name,
+    additivity: planned?.additivity?.value ?? additivity,
+    appenders: [...plannedAppenders(appenders, planned)],
+    configuredAdditivity: planned?.additivity && additivity,
+    configuredAppenders: planned?.attachments.size ? [...appenders] : undefined,
+  };
+}
+
+function appenderState(name: string, { definition }: InstalledAppender, repository: Repository): AppenderState {
+  const state: AppenderState = { name, ...describeAppender(definition) };
+  const { create, threshold, filters, layout } = repository.overlay.plan.appenders.get(name) ?? {};
+  if (!repository.appenders.has(name)) state.createdBy = create?.overrideId;
+  if (!threshold && !filters && !layout) return state;
+  return {
+    ...state,
+    threshold: threshold?.value.name ?? state.threshold,
+    filters: filters ? [...filters.value] : state.filters,
+    layout: layout?.value ?? state.layout,
+    configured: { threshold: state.threshold, filters: state.filters, layout: state.layout },
+  };
+}
+
+export function describeTree(repository: Repository): SourceTree {
+  const names = new Set([null, ...repository.settings.loggers.keys(), ...repository.overlay.plan.loggers.keys()]);
+  for (const name of repository.loggers.keys()) names.add(name);
+  const loggers: LoggerState[] = [];
+  for (const name of names) {
+    if (loggers.length === LIMITS.treeLoggers) break;
+    if ((name?.length ?? 0) <= LIMITS.loggerNameLength) loggers.push(loggerState(name, repository));
+  }
+  return {
+    loggers,
+    omittedLoggers: names.size - loggers.length,
+    appenders: [...repository.allAppenders()].map(([name, appender]) => appenderState(name, appender, repository)),
+    threshold: { configured: repository.settings.threshold, effective: repository.threshold },
+  };
+}
+
+export function describeCatalog(): Catalog {
+  const describe = ({ type, description, options = {} }: Partial<ComponentDescription> & { type: string }) => ({
+    type,
+    description,
+    options,
+  });
+  return {
+    appenders: typesOf("appender").map((type) => ({
+      ...describe(type),
+      usesLayout: type.usesLayout !== false,
+      refusal: type.reach ? undefined : NOT_CREATABLE,
+    })),
+    layouts: typesOf("layout").map(describe),
+    filters: typesOf("filter").map(describe),
+  };
+}

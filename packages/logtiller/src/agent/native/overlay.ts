@@ -1,0 +1,100 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Component } from "@logtiller/shared/protocol/common";
+import type { AppenderPlan, Overridden, Plan } from "@logtiller/shared/rules/layering";
+import { Checker } from "../../config/checker.ts";
+import { refuseProblems } from "../../config/problems.ts";
+import type { Tuning } from "../../core/appender-slot.ts";
+import type { Filter, Layout } from "../../core/components.ts";
+import { type ComponentDefinition, createComponent, createNested } from "../../core/definitions.ts";
+import { describeCause } from "../../core/faults.ts";
+import { buildAppender, type InstalledAppender } from "../../core/install.ts";
+import type { Repository } from "../../core/repository.ts";
+import { OverrideRefused, type PreparedPlan, type SourceHost } from "../source.ts";
+
+export const NOT_CREATABLE = "Only the application can create this type of appender.";
+
+/** Runs `make` on values from the console, and refuses their override if it notes a problem or throws. */
+function onBehalfOf<Value, Made>(setting: Overridden<Value>, make: (value: Value, checker: Checker) => Made): Made {
+  try {
+    return make(setting.value, new Checker(true));
+  } catch (cause) {
+    throw new OverrideRefused(setting.overrideId, describeCause(cause));
+  }
+}
+
+/** @throws ConfigurationError */
+export function remoteLayout(layout: Component, checker = new Checker(true)): Layout {
+  const definition = checker.component("layout", layout, ["layout"]);
+  refuseProblems(checker.problems);
+  return createComponent(definition as ComponentDefinition) as Layout;
+}
+
+function remoteFilters(filters: readonly Component[], checker: Checker): Filter[] {
+  const definitions = checker.filters(filters, ["filters"]);
+  refuseProblems(checker.problems);
+  return definitions.map((definition) => createComponent(definition) as Filter);
+}
+
+function tuningFor(name: string, plan: AppenderPlan, appender: InstalledAppender | undefined): Partial<Tuning> {
+  const { threshold, filters, layout } = plan;
+  if (layout && appender?.definition.type.usesLayout === false) {
+    throw new OverrideRefused(layout.overrideId, `The appender "${name}" has no layout.`);
+  }
+  return {
+    ...(threshold && { threshold: threshold.value }),
+    ...(filters && { filters: onBehalfOf(filters, remoteFilters) }),
+    ...(layout && { layout: onBehalfOf(layout, remoteLayout) }),
+  };
+}
+
+function createAppender(name: string, config: Component, checker: Checker, repository: Repository, host: SourceHost) {
+  if (repository.appenders.has(name)) throw new Error(`The application already has an appender "${name}".`);
+  const definition = checker.appender(config, [name]);
+  refuseProblems(checker.problems);
+  if (!definition?.type.reach) throw new Error(NOT_CREATABLE);
+  const missing = definition.appenders.find((target) => !repository.appenders.has(target));
+  if (missing !== undefined) throw new Error(`The application has no appender "${missing}" to forward to.`);
+
+  const refusal = host.refuseReach(definition.type.reach(createNested(definition.options, definition.type.options)));
+  if (refusal !== undefined) throw new Error(refusal);
+
+  const installed = buildAppender(name, definition);
+  try {
+    installed.slot.appender.open?.();
+  } catch (cause) {
+    void installed.slot.close();
+    throw cause;
+  }
+  return installed;
+}
+
+/** Makes all that a plan needs, so that applying it cannot fail. Appenders that it already created keep running. */
+export function prepareOverlay(plan: Plan, repository: Repository, host: SourceHost): PreparedPlan {
+  const created = new Map<string, InstalledAppender>();
+  const fresh: InstalledAppender[] = [];
+  const tunings = new Map<string, Partial<Tuning>>();
+  const abort = () => {
+    for (const { slot } of fresh) void slot.close();
+  };
+
+  try {
+    for (const [name, appenderPlan] of plan.appenders) {
+      const { create } = appenderPlan;
+      if (create) {
+        const running = repository.appenders.has(name) ? undefined : repository.overlay.created.get(name);
+        const unchanged = isDeepStrictEqual(repository.overlay.plan.appenders.get(name)?.create?.value, create.value);
+        const installed =
+          running && unchanged
+            ? running
+            : onBehalfOf(create, (config, checker) => createAppender(name, config, checker, repository, host));
+        if (installed !== running) fresh.push(installed);
+        created.set(name, installed);
+      }
+      tunings.set(name, tuningFor(name, appenderPlan, created.get(name) ?? repository.appenders.get(name)));
+    }
+  } catch (refusal) {
+    abort();
+    throw refusal;
+  }
+  return { commit: () => repository.setOverlay({ plan, created, tunings }), abort };
+}

@@ -1,0 +1,108 @@
+import type { Level } from "@logtiller/shared/levels";
+import type { LoggerName } from "@logtiller/shared/logger-names";
+import type { Catalog, TestEventAnswer, TestEventRequest } from "@logtiller/shared/protocol/agent";
+import type { Component } from "@logtiller/shared/protocol/common";
+import type { AppenderState, LoggerState } from "@logtiller/shared/protocol/tree";
+import type { Capability } from "@logtiller/shared/protocol/version";
+import type { Admission } from "@logtiller/shared/rules/gate";
+import type { Plan } from "@logtiller/shared/rules/layering";
+import type { Reach } from "../core/components.ts";
+import type { LogEvent } from "../core/event.ts";
+
+/** An enabled event, already frozen. A library whose root can log gives `null` as the logger. */
+export type SourceEvent = Omit<LogEvent, "logger"> & { readonly logger: LoggerName };
+
+/** The agent's side of the contract with a logging library. */
+export interface SourceHost {
+  /** Takes every enabled event. Never throws. May apply a new plan before it returns, when a budget runs out. */
+  record(event: SourceEvent, admission: Admission): void;
+  /** A logger appeared. Cheap to call often. */
+  treeChanged(): void;
+  /** The application changed its own settings; the agent checks and applies its overrides again, at once. */
+  reconfigured(): void;
+  /** Why the application's allow-lists forbid an appender that touches this, if they do. */
+  refuseReach(reach: Reach): string | undefined;
+}
+
+export interface SourceTree {
+  /** The root first. At most `LIMITS.treeLoggers`, keeping those that have settings. */
+  readonly loggers: LoggerState[];
+  readonly omittedLoggers: number;
+  readonly appenders: AppenderState[];
+  readonly threshold?: { readonly configured: Level; readonly effective: Level };
+}
+
+/** Calls since the counts were last taken. Idle loggers are left out. */
+export interface SourceCounts {
+  readonly loggers: {
+    name: LoggerName;
+    events: number;
+    /** Disabled calls, by level name. */
+    suppressed?: Record<string, number>;
+    guarded?: boolean;
+  }[];
+  /** `dropped` is a running total. */
+  readonly appenders: { name: string; events: number; dropped: number; lastError?: Fault }[];
+  readonly faults?: readonly Fault[];
+}
+
+export interface Fault {
+  readonly time: number;
+  readonly message: string;
+}
+
+/** One of the application's Memory appenders. Its events are not redacted. */
+export interface SourceBuffer {
+  readonly name: string;
+  readonly size: number;
+  readonly bytes: number;
+  readonly maxEvents: number;
+  readonly maxBytes: number;
+  /** It holds the events numbered from `lastSeq - size + 1` to `lastSeq`. */
+  readonly lastSeq: number;
+  at(seq: number): LogEvent | undefined;
+  clear(): void;
+}
+
+/** A plan that has been checked, with whatever it needs already made. Exactly one of the two is called. */
+export interface PreparedPlan {
+  /** Takes effect between two events. Never throws. */
+  commit(): void;
+  abort(): void;
+}
+
+/** Names the override that a library cannot apply. The agent fails it, and prepares the rest again. */
+export class OverrideRefused extends Error {
+  constructor(
+    readonly overrideId: string,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** A logging library as the agent sees it: describe the tree, apply settings, tap events. */
+export interface Source {
+  readonly library: string;
+  readonly capabilities: readonly Capability[];
+  /** Lowest first, on log4net's scale, with upper-case names. */
+  levels(): readonly Level[];
+  describe(): SourceTree;
+  /**
+   * Readies a plan to replace the current one, changing nothing yet. The plan has only settings within this source's
+   * capabilities, and names only appenders that it has or that the plan creates. Loggers need not exist yet.
+   * @throws OverrideRefused
+   */
+  prepare(plan: Plan): PreparedPlan;
+  takeCounts(): SourceCounts;
+  buffers?(): readonly SourceBuffer[];
+  /** Logs a real event and reports which appenders took it. */
+  logTestEvent?(request: TestEventRequest): Pick<TestEventAnswer, "delivered">;
+  catalog?(): Catalog;
+  preview?(layout: Component, event: LogEvent): string;
+  /** Removes every override and hook, and closes the appenders that overrides created. */
+  stop(): void | Promise<void>;
+}
+
+/** What stands behind the public `Bridge` type. */
+export type SourceFactory = (host: SourceHost) => Source;

@@ -1,0 +1,3 @@
+import type { EvaluatorType } from "../core/components.ts";
+
+export const BUILT_IN_EVALUATORS: readonly EvaluatorType[] = [];

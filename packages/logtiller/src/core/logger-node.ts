@@ -1,0 +1,247 @@
+import { DEBUG, ERROR, FATAL, INFO, type Level, TRACE, WARN } from "@logtiller/shared/levels";
+import { type Admission, AS_CONFIGURED, admit, type Gate } from "@logtiller/shared/rules/gate";
+import type { ErrorInfo } from "@logtiller/shared/values";
+import { formatComposite } from "../format/composite.ts";
+import type { AppenderSlot } from "./appender-slot.ts";
+import { currentContext } from "./context.ts";
+import type { LogEvent } from "./event.ts";
+import { reportFault } from "./faults.ts";
+import { freezeError, freezeProperties, isError, renderMessage } from "./freeze.ts";
+import { lookUpLevel } from "./levels.ts";
+import { callerOf } from "./location.ts";
+import type { Logger } from "./logger.ts";
+
+/** Everything that a log call needs to know. Loggers without settings of their own share their parent's. */
+export interface Route {
+  readonly gate: Gate;
+  /** The repository threshold's value. */
+  readonly threshold: number;
+  /** In calling order: the logger's own, then each ancestor's, as far as additivity reaches. */
+  readonly appenders: readonly AppenderSlot[];
+  readonly needsLocation: boolean;
+}
+
+/** What a logger needs from its repository. */
+export interface Dispatcher {
+  /** Sees every enabled event, whatever the additivity. */
+  readonly tap: ((event: LogEvent, admission: Admission) => void) | undefined;
+  /** Log calls in progress, one inside another. */
+  depth: number;
+  nowhereToWrite(logger: string): void;
+}
+
+/** A getter, `toJSON` or appender that logs is served, but not without end. */
+const MAX_DEPTH = 3;
+
+type Method = (...parameters: never[]) => unknown;
+
+// Plain numbers, so that a disabled call is one load, one comparison and one count.
+const TRACE_VALUE = 20_000;
+const DEBUG_VALUE = 30_000;
+const INFO_VALUE = 40_000;
+const WARN_VALUE = 60_000;
+const ERROR_VALUE = 70_000;
+const FATAL_VALUE = 110_000;
+
+export interface CallCounts {
+  events: number;
+  suppressed?: Record<string, number>;
+  guarded?: boolean;
+}
+
+export class LoggerNode implements Logger {
+  readonly name: string;
+  private readonly dispatcher: Dispatcher;
+  private route: Route;
+  /** No call below this value is enabled. */
+  private floor = 0;
+  // Disabled calls, for the console's cost estimate. They wrap, so that they stay small integers.
+  private traceSkipped = 0;
+  private debugSkipped = 0;
+  private infoSkipped = 0;
+  private otherSkipped: Record<string, number> | undefined;
+  private guarded = false;
+  private events = 0;
+
+  constructor(name: string, dispatcher: Dispatcher, route: Route) {
+    this.name = name;
+    this.dispatcher = dispatcher;
+    this.route = route;
+    this.setRoute(route);
+  }
+
+  setRoute(route: Route): void {
+    this.route = route;
+    this.floor = Math.max(route.gate.floor, route.threshold) | 0;
+  }
+
+  get isTraceEnabled(): boolean {
+    return this.check(TRACE_VALUE);
+  }
+  get isDebugEnabled(): boolean {
+    return this.check(DEBUG_VALUE);
+  }
+  get isInfoEnabled(): boolean {
+    return this.check(INFO_VALUE);
+  }
+  get isWarnEnabled(): boolean {
+    return this.check(WARN_VALUE);
+  }
+  get isErrorEnabled(): boolean {
+    return this.check(ERROR_VALUE);
+  }
+  get isFatalEnabled(): boolean {
+    return this.check(FATAL_VALUE);
+  }
+  isEnabledFor(level: Level | string): boolean {
+    const known = toLevel(level);
+    return known !== undefined && this.check(known.value);
+  }
+
+  trace(message: unknown, second?: unknown, third?: object): void {
+    if (this.floor > TRACE_VALUE) this.traceSkipped = (this.traceSkipped + 1) | 0;
+    else this.write(TRACE, this.trace, message, second, third);
+  }
+  debug(message: unknown, second?: unknown, third?: object): void {
+    if (this.floor > DEBUG_VALUE) this.debugSkipped = (this.debugSkipped + 1) | 0;
+    else this.write(DEBUG, this.debug, message, second, third);
+  }
+  info(message: unknown, second?: unknown, third?: object): void {
+    if (this.floor > INFO_VALUE) this.infoSkipped = (this.infoSkipped + 1) | 0;
+    else this.write(INFO, this.info, message, second, third);
+  }
+  warn(message: unknown, second?: unknown, third?: object): void {
+    this.write(WARN, this.warn, message, second, third);
+  }
+  error(message: unknown, second?: unknown, third?: object): void {
+    this.write(ERROR, this.error, message, second, third);
+  }
+  fatal(message: unknown, second?: unknown, third?: object): void {
+    this.write(FATAL, this.fatal, message, second, third);
+  }
+  log(level: Level | string, message: unknown, second?: unknown, third?: object): void {
+    const known = toLevel(level);
+    if (!known) reportFault(`"${renderMessage(level)}" is not a level, so "${this.name}" logged at INFO instead`);
+    this.write(known ?? INFO, this.log, message, second, third);
+  }
+
+  traceFormat(format: string, ...values: unknown[]): void {
+    if (this.floor > TRACE_VALUE) this.traceSkipped = (this.traceSkipped + 1) | 0;
+    else this.write(TRACE, this.traceFormat, format, undefined, undefined, values);
+  }
+  debugFormat(format: string, ...values: unknown[]): void {
+    if (this.floor > DEBUG_VALUE) this.debugSkipped = (this.debugSkipped + 1) | 0;
+    else this.write(DEBUG, this.debugFormat, format, undefined, undefined, values);
+  }
+  infoFormat(format: string, ...values: unknown[]): void {
+    this.write(INFO, this.infoFormat, format, undefined, undefined, values);
+  }
+  warnFormat(format: string, ...values: unknown[]): void {
+    this.write(WARN, this.warnFormat, format, undefined, undefined, values);
+  }
+  errorFormat(format: string, ...values: unknown[]): void {
+    this.write(ERROR, this.errorFormat, format, undefined, undefined, values);
+  }
+  fatalFormat(format: string, ...values: unknown[]): void {
+    this.write(FATAL, this.fatalFormat, format, undefined, undefined, values);
+  }
+
+  /** The calls since this was last called, or `undefined` if there were none. */
+  takeCounts(): CallCounts | undefined {
+    const { events, traceSkipped, debugSkipped, infoSkipped, guarded } = this;
+    let suppressed = this.otherSkipped;
+    if (!(events || traceSkipped || debugSkipped || infoSkipped || guarded || suppressed)) return undefined;
+    for (const [name, count] of Object.entries({ TRACE: traceSkipped, DEBUG: debugSkipped, INFO: infoSkipped })) {
+      if (count !== 0) suppressed = { ...suppressed, [name]: (suppressed?.[name] ?? 0) + (count >>> 0) };
+    }
+    this.events = this.traceSkipped = this.debugSkipped = this.infoSkipped = 0;
+    this.otherSkipped = undefined;
+    this.guarded = false;
+    return { events, suppressed, guarded: guarded || undefined };
+  }
+
+  private admission(value: number): Admission | undefined {
+    if (value < this.floor) return undefined;
+    const { gate } = this.route;
+    return gate.floor === gate.level.value && value >= gate.configured.value
+      ? AS_CONFIGURED
+      : admit(gate, value, currentContext());
+  }
+
+  private check(value: number): boolean {
+    if (value >= this.floor && this.admission(value) !== undefined) return true;
+    this.guarded = true;
+    return false;
+  }
+
+  private write(level: Level, method: Method, message: unknown, second: unknown, third: unknown, values?: unknown[]) {
+    const admission = this.admission(level.value);
+    if (admission === undefined) {
+      this.otherSkipped ??= {};
+      this.otherSkipped[level.name] = (this.otherSkipped[level.name] ?? 0) + 1;
+      return;
+    }
+    const { dispatcher, route } = this;
+    if (dispatcher.depth >= MAX_DEPTH) {
+      reportFault(`Logging keeps causing more logging on "${this.name}"; the innermost events are dropped`);
+      return;
+    }
+    dispatcher.depth++;
+    try {
+      let error: ErrorInfo | undefined;
+      let properties = second;
+      if (third !== undefined || (second !== undefined && isError(second))) {
+        if (second !== undefined && second !== null) error = freezeError(second);
+        properties = third;
+      }
+      let text: string;
+      if (values !== undefined) text = renderMessage(formatComposite(message as string, values));
+      else if (typeof message === "string" || error !== undefined || !isError(message)) text = renderMessage(message);
+      else {
+        error = freezeError(message);
+        text = error.message || error.name;
+      }
+
+      const event: LogEvent = {
+        time: Date.now(),
+        level,
+        logger: this.name,
+        message: text,
+        properties: freezeProperties(properties, currentContext()),
+        error,
+        location: route.needsLocation && !admission.consoleOnly ? callerOf(method) : undefined,
+      };
+      this.deliver(event, admission);
+    } catch (cause) {
+      reportFault(cause);
+    } finally {
+      dispatcher.depth--;
+    }
+  }
+
+  /** Logs an event that was made elsewhere, if its level is enabled here. @returns The appenders that took it. */
+  accept(event: LogEvent): string[] {
+    const admission = this.admission(event.level.value);
+    const takers: string[] = [];
+    if (admission) this.deliver(event, admission, takers);
+    return takers;
+  }
+
+  private deliver(event: LogEvent, admission: Admission, takers?: string[]): void {
+    const { appenders } = this.route;
+    const { tap } = this.dispatcher;
+    this.events++;
+    if (!admission.consoleOnly) {
+      for (const slot of appenders) {
+        if (slot.offer(event)) takers?.push(slot.name);
+      }
+    }
+    if (tap !== undefined) tap(event, admission);
+    else if (appenders.length === 0) this.dispatcher.nowhereToWrite(this.name);
+  }
+}
+
+function toLevel(level: Level | string): Level | undefined {
+  if (typeof level === "string") return lookUpLevel(level);
+  return typeof level?.value === "number" && typeof level.name === "string" ? level : undefined;
+}

@@ -1,0 +1,24 @@
+import type { Appender } from "./components.ts";
+import type { Logger } from "./logger.ts";
+import { repository } from "./repository.ts";
+
+/**
+ * The logger of this name, or of this class's name; always the same object for the same name. Dots make the hierarchy.
+ * Loggers are never freed, so name them after code, not data.
+ * @throws TypeError for anything but a string or a named class.
+ */
+export function getLogger(name: string | (abstract new (...parameters: never[]) => unknown)): Logger {
+  if (typeof name === "string") return repository.getLogger(name);
+  if (typeof name === "function" && name.name) return repository.getLogger(name.name);
+  throw new TypeError('getLogger takes a name, such as "shop.payments", or a named class');
+}
+
+/** The running appender of this name, such as a `MemoryAppender` to read events from. */
+export function getAppender<Kind extends Appender = Appender>(name: string): Kind | undefined {
+  return repository.allAppenders().get(name)?.slot.appender as Kind | undefined;
+}
+
+/** Sends what appenders hold and closes them. Safe to call twice. Later events reach no appender until `configure`. */
+export function shutdown(): Promise<void> {
+  return repository.shutdown();
+}

@@ -1,0 +1,62 @@
+import { ALL, type Level } from "@logtiller/shared/levels";
+import { type LoggerName, parentName } from "@logtiller/shared/logger-names";
+import { DEFAULT_GATE, deriveGate } from "@logtiller/shared/rules/gate";
+import { type Plan, plannedAppenders } from "@logtiller/shared/rules/layering";
+import type { AppenderSlot } from "./appender-slot.ts";
+import type { Route } from "./logger-node.ts";
+
+/** What the application set on one logger. */
+export interface LoggerSettings {
+  readonly level?: Level;
+  readonly additivity: boolean;
+  readonly appenders: readonly string[];
+}
+
+export interface HierarchySettings {
+  readonly loggers: ReadonlyMap<LoggerName, LoggerSettings>;
+  readonly threshold: Level;
+}
+
+export const NO_SETTINGS: HierarchySettings = { loggers: new Map(), threshold: ALL };
+
+/** Works out routes for one state of the settings. A change makes a new table. */
+export class RouteTable {
+  private readonly routes = new Map<LoggerName, Route>();
+  private readonly top: Route;
+
+  constructor(
+    private readonly settings: HierarchySettings,
+    private readonly plan: Plan,
+    private readonly slots: ReadonlyMap<string, AppenderSlot>,
+  ) {
+    const threshold = (plan.threshold?.value ?? settings.threshold).value;
+    this.top = { gate: DEFAULT_GATE, threshold, appenders: [], needsLocation: false };
+  }
+
+  routeOf(name: LoggerName): Route {
+    let nearest = name;
+    while (nearest !== null && !this.settings.loggers.has(nearest) && !this.plan.loggers.has(nearest)) {
+      nearest = parentName(nearest);
+    }
+    const route = this.routes.get(nearest) ?? this.derive(nearest);
+    this.routes.set(nearest, route);
+    return route;
+  }
+
+  private derive(name: LoggerName): Route {
+    const parent = name === null ? this.top : this.routeOf(parentName(name));
+    const configured = this.settings.loggers.get(name);
+    const planned = this.plan.loggers.get(name);
+    const own = plannedAppenders(configured?.appenders ?? [], planned).flatMap(
+      (appender) => this.slots.get(appender) ?? [],
+    );
+    const additive = planned?.additivity?.value ?? configured?.additivity ?? true;
+    const appenders = additive ? [...own, ...parent.appenders] : own;
+    return {
+      gate: deriveGate(parent.gate, name, configured?.level, planned),
+      threshold: parent.threshold,
+      appenders,
+      needsLocation: appenders.some((slot) => slot.needsLocation),
+    };
+  }
+}

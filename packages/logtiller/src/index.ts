@@ -1,0 +1,29 @@
+export type { Level } from "@logtiller/shared/levels";
+export type { OptionSpec } from "@logtiller/shared/options";
+export type { ErrorInfo } from "@logtiller/shared/values";
+export type { MemoryAppender } from "./appenders/memory.ts";
+export type {
+  AppenderConfiguration,
+  ComponentConfiguration,
+  Configuration,
+  LoggerConfiguration,
+} from "./config/configuration.ts";
+export { configure } from "./config/configure.ts";
+export { ConfigurationError } from "./config/problems.ts";
+export type {
+  Appender,
+  AppenderContext,
+  AppenderType,
+  Filter,
+  FilterType,
+  Layout,
+  LayoutType,
+} from "./core/components.ts";
+export { setGlobalContext, withContext, withNestedContext } from "./core/context.ts";
+export type { LogEvent } from "./core/event.ts";
+export { type Fault, onFault } from "./core/faults.ts";
+export { registerLevel } from "./core/levels.ts";
+export type { Logger } from "./core/logger.ts";
+export { getAppender, getLogger, shutdown } from "./core/manager.ts";
+export { registerAppender, registerFilter, registerLayout } from "./core/registry.ts";
+export { registerRenderer } from "./core/renderers.ts";
