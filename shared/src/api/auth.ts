@@ -1,0 +1,42 @@
+import { z } from "zod";
+import { grantSchema, nameSchema } from "./access.ts";
+
+export const MIN_PASSWORD_LENGTH = 10;
+export const passwordSchema = z
+  .string()
+  .min(MIN_PASSWORD_LENGTH, `Use at least ${MIN_PASSWORD_LENGTH} characters`)
+  .max(1000);
+
+/** Letter case and surrounding spaces do not matter. */
+export const usernameSchema = z.string().trim().toLowerCase().pipe(nameSchema);
+
+/** The caller: a person, or an API token. */
+export const identitySchema = z.object({
+  kind: z.enum(["user", "token"]),
+  id: z.string(),
+  name: z.string(),
+  grants: z.array(grantSchema),
+});
+export type Identity = z.infer<typeof identitySchema>;
+
+/** `GET /session`, which anybody may ask, and the answer to setting up and signing in. `DELETE /session` signs out. */
+export const sessionSchema = z.object({
+  /** `null` when not signed in. */
+  user: identitySchema.nullable(),
+  /** There is no user yet: the link that the server printed, `<url>/setup#secret=…`, makes the first admin. */
+  setupNeeded: z.boolean(),
+  ssoAvailable: z.boolean(),
+});
+export type Session = z.infer<typeof sessionSchema>;
+
+/** `POST /session`: 200 and the session cookie, 401, or 429 after too many failures. */
+export const signInSchema = z.strictObject({ username: usernameSchema, password: z.string().min(1).max(1000) });
+export type SignIn = z.infer<typeof signInSchema>;
+
+/** `POST /setup`: 201 and the session cookie, 403 for a wrong secret, or 409 once there is a user. */
+export const setupSchema = z.strictObject({
+  secret: z.string().min(1).max(200),
+  username: usernameSchema,
+  password: passwordSchema,
+});
+export type Setup = z.infer<typeof setupSchema>;

@@ -1,0 +1,40 @@
+import { z } from "zod";
+import { grantSchema, nameSchema } from "./access.ts";
+
+/** `POST /tokens`. The caller must be an admin of everything that the token reaches. */
+export const tokenRequestSchema = z.discriminatedUnion("kind", [
+  z.strictObject({ kind: z.literal("api"), name: nameSchema, grants: z.array(grantSchema).min(1).max(100) }),
+  z.strictObject({
+    kind: z.literal("agent"),
+    name: nameSchema,
+    /** When given, the only environment or service that an agent may claim with it. */
+    environment: nameSchema.nullish(),
+    service: nameSchema.nullish(),
+  }),
+]);
+export type TokenRequest = z.input<typeof tokenRequestSchema>;
+
+export const tokenSchema = z.object({
+  id: z.string(),
+  kind: z.enum(["api", "agent"]),
+  name: z.string(),
+  /** The secret's first characters, to recognise it by. */
+  hint: z.string(),
+  /** Empty for an agent token. */
+  grants: z.array(grantSchema),
+  /** An agent token's binding. */
+  environment: z.string().nullable(),
+  service: z.string().nullable(),
+  createdBy: z.string(),
+  createdAt: z.iso.datetime(),
+  /** To within a few minutes. */
+  lastUsedAt: z.iso.datetime().nullable(),
+});
+export type Token = z.infer<typeof tokenSchema>;
+
+/** The 201 answer, and the only time that the secret, `token`, is shown. */
+export const createdTokenSchema = tokenSchema.extend({ token: z.string() });
+export type CreatedToken = z.infer<typeof createdTokenSchema>;
+
+/** `GET /tokens`, newest first. `DELETE /tokens/:id` revokes one, and closes its sockets. */
+export const tokenListSchema = z.object({ tokens: z.array(tokenSchema) });
