@@ -1,0 +1,118 @@
+/** What the "Connect an application" page fills in. */
+export interface ConnectValues {
+  /** The console's address, with its base path. */
+  readonly url: string;
+  readonly token: string;
+  readonly service: string;
+  readonly environment: string;
+}
+
+/** One tab of the page: a whole program that joins the console and logs a line. The tests run each as it is. */
+export interface ConnectSnippet {
+  readonly id: string;
+  readonly title: string;
+  readonly language: string;
+  /** The shell command that installs the agent. */
+  install(values: Pick<ConnectValues, "url">): string;
+  code(values: ConnectValues): string;
+}
+
+function shellWord(text: string): string {
+  return /^[\w:/.@-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+/** Installs the agent that this very console serves, so that the two versions match. */
+export function installLine({ url }: Pick<ConnectValues, "url">): string {
+  const base = url.endsWith("/") ? url : `${url}/`;
+  return `npm install ${shellWord(`${base}agent/logtiller.tgz`)}`;
+}
+
+function startAgentCall({ url, token, service, environment }: ConnectValues, bridge?: string): string {
+  const options = Object.entries({ url, token, service, environment }).map(
+    ([name, value]) => `${name}: ${JSON.stringify(value)}`,
+  );
+  if (bridge) options.push(`bridges: [${bridge}]`);
+  return `startAgent({\n${options.map((option) => `  ${option},\n`).join("")}});`;
+}
+
+function nodeSnippet(id: string, title: string, code: ConnectSnippet["code"]): ConnectSnippet {
+  return { id, title, language: "javascript", install: installLine, code };
+}
+
+export const CONNECT_SNIPPETS: readonly ConnectSnippet[] = [
+  nodeSnippet(
+    "logtiller",
+    "Logtiller",
+    (values) => `import { configure, getLogger } from "logtiller";
+import { startAgent } from "logtiller/agent";
+
+configure({
+  appenders: { out: { type: "Console" } },
+  root: { level: "INFO", appenders: ["out"] },
+});
+
+${startAgentCall(values)}
+
+getLogger("app.startup").info("connected");
+`,
+  ),
+  nodeSnippet(
+    "pino",
+    "pino",
+    (values) => `import { startAgent } from "logtiller/agent";
+import { pinoBridge } from "logtiller/pino";
+import pino from "pino";
+
+const logger = pino(); // your root logger
+
+// Before any child logger is made.
+${startAgentCall(values, "pinoBridge(logger)")}
+
+logger.child({ module: "app.startup" }).info("connected");
+`,
+  ),
+  nodeSnippet(
+    "winston",
+    "winston",
+    (values) => `import { startAgent } from "logtiller/agent";
+import { winstonBridge } from "logtiller/winston";
+import winston from "winston";
+
+const logger = winston.createLogger({ transports: [new winston.transports.Console()] }); // your root logger
+
+${startAgentCall(values, "winstonBridge(logger)")}
+
+logger.child({ module: "app.startup" }).info("connected");
+`,
+  ),
+  nodeSnippet(
+    "log4js",
+    "log4js",
+    (values) => `import log4js from "log4js";
+import { startAgent } from "logtiller/agent";
+import { log4jsBridge } from "logtiller/log4js";
+
+log4js.configure({
+  appenders: { out: { type: "stdout" } },
+  categories: { default: { appenders: ["out"], level: "info" } },
+}); // your configuration
+
+${startAgentCall(values, "log4jsBridge(log4js)")}
+
+log4js.getLogger("app.startup").info("connected");
+`,
+  ),
+  nodeSnippet(
+    "debug",
+    "debug",
+    (values) => `import createDebug from "debug";
+import { startAgent } from "logtiller/agent";
+import { debugBridge } from "logtiller/debug";
+
+${startAgentCall(values, "debugBridge(createDebug)")}
+
+// Silent until DEBUG or the console enables it.
+createDebug("app:startup")("connected");
+`,
+  ),
+];
