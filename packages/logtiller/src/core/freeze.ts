@@ -13,7 +13,14 @@ type MutableObject = Record<string, JsonValue>;
 
 /** Also true for errors from another realm, such as a `vm` context. */
 export function isError(value: unknown): value is Error {
-  return value instanceof Error || Object.prototype.toString.call(value) === "[object Error]";
+  if (typeof value !== "object" || value === null) return false;
+  try {
+    if (Object.getPrototypeOf(value) === Object.prototype) return false;
+    return value instanceof Error || Object.prototype.toString.call(value) === "[object Error]";
+  } catch {
+    // A revoked proxy answers no question.
+    return false;
+  }
 }
 
 function put(target: MutableObject, key: string, value: JsonValue): void {
@@ -203,15 +210,17 @@ export function freezeError(thrown: unknown): ErrorInfo {
 /** The usual case, at a fraction of the general one's cost: a few short, simple values. */
 function copyIfFlat(source: object, base: JsonObject): JsonObject | undefined {
   if (Object.getPrototypeOf(source) !== Object.prototype) return undefined;
-  const copy: Record<string, unknown> = base === NO_PROPERTIES ? { ...source } : { ...base, ...source };
+  const copy: Record<string, unknown> = {};
+  if (base !== NO_PROPERTIES) for (const key in base) put(copy as MutableObject, key, base[key] as JsonValue);
   let count = 0;
-  for (const key in copy) {
-    const value = copy[key];
+  for (const key in source) {
+    const value = (source as Record<string, unknown>)[key];
     const simple =
       typeof value === "string"
         ? value.length <= 8000
-        : Number.isFinite(value) || typeof value === "boolean" || value === null || value === base[key];
-    if (!simple || value === undefined || ++count > 100) return undefined;
+        : Number.isFinite(value) || typeof value === "boolean" || value === null;
+    if (!simple || key === "__proto__" || ++count > 100) return undefined;
+    copy[key] = value;
   }
   return copy as JsonObject;
 }
