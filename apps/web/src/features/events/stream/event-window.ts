@@ -1,0 +1,85 @@
+import type { ApiEvent } from "@logtiller/shared/api/events";
+import type { ViewerBatch } from "@logtiller/shared/protocol/console";
+import { Arrivals } from "./arrivals.ts";
+import { type Capacity, compareRows, countFitting, type Row, toRow } from "./rows.ts";
+
+export const WINDOW: Capacity = { rows: 5_000, size: 16_000_000 };
+export const WAITING: Capacity = { rows: 1_000, size: 4_000_000 };
+
+/** A bounded stretch of events in time order, which grows by pages at its old end and by a tail at its new end. */
+export class EventWindow {
+  /** Replaced, never changed, so that it can be handed to React. */
+  rows: readonly Row[] = [];
+  /** Events before the first row may exist. */
+  hasOlder = false;
+  /** The newest rows made room for older ones, so the tail no longer joins on. */
+  hasNewer = false;
+  /** Live events that never became a row. */
+  skipped = 0;
+  readonly #positions = new Map<string, number>();
+  readonly #arrivals: Arrivals;
+
+  constructor(
+    private readonly capacity = WINDOW,
+    waiting = WAITING,
+  ) {
+    this.#arrivals = new Arrivals(waiting);
+  }
+
+  /** Live events since the last `showArrivals`. */
+  get unseen(): number {
+    return this.#arrivals.count;
+  }
+
+  /** Where a tail must start to miss and repeat nothing. */
+  get positions(): Record<string, number> {
+    return Object.fromEntries(this.#positions);
+  }
+
+  /** Takes the newest page, and the `seq` that each instance had reached when it was searched. */
+  begin(events: readonly ApiEvent[], instances: readonly { id: string; lastSeq: number }[], hasOlder: boolean): void {
+    for (const { id, lastSeq } of instances) this.#positions.set(id, lastSeq);
+    this.addOlder(events, hasOlder);
+  }
+
+  /** Returns how many of the events were new. */
+  addOlder(events: readonly ApiEvent[], hasOlder: boolean): number {
+    const all = this.#joinedWith(events.map(toRow));
+    const added = all.length - this.rows.length;
+    this.rows = all.slice(0, countFitting(all, this.capacity, "oldest"));
+    this.hasNewer ||= this.rows.length < all.length;
+    this.hasOlder = hasOlder;
+    return added;
+  }
+
+  /** Sets a batch aside; the rows stay as they are until `showArrivals`. */
+  receive(batch: ViewerBatch): void {
+    const position = this.#positions.get(batch.instance) ?? 0;
+    if (batch.throughSeq <= position) return;
+    this.#positions.set(batch.instance, batch.throughSeq);
+    const fresh = batch.events.filter((event) => event.seq > position).map(toRow);
+    if (batch.skipped > 0) {
+      this.#arrivals.addEvicted(batch.instance, batch.skipped, fresh[0]?.time ?? (this.rows.at(-1)?.time ?? 0) + 1);
+    }
+    this.skipped += batch.skipped + this.#arrivals.add(fresh);
+  }
+
+  /** Returns whether old rows went to make room. */
+  showArrivals(): boolean {
+    // An instance that joins late replays its past. What lies before the first row is left to paging.
+    const start = this.hasOlder ? (this.rows[0]?.time ?? 0) : 0;
+    const arrived = this.#arrivals.take().filter((row) => row.time >= start);
+    if (arrived.length === 0) return false;
+    const all = this.#joinedWith(arrived);
+    this.rows = all.slice(-countFitting(all, this.capacity, "newest"));
+    const trimmed = this.rows.length < all.length;
+    this.hasOlder ||= trimmed;
+    return trimmed;
+  }
+
+  #joinedWith(rows: readonly Row[]): Row[] {
+    // Sorting two ordered runs is a linear merge, and puts an event that came both ways next to itself.
+    const all = this.rows.concat(rows).sort(compareRows);
+    return all.filter((row, index) => row.key !== all[index - 1]?.key);
+  }
+}
