@@ -1,0 +1,116 @@
+import { findLevel, type Level } from "../levels.ts";
+import { type ErrorInfo, errorText, type JsonObject, type JsonValue } from "../values.ts";
+import type { Query } from "./ast.ts";
+import { caselessSource } from "./caseless.ts";
+import { compare, compileProperty } from "./match-property.ts";
+
+/** What a query looks at. A `WireEvent` is one. */
+export interface QueryEvent {
+  readonly time: number;
+  readonly levelValue: number;
+  readonly logger: string | null;
+  readonly message: string;
+  readonly properties: JsonObject;
+  readonly error?: ErrorInfo | null;
+}
+
+export interface TextTest {
+  /** Whether it occurs anywhere in the text. */
+  test(text: string): boolean;
+}
+
+export interface MatchContext {
+  /** The id of the instance that logged the events. */
+  instance: string;
+  /** What `since:` counts back from, in milliseconds since 1970. */
+  now: number;
+  /** The levels of the instance's libraries. */
+  levels?: readonly Level[];
+  /** A linear-time engine. Needed only when `usesRegex(query)`. */
+  compileRegex?(pattern: string, ignoreCase: boolean): TextTest;
+}
+
+export type EventPredicate = (event: QueryEvent) => boolean;
+
+/** Text that could be part of a number, a boolean or null. Any other search skips those values. */
+const FITS_SCALAR = /^[\d.e+-]+$|^[truefalsn]{1,5}$/i;
+
+function searchTexts(finder: TextTest, scalars: boolean): EventPredicate {
+  function inValue(value: JsonValue | undefined): boolean {
+    if (typeof value === "string") return finder.test(value);
+    if (typeof value !== "object" || value === null) return scalars && finder.test(String(value));
+    return Array.isArray(value) ? value.some(inValue) : inObject(value as JsonObject);
+  }
+  function inObject(object: JsonObject): boolean {
+    for (const key in object) if (inValue(object[key])) return true;
+    return false;
+  }
+  /** What `errorText` leaves out: fields, and a name or message that was changed after the stack was taken. */
+  function inErrorFields(error: ErrorInfo): boolean {
+    return (
+      finder.test(error.name) ||
+      finder.test(error.message) ||
+      (error.properties !== undefined && inObject(error.properties)) ||
+      (error.cause !== undefined && inErrorFields(error.cause)) ||
+      (error.errors?.some(inErrorFields) ?? false)
+    );
+  }
+  return ({ message, properties, error }) =>
+    finder.test(message) ||
+    inObject(properties) ||
+    (error != null && (finder.test(errorText(error)) || inErrorFields(error)));
+}
+
+/**
+ * Turns a query into a test of one event.
+ * @throws when the query has a kind of term that this version does not know, or a regex and no engine for it.
+ */
+export function compileQuery(query: Query, context: MatchContext): EventPredicate {
+  switch (query.type) {
+    case "and":
+    case "or": {
+      const terms = query.terms.map((term) => compileQuery(term, context));
+      const decisive = query.type === "or";
+      if (terms.length === 1) return terms[0] as EventPredicate;
+      return (event) => {
+        for (const term of terms) if (term(event) === decisive) return decisive;
+        return !decisive;
+      };
+    }
+    case "not": {
+      const term = compileQuery(query.term, context);
+      return (event) => !term(event);
+    }
+    case "text":
+      return searchTexts(new RegExp(caselessSource(query.text), "iu"), FITS_SCALAR.test(query.text));
+    case "regex":
+      if (!context.compileRegex) throw new Error("Regular expressions are not available here.");
+      return searchTexts(context.compileRegex(query.pattern, query.ignoreCase), true);
+    case "level": {
+      const value = findLevel(query.name, context.levels ?? [])?.value ?? query.value;
+      return (event) => compare(event.levelValue, query.op, value);
+    }
+    case "logger": {
+      const within = new RegExp(`^${caselessSource(query.name)}(?:\\.|$)`, "iu");
+      return (event) => event.logger !== null && within.test(event.logger);
+    }
+    case "instance": {
+      const matches = new RegExp(`^${caselessSource(query.id)}`, "iu").test(context.instance);
+      return () => matches;
+    }
+    case "property":
+      return compileProperty(query);
+    case "since": {
+      const oldest = context.now - query.milliseconds;
+      return (event) => event.time >= oldest;
+    }
+    default:
+      throw new Error(`This version does not know the query term "${(query as Query).type}".`);
+  }
+}
+
+/** Whether `compileQuery` will need `compileRegex`, so that the engine can be loaded only then. */
+export function usesRegex(query: Query): boolean {
+  if (query.type === "and" || query.type === "or") return query.terms.some(usesRegex);
+  return query.type === "not" ? usesRegex(query.term) : query.type === "regex";
+}

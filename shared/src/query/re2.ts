@@ -1,0 +1,34 @@
+import { RE2JS, RE2JSSyntaxException } from "re2js";
+import type { Query } from "./ast.ts";
+import { type ParseOptions, parseQuery } from "./parse.ts";
+
+/** Matching takes time in proportion to the text's length times this, and it takes it inside an application. */
+const INSTRUCTIONS_PER_QUERY = 500;
+
+export function compileRegex(pattern: string, ignoreCase: boolean): RE2JS {
+  return RE2JS.compile(pattern, ignoreCase ? RE2JS.CASE_INSENSITIVE : 0);
+}
+
+/** At least the size of the program, less a constant factor, without the cost of compiling a huge one. */
+function repetitions(pattern: string): number {
+  let sum = 0;
+  for (const [, least, most] of pattern.matchAll(/(?<!\\x)\{(\d+)(?:,(\d*))?\}/g)) sum += Number(most || least);
+  return sum;
+}
+
+/** `parseQuery`, with regular expressions checked by the engine that will run them, and their cost bounded. */
+export function parseCheckedQuery(text: string, options: Pick<ParseOptions, "levels"> = {}): Query {
+  let left = INSTRUCTIONS_PER_QUERY;
+  const tooLarge = "it is too large to run inside an application; use smaller repetition counts or fewer alternatives";
+  const regexProblem = (pattern: string, ignoreCase: boolean) => {
+    if (repetitions(pattern) > left) return tooLarge;
+    try {
+      left -= compileRegex(pattern, ignoreCase).programSize();
+    } catch (cause) {
+      if (cause instanceof RE2JSSyntaxException) return cause.getDescription();
+      throw cause;
+    }
+    return left < 0 ? tooLarge : undefined;
+  };
+  return parseQuery(text, { ...options, regexProblem });
+}
