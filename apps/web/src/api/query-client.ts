@@ -1,0 +1,37 @@
+import type { Change } from "@logtiller/shared/protocol/console";
+import { MutationCache, QueryCache, QueryClient } from "@tanstack/react-query";
+import { ApiError } from "./client.ts";
+
+export const SESSION_KEY = ["session"];
+
+function noticeSignOut(error: Error): void {
+  if (error instanceof ApiError && error.status === 401) {
+    void queryClient.invalidateQueries({ queryKey: SESSION_KEY }, { cancelRefetch: false });
+  }
+}
+
+const isRefusal = (error: Error) => error instanceof ApiError && error.status >= 400 && error.status < 500;
+
+export const queryClient: QueryClient = new QueryClient({
+  queryCache: new QueryCache({ onError: noticeSignOut }),
+  mutationCache: new MutationCache({ onError: noticeSignOut }),
+  defaultOptions: {
+    queries: {
+      staleTime: 30_000,
+      refetchOnWindowFocus: false,
+      networkMode: "always",
+      retry: (failures, error) => failures < 1 && !isRefusal(error),
+    },
+    // Never queued while offline: a level change must not happen minutes after the click.
+    mutations: { networkMode: "always" },
+  },
+});
+
+/** Fetches again the queries keyed `[topic, environment?, service?, …]` that a change can have touched. */
+export function refresh({ topic, environment, service }: Change): Promise<void> {
+  const overlaps = (part: unknown, changed?: string) => typeof part !== "string" || !changed || part === changed;
+  return queryClient.invalidateQueries({
+    predicate: ({ queryKey }) =>
+      queryKey[0] === topic && overlaps(queryKey[1], environment) && overlaps(queryKey[2], service),
+  });
+}

@@ -1,0 +1,46 @@
+import type { Change, ConsoleToServer, ServerToConsole } from "@logtiller/shared/protocol/console";
+import { CONSOLE_NAMESPACE, SOCKET_PATH } from "@logtiller/shared/protocol/version";
+import { io, type Socket } from "socket.io-client";
+import { basePath } from "../lib/page.ts";
+import { createStore } from "../lib/store.ts";
+import { queryClient, refresh, SESSION_KEY } from "./query-client.ts";
+
+const RETRY_MS = 2000;
+const FOLLOWED_TOPICS: Change["topic"][] = ["services", "loggers", "overrides", "audit", "captures"];
+
+/** The one socket of the page. It is open while someone is signed in, and emits `connect` after every gap. */
+export const socket: Socket<ServerToConsole, ConsoleToServer> = io(CONSOLE_NAMESPACE, {
+  path: basePath + SOCKET_PATH,
+  transports: ["websocket"],
+  autoConnect: false,
+  reconnectionDelay: 500,
+  reconnectionDelayMax: 3000,
+});
+
+export const connection = createStore<"connecting" | "connected" | "disconnected">("connecting");
+
+/** Keeps the socket open and the queries fresh, until the returned function is called. */
+export function followChanges(): () => void {
+  let retry: ReturnType<typeof setTimeout> | undefined;
+  const changed = (change: Change) => void refresh(change);
+  const connected = () => {
+    connection.set("connected");
+    for (const topic of FOLLOWED_TOPICS) changed({ topic });
+  };
+  const lost = () => {
+    connection.set("disconnected");
+    if (socket.active) return;
+    // The server turned us away, perhaps because the session ended. socket.io does not try again by itself.
+    void queryClient.invalidateQueries({ queryKey: SESSION_KEY });
+    clearTimeout(retry);
+    retry = setTimeout(() => socket.connect(), RETRY_MS);
+  };
+
+  connection.set("connecting");
+  socket.on("changed", changed).on("connect", connected).on("disconnect", lost).on("connect_error", lost).connect();
+  return () => {
+    clearTimeout(retry);
+    socket.off("changed", changed).off("connect", connected).off("disconnect", lost).off("connect_error", lost);
+    socket.disconnect();
+  };
+}
