@@ -29,7 +29,7 @@ export const searchParamsSchema = z.object({
   to: z.iso.datetime({ offset: true }).optional(),
   /** A `nextCursor` from the page before. */
   cursor: z.string().max(1000).optional(),
-  /** Also count every match, in buckets of this many milliseconds. */
+  /** Also count every match, in buckets of this many milliseconds. Ignored with `cursor`. */
   histogramMs: z.coerce.number().int().min(100).optional(),
 });
 export type SearchParams = z.infer<typeof searchParamsSchema>;
@@ -39,6 +39,8 @@ export const searchResultSchema = z.object({
   events: z.array(apiEventSchema),
   nextCursor: z.string().nullable(),
   unanswered: unansweredSchema,
+  /** Why, by instance. */
+  reasons: z.record(z.string(), z.string()).optional(),
   /** Those that answered, and how far back each buffer reaches. */
   instances: z.array(
     z.object({
@@ -52,3 +54,30 @@ export const searchResultSchema = z.object({
   histogram: z.array(z.object({ time: z.iso.datetime(), counts: z.record(z.string(), z.number()) })).optional(),
 });
 export type SearchResult = z.infer<typeof searchResultSchema>;
+
+/** `GET $S/events/context` and `GET /captures/:id/events/context`: what one instance logged around one event. */
+export const contextParamsSchema = z.object({
+  /** These three are the event's own. */
+  instance: z.string().max(200),
+  time: z.iso.datetime({ offset: true }),
+  seq: z.coerce.number().int().nonnegative(),
+  buffer: z.string().max(200).optional(),
+  /** How many older and newer events. */
+  before: z.coerce.number().int().min(0).max(500).default(50),
+  after: z.coerce.number().int().min(0).max(500).default(50),
+});
+export type ContextParams = z.infer<typeof contextParamsSchema>;
+
+export const eventContextSchema = z.object({
+  /** Newest first, with the event itself. */
+  events: z.array(apiEventSchema),
+  /** False when the event itself has left the buffer. */
+  found: z.boolean(),
+  moreBefore: z.boolean(),
+  moreAfter: z.boolean(),
+});
+export type EventContext = z.infer<typeof eventContextSchema>;
+
+/** `DELETE $S/buffers/:buffer[?instance=]` empties a Memory appender. `GET $S/stats` lists them. */
+export const bufferClearedSchema = z.object({ cleared: z.number(), unanswered: unansweredSchema });
+export type BufferCleared = z.infer<typeof bufferClearedSchema>;
