@@ -1,0 +1,167 @@
+import type { AppenderContext } from "../../core/components.ts";
+import { processWide } from "../../core/process-wide.ts";
+import { processState } from "../support/exit.ts";
+import { pause } from "../support/pause.ts";
+import { errorCode, fs } from "../support/system.ts";
+
+type Owner = Pick<AppenderContext, "countDropped" | "reportFault">;
+
+interface Line {
+  /** Bytes once a part of it has been written. */
+  data: string | Buffer;
+  readonly size: number;
+  readonly owner: Owner;
+  next?: Line;
+}
+
+const BACKLOG_BYTES = 16 * 1024 * 1024;
+const LINE_OVERHEAD = 64;
+const RETRY_MS = 2;
+const IDLE_RETRY_MS = 50;
+/** How long a reader may take nothing before a full backlog drops lines, and before an ending process gives up. */
+const PATIENCE_WHEN_FULL_MS = 1000;
+const PATIENCE_AT_END_MS = 10_000;
+
+/**
+ * Standard output or error, written by descriptor, because Node's stream loses what it holds at `process.exit`, grows
+ * without limit, and throws when the reader goes. Lines that a pipe cannot take yet wait in a bounded backlog.
+ */
+export class StandardStream {
+  /** Asking Node for its stream also makes a pipe non-blocking, so a stuck reader cannot stop the application. */
+  private readonly stream: NodeJS.WriteStream;
+  private first: Line | undefined;
+  private last: Line | undefined;
+  private backlog = 0;
+  private progressAt = 0;
+  private attemptAt = 0;
+  private timer: NodeJS.Timeout | undefined;
+  private streamGuarded = false;
+  private readerGone = false;
+
+  constructor(private readonly descriptor: 1 | 2) {
+    this.stream = descriptor === 1 ? process.stdout : process.stderr;
+  }
+
+  get isTerminal(): boolean {
+    return this.stream.isTTY === true;
+  }
+
+  write(text: string, owner: Owner): void {
+    if (this.readerGone) owner.countDropped(1);
+    else if (this.needsNodeStream()) this.writeToNodeStream(text, owner);
+    else if (this.backlog >= BACKLOG_BYTES && !this.waitUntil(BACKLOG_BYTES - 1, PATIENCE_WHEN_FULL_MS)) {
+      this.dropForStalledReader(owner);
+    } else this.enqueue({ data: text, size: text.length + LINE_OVERHEAD, owner, next: undefined });
+  }
+
+  /** Blocks until the reader has taken everything, or has stopped reading. */
+  drain(): void {
+    if (!this.waitUntil(0, PATIENCE_AT_END_MS)) this.abandon();
+  }
+
+  /** The same without blocking. */
+  async drained(): Promise<void> {
+    for (this.pump(); this.first; this.pump()) {
+      if (performance.now() - this.progressAt >= PATIENCE_AT_END_MS) this.abandon();
+      else await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    }
+  }
+
+  private enqueue(line: Line): void {
+    const waiting = this.last;
+    if (waiting) waiting.next = line;
+    else this.first = line;
+    this.last = line;
+    this.backlog += line.size;
+    if (!waiting || performance.now() - this.attemptAt >= RETRY_MS) this.pump();
+    if (!this.first) return;
+    if (!waiting) this.progressAt = performance.now();
+    if (processState.exiting) this.drain();
+    else this.retryLater();
+  }
+
+  private retryLater(): void {
+    const delay = performance.now() - this.progressAt < IDLE_RETRY_MS ? RETRY_MS : IDLE_RETRY_MS;
+    this.timer ??= setTimeout(() => {
+      this.timer = undefined;
+      this.pump();
+      if (this.first) this.retryLater();
+    }, delay).unref();
+  }
+
+  /** Writes what the reader will take now, after anything of `console.log`'s, which may be half a line. */
+  private pump(jumpQueue = false): void {
+    const before = this.backlog;
+    let moved = false;
+    while (this.first && (jumpQueue || !this.stream.writableLength)) {
+      const line = this.first;
+      try {
+        const { data } = line;
+        const written = fs.writeSync(this.descriptor, data as string);
+        if (written < Buffer.byteLength(data)) {
+          line.data = (typeof data === "string" ? Buffer.from(data) : data).subarray(written);
+          moved = true;
+          break;
+        }
+      } catch (cause) {
+        if (errorCode(cause) === "EAGAIN") break;
+        line.owner.countDropped(1);
+        if (!this.readerGone) line.owner.reportFault(cause);
+        this.readerGone ||= errorCode(cause) === "EPIPE";
+      }
+      this.shift(line);
+    }
+    if (!this.first) return;
+    this.attemptAt = performance.now();
+    if (moved || this.backlog < before) this.progressAt = this.attemptAt;
+  }
+
+  private shift(line: Line): void {
+    this.backlog -= line.size;
+    this.first = line.next;
+    if (!this.first) this.last = undefined;
+  }
+
+  /** False if the reader took nothing for `patience` milliseconds. */
+  private waitUntil(backlog: number, patience: number): boolean {
+    for (this.pump(true); this.backlog > backlog; this.pump(true)) {
+      if (performance.now() - this.progressAt >= patience) return false;
+      pause(1);
+    }
+    return true;
+  }
+
+  private abandon(): void {
+    const owner = this.first?.owner;
+    let lost = 0;
+    for (; this.first; lost++) {
+      this.first.owner.countDropped(1);
+      this.shift(this.first);
+    }
+    owner?.reportFault(`${lost} lines were dropped, because nothing is reading them`);
+  }
+
+  private dropForStalledReader(owner: Owner): void {
+    owner.countDropped(1);
+    owner.reportFault("The reader has stopped and the backlog is full, so lines are being dropped");
+  }
+
+  /** Process managers and test runners capture output by replacing `write`; Windows consoles need Node's conversion. */
+  private needsNodeStream(): boolean {
+    return Object.hasOwn(this.stream, "write")
+      ? this.stream.write !== Object.getPrototypeOf(this.stream).write
+      : process.platform === "win32" && this.isTerminal;
+  }
+
+  private writeToNodeStream(text: string, owner: Owner): void {
+    if (!this.streamGuarded) this.stream.on("error", (cause) => owner.reportFault(cause));
+    this.streamGuarded = true;
+    if (this.stream.writableLength >= BACKLOG_BYTES) this.dropForStalledReader(owner);
+    else this.stream.write(text, (failure) => failure && owner.countDropped(1));
+  }
+}
+
+/** One for each descriptor, so that all appenders' lines keep their order. */
+export function standardStream(descriptor: 1 | 2): StandardStream {
+  return processWide(`stream${descriptor}`, () => new StandardStream(descriptor));
+}
