@@ -35,34 +35,36 @@ function valueTest({ op, value: wanted }: PropertyTerm): ValueTest {
     compare(Number(value), op, number);
 }
 
-/** Follows the lower-case `path` from `at`. A key may itself hold dots, and an array stands for each of its items. */
-function someValue(value: JsonValue | undefined, path: string, at: number, test: ValueTest): boolean {
-  if (value === undefined) return false;
-  if (typeof value !== "object" || value === null) return at > path.length && test(value);
-  if (Array.isArray(value) && value.some((item) => someValue(item, path, at, test))) return true;
-  for (const key in value) {
-    const end = at + key.length;
-    if (end !== path.length && path[end] !== ".") continue;
-    if (path.startsWith(lowerKey(key), at) && someValue((value as JsonObject)[key], path, end + 1, test)) return true;
-  }
-  return false;
-}
-
 /** Keeps the length, which lower-casing İ would not, and does not depend on where a Σ stands. */
 function lowerKey(key: string): string {
-  const lower = key.toLowerCase();
-  return lower === key && !key.includes("ς") ? key : key.replaceAll("İ", "i").toLowerCase().replaceAll("ς", "σ");
+  return /[İΣς]/.test(key) ? key.replaceAll("İ", "i").toLowerCase().replaceAll("ς", "σ") : key.toLowerCase();
+}
+
+/** A key may itself hold dots, and an array stands for each of its items. */
+function pathTest(path: string, test: ValueTest): (properties: JsonObject) => boolean {
+  const lowerPath = lowerKey(path);
+  function follow(value: JsonValue | undefined, at: number): boolean {
+    if (value === undefined) return false;
+    if (typeof value !== "object" || value === null) return at > path.length && test(value);
+    if (Array.isArray(value) && value.some((item) => follow(item, at))) return true;
+    for (const key in value) {
+      const end = at + key.length;
+      if (end > path.length || (end < path.length && path[end] !== ".")) continue;
+      const named = path.startsWith(key, at) || lowerPath.startsWith(lowerKey(key), at);
+      if (named && follow((value as JsonObject)[key], end + 1)) return true;
+    }
+    return false;
+  }
+  return (properties) => follow(properties, 0);
 }
 
 /** `error.name`, `error.message` and `error.<field>` also look at the event's error. */
 export function compileProperty(
   term: PropertyTerm,
 ): (event: { properties: JsonObject; error?: ErrorInfo | null }) => boolean {
-  const path = lowerKey(term.key);
-  const test = valueTest(term);
-  if (!path.startsWith("error.")) return (event) => someValue(event.properties, path, 0, test);
+  const has = pathTest(term.key, valueTest(term));
+  if (!/^error\./i.test(term.key)) return (event) => has(event.properties);
   return ({ properties, error }) =>
-    someValue(properties, path, 0, test) ||
-    (error != null &&
-      someValue({ error: { ...error.properties, name: error.name, message: error.message } }, path, 0, test));
+    has(properties) ||
+    (error != null && has({ error: { ...error.properties, name: error.name, message: error.message } }));
 }
