@@ -27,3 +27,4 @@ export type { Logger } from "./core/logger.ts";
 export { getAppender, getLogger, shutdown } from "./core/manager.ts";
 export { registerAppender, registerFilter, registerLayout } from "./core/registry.ts";
 export { registerRenderer } from "./core/renderers.ts";
+export { registerConverter } from "./layouts/pattern/converters.ts";

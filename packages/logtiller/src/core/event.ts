@@ -6,6 +6,8 @@ export interface CallerLocation {
   readonly method?: string;
   readonly file?: string;
   readonly line?: number;
+  /** Nearest first; captured only for `%stacktrace{n}`. */
+  readonly callers?: readonly CallerLocation[];
 }
 
 /** One logged event. It is plain, bounded data that holds no application object, so it is safe to keep. */

@@ -30,6 +30,17 @@ export function applyRenderer(value: object): string | undefined {
   return undefined;
 }
 
+/** Runs `action` as if no renderer were registered. */
+export function withoutRenderers<Result>(action: () => Result): Result {
+  const { rendering } = state;
+  state.rendering = true;
+  try {
+    return action();
+  } finally {
+    state.rendering = rendering;
+  }
+}
+
 function callRenderer(render: Renderer, value: object): string | undefined {
   state.rendering = true;
   try {

@@ -1,4 +1,15 @@
 import type { LayoutType } from "../core/components.ts";
 import { jsonLayout } from "./json.ts";
+import { patternLayout } from "./pattern/layout.ts";
+import { rawPropertyLayout, rawTimeStampLayout, rawUtcTimeStampLayout } from "./raw.ts";
+import { exceptionLayout, simpleLayout } from "./simple.ts";
 
-export const BUILT_IN_LAYOUTS: readonly LayoutType[] = [jsonLayout];
+export const BUILT_IN_LAYOUTS = [
+  patternLayout,
+  jsonLayout,
+  simpleLayout,
+  exceptionLayout,
+  rawTimeStampLayout,
+  rawUtcTimeStampLayout,
+  rawPropertyLayout,
+] as readonly LayoutType<never>[] as readonly LayoutType[];

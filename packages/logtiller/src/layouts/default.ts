@@ -1,6 +1,7 @@
 import type { Layout } from "../core/components.ts";
+import { compilePattern } from "./pattern/compile.ts";
 
 /** For an appender that names no layout. */
 export function defaultLayout(): Layout {
-  return { format: (e) => `${new Date(e.time).toISOString()} ${e.level.name.padEnd(5)} ${e.logger} - ${e.message}\n` };
+  return compilePattern("%date %-5level %logger - %message%newline");
 }

@@ -1,0 +1,12 @@
+import type { OptionSpecs } from "@logtiller/shared/options";
+
+/** The literal text around an appender's output. */
+export interface Frame {
+  readonly header?: string;
+  readonly footer?: string;
+}
+
+export const FRAME_OPTIONS: OptionSpecs = {
+  header: { type: "string", description: "Written when the appender opens." },
+  footer: { type: "string", description: "Written when the appender closes." },
+};
