@@ -1,0 +1,152 @@
+CREATE TABLE "User" (
+  "id" TEXT NOT NULL PRIMARY KEY,
+  "name" TEXT NOT NULL,
+  "passwordHash" TEXT,
+  "oidcSubject" TEXT,
+  "createdAt" DATETIME NOT NULL
+);
+CREATE UNIQUE INDEX "User_name_key" ON "User" ("name");
+CREATE UNIQUE INDEX "User_oidcSubject_key" ON "User" ("oidcSubject");
+
+CREATE TABLE "Token" (
+  "id" TEXT NOT NULL PRIMARY KEY,
+  "kind" TEXT NOT NULL,
+  "name" TEXT NOT NULL,
+  "hash" TEXT NOT NULL,
+  "hint" TEXT NOT NULL,
+  "environment" TEXT,
+  "service" TEXT,
+  "createdBy" TEXT NOT NULL,
+  "createdAt" DATETIME NOT NULL,
+  "lastUsedAt" DATETIME
+);
+CREATE UNIQUE INDEX "Token_hash_key" ON "Token" ("hash");
+
+CREATE TABLE "Grant" (
+  "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+  "role" TEXT NOT NULL,
+  "environment" TEXT,
+  "service" TEXT,
+  "userId" TEXT,
+  "tokenId" TEXT,
+  CONSTRAINT "Grant_userId_fkey" FOREIGN KEY ("userId") REFERENCES "User" ("id") ON DELETE CASCADE ON UPDATE CASCADE,
+  CONSTRAINT "Grant_tokenId_fkey" FOREIGN KEY ("tokenId") REFERENCES "Token" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+CREATE INDEX "Grant_userId_idx" ON "Grant" ("userId");
+CREATE INDEX "Grant_tokenId_idx" ON "Grant" ("tokenId");
+
+CREATE TABLE "Session" (
+  "hash" TEXT NOT NULL PRIMARY KEY,
+  "userId" TEXT NOT NULL,
+  "createdAt" DATETIME NOT NULL,
+  "expiresAt" DATETIME NOT NULL,
+  CONSTRAINT "Session_userId_fkey" FOREIGN KEY ("userId") REFERENCES "User" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+CREATE INDEX "Session_userId_idx" ON "Session" ("userId");
+
+CREATE TABLE "SetupSecret" (
+  "hash" TEXT NOT NULL PRIMARY KEY,
+  "createdAt" DATETIME NOT NULL
+);
+
+CREATE TABLE "EnvironmentPolicy" (
+  "environment" TEXT NOT NULL PRIMARY KEY,
+  "requireReason" BOOLEAN NOT NULL,
+  "maxTtlSeconds" INTEGER
+);
+
+CREATE TABLE "Service" (
+  "environment" TEXT NOT NULL,
+  "name" TEXT NOT NULL,
+  "revision" INTEGER NOT NULL DEFAULT 0,
+  "levels" TEXT NOT NULL DEFAULT '[]',
+  "lastSeenAt" DATETIME NOT NULL,
+  PRIMARY KEY ("environment", "name")
+);
+
+CREATE TABLE "Instance" (
+  "environment" TEXT NOT NULL,
+  "service" TEXT NOT NULL,
+  "id" TEXT NOT NULL,
+  "host" TEXT NOT NULL,
+  "pid" REAL NOT NULL,
+  "runtime" TEXT NOT NULL,
+  "agentVersion" TEXT NOT NULL,
+  "capabilities" TEXT NOT NULL,
+  "startedAt" DATETIME NOT NULL,
+  "lastSeenAt" DATETIME NOT NULL,
+  "serverId" TEXT,
+  "crashCaptureId" TEXT,
+  PRIMARY KEY ("environment", "service", "id")
+);
+CREATE INDEX "Instance_serverId_idx" ON "Instance" ("serverId");
+CREATE INDEX "Instance_lastSeenAt_idx" ON "Instance" ("lastSeenAt");
+
+CREATE TABLE "Override" (
+  "id" TEXT NOT NULL PRIMARY KEY,
+  "environment" TEXT NOT NULL,
+  "service" TEXT NOT NULL,
+  "instance" TEXT,
+  "revision" INTEGER NOT NULL,
+  "settings" TEXT NOT NULL,
+  "privateConfig" TEXT,
+  "budget" TEXT,
+  "reason" TEXT,
+  "createdBy" TEXT NOT NULL,
+  "createdAt" DATETIME NOT NULL,
+  "expiresAt" DATETIME,
+  "endedAt" DATETIME,
+  "endCause" TEXT,
+  "endDetail" TEXT
+);
+CREATE INDEX "Override_environment_service_endedAt_idx" ON "Override" ("environment", "service", "endedAt");
+CREATE INDEX "Override_endedAt_expiresAt_idx" ON "Override" ("endedAt", "expiresAt");
+
+CREATE TABLE "AuditEntry" (
+  "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+  "time" DATETIME NOT NULL,
+  "actor" TEXT NOT NULL,
+  "action" TEXT NOT NULL,
+  "environment" TEXT,
+  "service" TEXT,
+  "adminOnly" BOOLEAN NOT NULL,
+  "summary" TEXT NOT NULL,
+  "before" TEXT,
+  "after" TEXT,
+  "reason" TEXT
+);
+CREATE INDEX "AuditEntry_environment_service_id_idx" ON "AuditEntry" ("environment", "service", "id");
+CREATE INDEX "AuditEntry_time_idx" ON "AuditEntry" ("time");
+
+CREATE TABLE "Capture" (
+  "id" TEXT NOT NULL PRIMARY KEY,
+  "kind" TEXT NOT NULL,
+  "environment" TEXT NOT NULL,
+  "service" TEXT,
+  "instance" TEXT,
+  "title" TEXT NOT NULL,
+  "query" TEXT,
+  "createdBy" TEXT NOT NULL,
+  "createdAt" DATETIME NOT NULL,
+  "eventCount" INTEGER NOT NULL,
+  "omitted" INTEGER NOT NULL,
+  "bytes" INTEGER NOT NULL
+);
+CREATE INDEX "Capture_environment_service_createdAt_idx" ON "Capture" ("environment", "service", "createdAt");
+CREATE INDEX "Capture_createdAt_idx" ON "Capture" ("createdAt");
+
+CREATE TABLE "CaptureEvents" (
+  "captureId" TEXT NOT NULL PRIMARY KEY,
+  "events" TEXT NOT NULL,
+  CONSTRAINT "CaptureEvents_captureId_fkey" FOREIGN KEY ("captureId") REFERENCES "Capture" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
+CREATE TABLE "WebhookDelivery" (
+  "id" TEXT NOT NULL PRIMARY KEY,
+  "body" TEXT NOT NULL,
+  "createdAt" DATETIME NOT NULL,
+  "attempts" INTEGER NOT NULL DEFAULT 0,
+  "nextAttemptAt" DATETIME NOT NULL,
+  "lastError" TEXT
+);
+CREATE INDEX "WebhookDelivery_nextAttemptAt_idx" ON "WebhookDelivery" ("nextAttemptAt");
