@@ -1,0 +1,33 @@
+import { type AgentRequests, searchAnswerSchema, testEventAnswerSchema } from "@logtiller/shared/protocol/agent";
+import { statsSchema } from "@logtiller/shared/protocol/stats";
+import { z } from "zod";
+
+const descriptionsSchema = z
+  .array(
+    z.object({
+      type: z.string(),
+      description: z.string().optional(),
+      options: z.record(z.string(), z.looseObject({ type: z.string() })),
+      usesLayout: z.boolean().optional(),
+      refusal: z.string().optional(),
+    }),
+  )
+  .max(1000);
+
+function reply(value: z.ZodType) {
+  return z.discriminatedUnion("ok", [
+    z.object({ ok: z.literal(true), value }),
+    z.object({ ok: z.literal(false), error: z.string().transform((text) => text.slice(0, 2000)) }),
+  ]);
+}
+
+/** What an agent may reply to each question. */
+export const REPLY_SCHEMAS: Record<keyof AgentRequests, z.ZodType> = {
+  stats: reply(statsSchema),
+  search: reply(searchAnswerSchema),
+  "tail.start": reply(z.object({ afterSeq: z.number().int().nonnegative() })),
+  "buffer.clear": reply(z.object({ cleared: z.number().int().nonnegative() })),
+  "test-event": reply(testEventAnswerSchema),
+  catalog: reply(z.object({ appenders: descriptionsSchema, layouts: descriptionsSchema, filters: descriptionsSchema })),
+  preview: reply(z.object({ text: z.string(), sample: z.boolean() })),
+};

@@ -1,0 +1,156 @@
+import type { InstanceInfo } from "@logtiller/shared/protocol/agent";
+import type { Cluster, Topic } from "../cluster/cluster.ts";
+import type { Jobs } from "../jobs.ts";
+import { Listeners } from "../listeners.ts";
+import { type ServiceRef, serviceKey } from "../service-ref.ts";
+
+/** One connection of an instance, to this server or another. An instance that reconnects is a new object. */
+export interface Agent extends ServiceRef, InstanceInfo {
+  readonly capabilities: readonly string[];
+  readonly serverId: string;
+  readonly connectedAt: number;
+}
+
+/** Instance ids are the agents' own choice, so they identify an instance only within its service. */
+export interface AgentRef extends ServiceRef {
+  readonly id: string;
+}
+
+export function agentRef({ environment, service, id }: AgentRef): AgentRef {
+  return { environment, service, id };
+}
+
+/** `stopped`: the agent said goodbye. `dropped`: it may be dead, or about to reconnect. */
+export type Departure = "stopped" | "dropped";
+
+type News =
+  | { type: "joined"; agent: Agent }
+  | { type: "left"; agent: AgentRef; departure: Departure }
+  | { type: "beat" }
+  | { type: "all"; agents: Agent[] }
+  | { type: "tell-me-all" }
+  | { type: "goodbye" };
+
+const BEAT_MS = 1000;
+/** Counted in beats rather than time, so that a pause of this server does not look like the others' death. */
+const MISSED_BEATS = 8;
+
+/** Which agents are connected, to any server. Each server announces its own, and numbers its news to reveal a loss. */
+export class Presence {
+  readonly joined = new Listeners<[Agent]>();
+  readonly left = new Listeners<[Agent, Departure]>();
+  readonly serverLeft = new Listeners<[serverId: string]>();
+
+  readonly #services = new Map<string, Map<string, Agent>>();
+  readonly #peers = new Map<string, { version: number; silentBeats: number }>();
+  readonly #serverId: string;
+  readonly #news: Topic<News & { version: number }>;
+  #version = 0;
+
+  constructor(cluster: Cluster, jobs: Jobs) {
+    this.#serverId = cluster.serverId;
+    this.#news = cluster.topic("presence", (news, from) => this.#hear(news, from));
+    cluster.linked.add(() => {
+      this.#announce({ type: "all", agents: this.#agentsOf(this.#serverId) });
+      this.#announce({ type: "tell-me-all" });
+    });
+    jobs.every(BEAT_MS, "heartbeat", () => {
+      this.#announce({ type: "beat" });
+      for (const [serverId, peer] of this.#peers) if (++peer.silentBeats > MISSED_BEATS) this.#forget(serverId);
+    });
+  }
+
+  has(service: ServiceRef): boolean {
+    return this.#services.has(serviceKey(service));
+  }
+
+  find(agent: AgentRef): Agent | undefined {
+    return this.#services.get(serviceKey(agent))?.get(agent.id);
+  }
+
+  of(service: ServiceRef): Agent[] {
+    return [...(this.#services.get(serviceKey(service))?.values() ?? [])];
+  }
+
+  all(): Agent[] {
+    return [...this.#services.values()].flatMap((agents) => [...agents.values()]);
+  }
+
+  knowsServer(serverId: string): boolean {
+    return serverId === this.#serverId || this.#peers.has(serverId);
+  }
+
+  join(agent: Agent): void {
+    this.#version++;
+    this.#announce({ type: "joined", agent });
+    this.#add(agent);
+  }
+
+  leave(agent: Agent, departure: Departure): void {
+    if (this.find(agent) !== agent) return;
+    this.#version++;
+    this.#announce({ type: "left", agent: agentRef(agent), departure });
+    this.#remove(agent, departure);
+  }
+
+  stop(): void {
+    this.#announce({ type: "goodbye" });
+  }
+
+  #announce(news: News): void {
+    this.#news.broadcast({ ...news, version: this.#version });
+  }
+
+  #hear(news: News & { version: number }, from: string): void {
+    const answer = (reply: News) => this.#news.send(from, { ...reply, version: this.#version });
+    const peer = this.#peers.get(from);
+    if (peer) peer.silentBeats = 0;
+
+    if (news.type === "goodbye") this.#forget(from);
+    else if (news.type === "tell-me-all") answer({ type: "all", agents: this.#agentsOf(this.#serverId) });
+    else if (news.type === "all") this.#replace(from, news.agents, news.version);
+    else if (news.type === "beat") {
+      if (peer?.version !== news.version) answer({ type: "tell-me-all" });
+    } else if (peer?.version === news.version - 1) {
+      peer.version = news.version;
+      const known = this.find(news.agent);
+      if (news.type === "joined") this.#add(news.agent);
+      else if (known?.serverId === from) this.#remove(known, news.departure);
+    }
+  }
+
+  /** Messages were lost, perhaps a tail's among them, so its agents leave and join again for all who listen. */
+  #replace(serverId: string, agents: Agent[], version: number): void {
+    this.#peers.set(serverId, { version, silentBeats: 0 });
+    for (const agent of this.#agentsOf(serverId)) this.#remove(agent, "dropped");
+    for (const agent of agents) {
+      if (agent.connectedAt >= (this.find(agent)?.connectedAt ?? 0)) this.#add(agent);
+    }
+  }
+
+  #forget(serverId: string): void {
+    this.#peers.delete(serverId);
+    for (const agent of this.#agentsOf(serverId)) this.#remove(agent, "dropped");
+    this.serverLeft.emit(serverId);
+  }
+
+  #agentsOf(serverId: string): Agent[] {
+    return this.all().filter((agent) => agent.serverId === serverId);
+  }
+
+  #add(agent: Agent): void {
+    // An agent can reconnect before its old connection is known to be dead.
+    const previous = this.find(agent);
+    if (previous) this.#remove(previous, "dropped");
+    const agents = this.#services.get(serviceKey(agent)) ?? new Map<string, Agent>();
+    this.#services.set(serviceKey(agent), agents.set(agent.id, agent));
+    this.joined.emit(agent);
+  }
+
+  #remove(agent: Agent, departure: Departure): void {
+    const agents = this.#services.get(serviceKey(agent));
+    agents?.delete(agent.id);
+    if (agents?.size === 0) this.#services.delete(serviceKey(agent));
+    this.left.emit(agent, departure);
+  }
+}

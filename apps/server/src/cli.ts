@@ -1,0 +1,18 @@
+#!/usr/bin/env node
+import { Command } from "commander";
+import { serveCommand } from "./commands/serve.ts";
+import { VERSION } from "./installation.ts";
+
+const program = new Command("logtiller")
+  .description("Live log management: turn on DEBUG in production, safely.")
+  .version(VERSION)
+  .showHelpAfterError("(add --help for usage)");
+
+program.addCommand(serveCommand());
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error(`logtiller: ${error instanceof Error ? error.message : error}`);
+  process.exit(1);
+}

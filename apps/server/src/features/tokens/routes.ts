@@ -1,0 +1,107 @@
+import { randomUUID } from "node:crypto";
+import type { Scope } from "@logtiller/shared/api/access";
+import { createdTokenSchema, type Token, tokenListSchema, tokenRequestSchema } from "@logtiller/shared/api/tokens";
+import { type Caller, toGrant } from "../../access/caller.ts";
+import { hashSecret, newSecret } from "../../access/secrets.ts";
+import type { Feature } from "../../context.ts";
+import type { Grant as GrantRow, Token as TokenRow } from "../../generated/sqlite/client.ts";
+import { HttpProblem } from "../../http/problem.ts";
+import { API, route } from "../../http/route.ts";
+import { audited } from "../audit/record.ts";
+
+const tag = "Tokens";
+const access = { role: "admin", in: "anywhere" } as const;
+const include = { grants: { orderBy: { id: "asc" } } } as const;
+
+function present(row: TokenRow & { grants: GrantRow[] }): Token {
+  const { id, name, hint, environment, service, createdBy } = row;
+  return {
+    id,
+    kind: row.kind as Token["kind"],
+    name,
+    hint,
+    grants: row.grants.map(toGrant),
+    environment,
+    service,
+    createdBy,
+    createdAt: row.createdAt.toISOString(),
+    lastUsedAt: row.lastUsedAt?.toISOString() ?? null,
+  };
+}
+
+function reachOf(token: Scope & { kind: string; grants?: Scope[] }): Scope[] {
+  return token.kind === "agent" ? [token] : (token.grants ?? []);
+}
+
+function manages(caller: Caller, token: Token): boolean {
+  return reachOf(token).every((scope) => caller.may("admin", scope));
+}
+
+function describe({ kind, name }: Token): string {
+  return `the ${kind === "api" ? "API" : "agent"} token "${name}"`;
+}
+
+export const tokenRoutes: Feature = (context) => [
+  route({
+    method: "get",
+    path: `${API}/tokens`,
+    summary: "List the tokens that the caller manages",
+    tag,
+    access,
+    response: tokenListSchema,
+    async handle({ caller }) {
+      const rows = await context.db.token.findMany({ include, orderBy: { createdAt: "desc" } });
+      return { tokens: rows.map(present).filter((token) => manages(caller, token)) };
+    },
+  }),
+  route({
+    method: "post",
+    path: `${API}/tokens`,
+    summary: "Create an API token or an agent token",
+    description: "The answer has the secret, which is stored only as a hash and never shown again.",
+    tag,
+    access,
+    body: tokenRequestSchema,
+    status: 201,
+    response: createdTokenSchema,
+    handle({ body, caller }) {
+      for (const scope of reachOf(body)) caller.require("admin", scope);
+      const prefix = `lt_${body.kind}_`;
+      const secret = newSecret(prefix);
+      const data = {
+        ...body,
+        id: randomUUID(),
+        hash: hashSecret(secret),
+        hint: secret.slice(0, prefix.length + 4),
+        createdBy: caller.name,
+        createdAt: new Date(),
+        grants: { create: body.kind === "api" ? body.grants : [] },
+      };
+      return audited(context, async (tx, audit) => {
+        const token = present(await tx.token.create({ data, include }));
+        const summary = `Created ${describe(token)}`;
+        await audit({ ...token, actor: caller.name, action: "token.created", summary, after: token });
+        return { ...token, token: secret };
+      });
+    },
+  }),
+  route({
+    method: "delete",
+    path: `${API}/tokens/:id`,
+    summary: "Revoke a token, and close the sockets that use it",
+    tag,
+    access,
+    async handle({ params: { id }, caller }) {
+      await audited(context, async (tx, audit) => {
+        const row = await tx.token.findUnique({ where: { id }, include });
+        const token = row && present(row);
+        if (!token || !manages(caller, token) || (await tx.token.deleteMany({ where: { id } })).count === 0) {
+          throw new HttpProblem(404, "There is no such token.");
+        }
+        const summary = `Revoked ${describe(token)}`;
+        await audit({ ...token, actor: caller.name, action: "token.revoked", summary, before: token });
+      });
+      context.credentials.changed();
+    },
+  }),
+];

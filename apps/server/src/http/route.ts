@@ -1,0 +1,67 @@
+import type { Request, Response } from "express";
+import type { z } from "zod";
+import type { Caller } from "../access/caller.ts";
+import type { AccessRule } from "../access/rules.ts";
+import type { ServiceRef } from "../service-ref.ts";
+
+export const API = "/api/v1";
+export const ENVIRONMENT = `${API}/environments/:environment` as const;
+export const SERVICE = `${API}/services/:environment/:name` as const;
+
+type ParameterName<Path> = Path extends `${string}:${infer Name}/${infer Rest}`
+  ? Name | ParameterName<Rest>
+  : Path extends `${string}:${infer Name}`
+    ? Name
+    : never;
+
+export interface Call<Path, Access, Query, Body> {
+  readonly params: Record<ParameterName<Path>, string>;
+  readonly query: Query;
+  readonly body: Body;
+  readonly caller: Access extends "public" ? undefined : Caller;
+  /** The service that the path names. It exists. */
+  readonly service: Access extends { in: "service" } ? ServiceRef : undefined;
+  /** Aborted when the client goes away before the answer. */
+  readonly signal: AbortSignal;
+  readonly request: Request;
+  readonly response: Response;
+}
+
+export interface RouteDefinition<Path, Access, Query, Body, Answer> {
+  readonly method: "get" | "post" | "put" | "patch" | "delete";
+  /** Below the base path, with `:name` for parameters. */
+  readonly path: Path;
+  readonly summary: string;
+  readonly description?: string;
+  /** The heading that the API docs list it under. */
+  readonly tag: string;
+  readonly access: Access;
+  readonly query?: z.ZodType<Query>;
+  readonly body?: z.ZodType<Body>;
+  /** The JSON that `handle` returns. */
+  readonly response?: z.ZodType<Answer>;
+  /** In place of `response`: the media types that `handle` itself writes to `call.response`. */
+  readonly produces?: readonly string[];
+  /** 200 by default, or 204 when there is no answer. */
+  readonly status?: number;
+  handle(call: Call<Path, Access, Query, Body>): NoInfer<Answer> | Promise<NoInfer<Answer>>;
+}
+
+export type Route = Omit<RouteDefinition<string, AccessRule, unknown, unknown, unknown>, "handle"> & {
+  handle(call: object): unknown;
+};
+
+/** Declares a route. Its access rule and schemas are enforced before `handle` runs, and make up the OpenAPI document. */
+export function route<
+  const Path extends string,
+  const Access extends AccessRule,
+  Query = undefined,
+  Body = undefined,
+  Answer = void,
+>(definition: RouteDefinition<Path, Access, Query, Body, Answer>): Route {
+  return definition as Route;
+}
+
+export function successStatus({ status, response, produces }: Route): number {
+  return status ?? (response || produces ? 200 : 204);
+}

@@ -1,0 +1,64 @@
+import { type Request, type RequestHandler, type Response, Router } from "express";
+import type { Caller } from "../access/caller.ts";
+import { bearerToken } from "../access/credentials.ts";
+import { requireSameOrigin } from "../access/origin.ts";
+import { enforce } from "../access/rules.ts";
+import type { Core } from "../context.ts";
+import { type ServiceRef, serviceLabel } from "../service-ref.ts";
+import { readBody } from "./body.ts";
+import { HttpProblem, validate } from "./problem.ts";
+import { type Route, successStatus } from "./route.ts";
+
+async function admit(core: Core, route: Route, request: Request): Promise<Caller | undefined> {
+  if (route.method !== "get" && !bearerToken(request.headers)) requireSameOrigin(request, core.settings);
+  if (route.access === "public") return undefined;
+  const caller = await core.credentials.requireCaller(request.headers);
+  const { environment, name } = request.params as Record<string, string | undefined>;
+  enforce(route.access, caller, { environment, service: name });
+  return caller;
+}
+
+async function namedService({ agents, db }: Core, request: Request): Promise<ServiceRef> {
+  const { environment, name } = request.params as { environment: string; name: string };
+  const service = { environment, service: name };
+  if (agents.presence.has(service) || (await db.service.count({ where: { environment, name } }))) return service;
+  throw new HttpProblem(404, `There is no service ${serviceLabel(service)}. It appears once its agent has connected.`);
+}
+
+function abandonment(response: Response): AbortSignal {
+  const controller = new AbortController();
+  response.once("close", () => response.writableFinished || controller.abort());
+  return controller.signal;
+}
+
+function handler(core: Core, route: Route): RequestHandler {
+  return async (request, response) => {
+    const signal = abandonment(response);
+    response.set("Cache-Control", "no-store");
+    const caller = await admit(core, route, request);
+    const query = route.query && validate(route.query, request.query, "query");
+    const body = route.body && validate(route.body, await readBody(request, response), "body");
+    const inService = typeof route.access === "object" && route.access.in === "service";
+    const service = inService ? await namedService(core, request) : undefined;
+
+    const call = { params: request.params, query, body, caller, service, signal, request, response };
+    const answer = await route.handle(call);
+    if (route.produces) return;
+    response.status(successStatus(route));
+    if (route.response) response.json(answer);
+    else response.end();
+  };
+}
+
+export function routerFor(core: Core, routes: readonly Route[]): Router {
+  const router = Router({ caseSensitive: true });
+  for (const route of routes) router[route.method](route.path, handler(core, route));
+  for (const path of new Set(routes.map((route) => route.path))) {
+    const allowed = routes.filter((route) => route.path === path).map((route) => route.method.toUpperCase());
+    router.all(path, (request, response) => {
+      response.set("Allow", allowed.join(", "));
+      throw new HttpProblem(405, `This route takes ${allowed.join(" or ")}, not ${request.method}.`);
+    });
+  }
+  return router;
+}

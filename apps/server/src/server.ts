@@ -1,0 +1,99 @@
+import { createServer } from "node:http";
+import { shutdown } from "logtiller";
+import type { Server as SocketServer } from "socket.io";
+import { z } from "zod";
+import { type AgentPass, Credentials } from "./access/credentials.ts";
+import { AgentGateway } from "./agents/gateway.ts";
+import { AgentHub } from "./agents/hub.ts";
+import { Presence } from "./agents/presence.ts";
+import { Cluster } from "./cluster/cluster.ts";
+import { ConsoleHub } from "./consoles/hub.ts";
+import type { Context, Core } from "./context.ts";
+import { within } from "./deadline.ts";
+import { offerSetup } from "./features/auth/setup.ts";
+import { FEATURES } from "./features.ts";
+import { createApp } from "./http/app.ts";
+import { listen } from "./http/listen.ts";
+import { openApiDocument } from "./http/openapi.ts";
+import { API, type Route, route } from "./http/route.ts";
+import { Jobs } from "./jobs.ts";
+import { configureLogging } from "./log.ts";
+import type { Settings } from "./settings.ts";
+import { createSocketServer } from "./sockets.ts";
+import { openDatabase } from "./storage/database.ts";
+
+export interface RunningServer {
+  /** Where processes on this machine reach it, base path included, without a final slash. */
+  readonly url: string;
+  /** Where people reach it. */
+  readonly link: string;
+  /** Makes the first admin; absent once there is a user. */
+  readonly setupLink?: string;
+  /** An agent token that is not stored, and that only this process accepts. */
+  issueAgentToken(pass?: AgentPass): string;
+  /** Finishes the requests under way, then closes everything. */
+  stop(): Promise<void>;
+}
+
+const DRAIN_MS = 8000;
+
+async function createCore(settings: Settings, io: SocketServer, stopping: AbortSignal): Promise<Core> {
+  const db = await openDatabase(settings);
+  const cluster = new Cluster();
+  const jobs = new Jobs();
+  const credentials = new Credentials(db, cluster, jobs, settings);
+  const presence = new Presence(cluster, jobs);
+  const agents = new AgentHub(cluster, presence, new AgentGateway(io, cluster.serverId, presence, credentials));
+  const consoles = new ConsoleHub(io, cluster, credentials, settings);
+  return { settings, db, cluster, jobs, credentials, agents, consoles, stopping };
+}
+
+function allRoutes(context: Context): Route[] {
+  const routes = FEATURES.flatMap((feature) => feature(context));
+  routes.push(
+    route({
+      method: "get",
+      path: `${API}/openapi.json`,
+      summary: "This API as an OpenAPI document",
+      tag: "Operations",
+      access: "signed-in",
+      response: z.record(z.string(), z.unknown()),
+      handle: () => openApiDocument(routes, context.settings.basePath),
+    }),
+  );
+  return routes;
+}
+
+export async function startServer(settings: Settings): Promise<RunningServer> {
+  configureLogging(settings.logLevel);
+  const stopping = new AbortController();
+  const io = createSocketServer(settings.basePath);
+  const core = await createCore(settings, io, stopping.signal);
+  const context: Context = core;
+
+  const http = createServer(createApp(core, allRoutes(context)));
+  io.attach(http);
+  if (settings.redisUrl) {
+    const { linkThroughRedis } = await import("./cluster/redis-link.ts");
+    await linkThroughRedis(core.cluster, io, settings.redisUrl);
+  }
+  const url = await listen(http, settings);
+  const link = settings.publicUrl ?? `${url}/`;
+  const secret = await offerSetup(core.db);
+
+  return {
+    url,
+    link,
+    setupLink: secret && `${link}setup#secret=${secret}`,
+    issueAgentToken: (pass) => core.credentials.issueAgentToken(pass),
+    async stop() {
+      stopping.abort();
+      io.engine.close();
+      core.agents.presence.stop();
+      await within(DRAIN_MS, core.jobs.stop());
+      await core.cluster.link?.close();
+      await core.db.$disconnect();
+      await shutdown();
+    },
+  };
+}

@@ -1,0 +1,111 @@
+import { parseDuration } from "@logtiller/shared/duration";
+import { InvalidArgumentError, Option } from "commander";
+
+export interface StorageSettings {
+  readonly dataDir: string;
+  readonly databaseUrl?: string;
+}
+
+export interface Settings extends StorageSettings {
+  readonly host: string;
+  readonly port: number;
+  readonly redisUrl?: string;
+  /** Starts and ends with a slash. */
+  readonly basePath: string;
+  /** The address that people open, base path included. Ends with a slash. */
+  readonly publicUrl?: string;
+  /** The addresses and subnets of proxies whose `X-Forwarded-*` headers are believed. */
+  readonly trustProxy?: readonly string[];
+  /** In milliseconds. */
+  readonly forgetAfter: number;
+  readonly selfAgent: boolean;
+  readonly logLevel: string;
+  readonly adminToken?: string;
+  readonly agentToken?: string;
+}
+
+/** A flag that can also be given as a variable: `--data-dir` as `LOGTILLER_DATA_DIR`. An empty value is no value. */
+export function setting<Value>(
+  flags: string,
+  description: string,
+  parse: (text: string) => Value,
+  defaultText?: string,
+): Option {
+  const option = new Option(flags, description);
+  const fallback = defaultText === undefined ? undefined : parse(defaultText);
+  option.env(`LOGTILLER_${option.name().toUpperCase().replaceAll("-", "_")}`);
+  option.argParser((text) => (text.trim() === "" ? fallback : parse(text.trim())));
+  return defaultText === undefined ? option : option.default(fallback, defaultText);
+}
+
+function refuse(message: string): never {
+  throw new InvalidArgumentError(message);
+}
+
+function port(text: string): number {
+  return /^\d{1,5}$/.test(text) && Number(text) <= 65_535 ? Number(text) : refuse("Use a number from 0 to 65535.");
+}
+
+function basePath(text: string): string {
+  const segments = text.split("/").filter(Boolean);
+  if (segments.some((segment) => !/^[\w~-][\w.~-]*$/.test(segment))) refuse("Use a plain path, such as /logs.");
+  return ["", ...segments, ""].join("/");
+}
+
+function publicUrl(text: string): string {
+  if (!/^https?:\/\//i.test(text) || !URL.canParse(text)) refuse("Use an address such as https://logs.example.com.");
+  const url = new URL(text);
+  return url.origin + basePath(url.pathname);
+}
+
+export function duration(text: string): number {
+  return parseDuration(text) || refuse('Use a duration such as "90s", "15m" or "7d".');
+}
+
+function proxies(text: string): string[] {
+  if (/^(\d+|true|false)$/i.test(text)) refuse('Name the proxies, such as "loopback" or "10.0.0.0/8".');
+  return text.split(",").map((address) => address.trim());
+}
+
+function onOrOff(text: string): boolean {
+  if (/^(on|true|1)$/i.test(text)) return true;
+  return /^(off|false|0)$/i.test(text) ? false : refuse('Use "on" or "off".');
+}
+
+export function storageOptions(): Option[] {
+  return [
+    setting("--data-dir <folder>", "where the SQLite database is kept", String, "./.logtiller"),
+    setting("--database-url <url>", "postgres://… or file:…, in place of SQLite in the data folder", String),
+  ];
+}
+
+export function serverOptions(): Option[] {
+  return [
+    setting("--host <address>", "the address to listen on", String, "127.0.0.1"),
+    setting("--port <number>", "the port to listen on; 0 takes a free one", port, "7070"),
+    ...storageOptions(),
+    setting("--redis-url <url>", "redis://…, to share the work with other servers", String),
+    setting("--base-path <path>", "serve everything under this path", basePath, "/"),
+    setting("--public-url <url>", "the address that people open, when it is a proxy's", publicUrl),
+    setting("--trust-proxy <addresses>", "believe X-Forwarded-* from these, such as loopback,10.0.0.0/8", proxies),
+    setting("--forget-after <duration>", "how long a disconnected instance is remembered", duration, "1h"),
+    setting("--self-agent <on|off>", "show this server in its own console", onOrOff, "on"),
+    setting("--log-level <level>", "the level of the server's own log", String, "INFO"),
+  ];
+}
+
+/** Completes the parsed options with the settings that are variables only, since others can read a command line. */
+export function readSettings(options: Settings, variables = process.env): Settings {
+  const adminToken = variables.LOGTILLER_ADMIN_TOKEN?.trim() || undefined;
+  const agentToken = variables.LOGTILLER_AGENT_TOKEN?.trim() || undefined;
+  if (adminToken && adminToken === agentToken) {
+    throw new Error("LOGTILLER_ADMIN_TOKEN and LOGTILLER_AGENT_TOKEN must differ, or every application is an admin.");
+  }
+  if (options.redisUrl && !/^rediss?:\/\//.test(options.redisUrl)) {
+    throw new Error("--redis-url must start with redis:// or rediss://.");
+  }
+  if (options.redisUrl && !/^postgres(ql)?:\/\//.test(options.databaseUrl ?? "")) {
+    throw new Error("--redis-url needs --database-url postgres://…, since several servers must share one database.");
+  }
+  return { ...options, adminToken, agentToken };
+}

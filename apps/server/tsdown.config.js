@@ -1,0 +1,13 @@
+import { defineConfig } from "tsdown";
+
+export default defineConfig({
+  entry: { cli: "src/cli.ts" },
+  platform: "node",
+  target: "node20",
+  fixedExtension: false,
+  dts: false,
+  // The workspace's own packages are inlined; every other package is a dependency of the root package.
+  deps: { neverBundle: [/^(?!logtiller(\/|$)|@logtiller\/|[A-Za-z]:[\\/])[@a-z]/], onlyBundle: false },
+  report: false,
+  logLevel: "warn",
+});
