@@ -1,0 +1,57 @@
+import type { ApiEvent } from "@logtiller/shared/api/events";
+import type { WireEvent } from "@logtiller/shared/protocol/events";
+import { newestFirst, type Place } from "./order.ts";
+
+/** The events of one page, as JSON. A page that reaches this ends early, with a cursor. */
+export const PAGE_BYTES = 4 * 1024 * 1024;
+
+export interface Origin {
+  instance: string;
+  service: string;
+}
+
+export type PlacedEvent = WireEvent & Origin;
+
+export const isoTime = (time: number) => new Date(time).toISOString();
+
+export function toApiEvent(event: PlacedEvent): ApiEvent {
+  return { ...event, time: isoTime(event.time), error: event.error ?? null };
+}
+
+/** The leading events that fit in `bytes`, and always the first. */
+export function withinBytes<Event>(events: readonly Event[], bytes: number): Event[] {
+  let left = bytes;
+  const end = events.findIndex((event, index) => {
+    left -= Buffer.byteLength(JSON.stringify(event)) + 1;
+    return left < 0 && index > 0;
+  });
+  return events.slice(0, end < 0 ? undefined : end);
+}
+
+/** Merges instances' answers as they arrive, never holding more than one page. */
+export class PageMerger {
+  private events: PlacedEvent[] = [];
+  private more = false;
+  /** Below this, an instance whose answer was cut short may have events that we have not seen. */
+  private floor: Place | undefined;
+
+  constructor(private readonly limit: number) {}
+
+  /** `events` are that instance's newest matches, newest first. */
+  add(origin: Origin, events: readonly WireEvent[], more: boolean): void {
+    const placed = events.map((event) => ({ ...event, ...origin }));
+    const last = placed.at(-1);
+    if (more && last && (!this.floor || newestFirst(last, this.floor) < 0)) this.floor = last;
+    const merged = this.events.concat(placed).sort(newestFirst);
+    this.more ||= more || merged.length > this.limit;
+    this.events = merged.slice(0, this.limit);
+  }
+
+  /** `next` is where the following page starts, if there is one. */
+  finish(): { events: PlacedEvent[]; next: Place | undefined } {
+    const { floor } = this;
+    const certain = floor ? this.events.filter((event) => newestFirst(event, floor) <= 0) : this.events;
+    const events = withinBytes(certain, PAGE_BYTES);
+    return { events, next: this.more || events.length < this.events.length ? events.at(-1) : undefined };
+  }
+}
