@@ -2,6 +2,7 @@ import type { AppenderContext } from "../../core/components.ts";
 import { processWide } from "../../core/process-wide.ts";
 import { processState } from "../support/exit.ts";
 import { pause } from "../support/pause.ts";
+import { Queue } from "../support/queue.ts";
 import { errorCode, fs } from "../support/system.ts";
 
 type Owner = Pick<AppenderContext, "countDropped" | "reportFault">;
@@ -9,9 +10,7 @@ type Owner = Pick<AppenderContext, "countDropped" | "reportFault">;
 interface Line {
   /** Bytes once a part of it has been written. */
   data: string | Buffer;
-  readonly size: number;
   readonly owner: Owner;
-  next?: Line;
 }
 
 const BACKLOG_BYTES = 16 * 1024 * 1024;
@@ -29,9 +28,7 @@ const PATIENCE_AT_END_MS = 10_000;
 export class StandardStream {
   /** Asking Node for its stream also makes a pipe non-blocking, so a stuck reader cannot stop the application. */
   private readonly stream: NodeJS.WriteStream;
-  private first: Line | undefined;
-  private last: Line | undefined;
-  private backlog = 0;
+  private readonly backlog = new Queue<Line>();
   private progressAt = 0;
   private attemptAt = 0;
   private timer: NodeJS.Timeout | undefined;
@@ -49,9 +46,9 @@ export class StandardStream {
   write(text: string, owner: Owner): void {
     if (this.readerGone) owner.countDropped(1);
     else if (this.needsNodeStream()) this.writeToNodeStream(text, owner);
-    else if (this.backlog >= BACKLOG_BYTES && !this.waitUntil(BACKLOG_BYTES - 1, PATIENCE_WHEN_FULL_MS)) {
+    else if (this.backlog.bytes >= BACKLOG_BYTES && !this.waitUntil(BACKLOG_BYTES - 1, PATIENCE_WHEN_FULL_MS)) {
       this.dropForStalledReader(owner);
-    } else this.enqueue({ data: text, size: text.length + LINE_OVERHEAD, owner, next: undefined });
+    } else this.enqueue({ data: text, owner });
   }
 
   /** Blocks until the reader has taken everything, or has stopped reading. */
@@ -61,20 +58,17 @@ export class StandardStream {
 
   /** The same without blocking. */
   async drained(): Promise<void> {
-    for (this.pump(); this.first; this.pump()) {
+    for (this.pump(); this.backlog.first; this.pump()) {
       if (performance.now() - this.progressAt >= PATIENCE_AT_END_MS) this.abandon();
       else await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
     }
   }
 
   private enqueue(line: Line): void {
-    const waiting = this.last;
-    if (waiting) waiting.next = line;
-    else this.first = line;
-    this.last = line;
-    this.backlog += line.size;
+    const waiting = this.backlog.length > 0;
+    this.backlog.push(line, line.data.length + LINE_OVERHEAD);
     if (!waiting || performance.now() - this.attemptAt >= RETRY_MS) this.pump();
-    if (!this.first) return;
+    if (!this.backlog.first) return;
     if (!waiting) this.progressAt = performance.now();
     if (processState.exiting) this.drain();
     else this.retryLater();
@@ -85,16 +79,16 @@ export class StandardStream {
     this.timer ??= setTimeout(() => {
       this.timer = undefined;
       this.pump();
-      if (this.first) this.retryLater();
+      if (this.backlog.first) this.retryLater();
     }, delay).unref();
   }
 
   /** Writes what the reader will take now, after anything of `console.log`'s, which may be half a line. */
   private pump(jumpQueue = false): void {
-    const before = this.backlog;
+    const before = this.backlog.bytes;
     let moved = false;
-    while (this.first && (jumpQueue || !this.stream.writableLength)) {
-      const line = this.first;
+    while (this.backlog.first && (jumpQueue || !this.stream.writableLength)) {
+      const line = this.backlog.first;
       try {
         const { data } = line;
         const written = fs.writeSync(this.descriptor, data as string);
@@ -109,22 +103,16 @@ export class StandardStream {
         if (!this.readerGone) line.owner.reportFault(cause);
         this.readerGone ||= errorCode(cause) === "EPIPE";
       }
-      this.shift(line);
+      this.backlog.shift();
     }
-    if (!this.first) return;
+    if (!this.backlog.first) return;
     this.attemptAt = performance.now();
-    if (moved || this.backlog < before) this.progressAt = this.attemptAt;
-  }
-
-  private shift(line: Line): void {
-    this.backlog -= line.size;
-    this.first = line.next;
-    if (!this.first) this.last = undefined;
+    if (moved || this.backlog.bytes < before) this.progressAt = this.attemptAt;
   }
 
   /** False if the reader took nothing for `patience` milliseconds. */
   private waitUntil(backlog: number, patience: number): boolean {
-    for (this.pump(true); this.backlog > backlog; this.pump(true)) {
+    for (this.pump(true); this.backlog.bytes > backlog; this.pump(true)) {
       if (performance.now() - this.progressAt >= patience) return false;
       pause(1);
     }
@@ -132,13 +120,9 @@ export class StandardStream {
   }
 
   private abandon(): void {
-    const owner = this.first?.owner;
-    let lost = 0;
-    for (; this.first; lost++) {
-      this.first.owner.countDropped(1);
-      this.shift(this.first);
-    }
-    owner?.reportFault(`${lost} lines were dropped, because nothing is reading them`);
+    const lost = this.backlog.take();
+    for (const { owner } of lost) owner.countDropped(1);
+    lost[0]?.owner.reportFault(`${lost.length} lines were dropped, because nothing is reading them`);
   }
 
   private dropForStalledReader(owner: Owner): void {

@@ -1,0 +1,24 @@
+import { defineAppender } from "../support/define.ts";
+import { BUFFER_OPTIONS, type BufferOptions, EventBuffer } from "./event-buffer.ts";
+
+export const forwardingAppender = defineAppender({
+  type: "Forwarding",
+  description: "Passes events to other appenders, behind one threshold and chain of filters.",
+  usesLayout: false,
+  forwards: true,
+  reach: () => ({}),
+  create: (_options, context) => ({ append: (event) => context.forward(event) }),
+});
+
+export const bufferingForwardingAppender = defineAppender<BufferOptions>({
+  type: "BufferingForwarding",
+  description: "Holds events back, and passes them to other appenders when it is full or triggered.",
+  usesLayout: false,
+  forwards: true,
+  options: BUFFER_OPTIONS,
+  reach: () => ({}),
+  create: (options, context) =>
+    new EventBuffer(options, (events) => {
+      for (const event of events) context.forward(event);
+    }),
+});
