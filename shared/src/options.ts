@@ -27,6 +27,8 @@ export interface OptionSpec {
   readonly fields?: OptionSpecs;
   /** Other names that configuration files use, such as `mapping` for one entry of the list `mappings`. */
   readonly aliases?: readonly string[];
+  /** This `layout` may be given as plain text, which is its conversion pattern. */
+  readonly takesPattern?: boolean;
   /** Never leaves the process. */
   readonly secret?: boolean;
 }

@@ -1,6 +1,11 @@
 import type { AppenderType } from "../core/components.ts";
 import { bufferingForwardingAppender, forwardingAppender } from "./buffering/forwarding.ts";
-import { ansiColorTerminalAppender, coloredConsoleAppender, consoleAppender, managedColoredConsoleAppender } from "./console/console.ts";
+import {
+  ansiColorTerminalAppender,
+  coloredConsoleAppender,
+  consoleAppender,
+  managedColoredConsoleAppender,
+} from "./console/console.ts";
 import { adoNetAppender } from "./database/ado-net.ts";
 import { aspNetTraceAppender } from "./diagnostics/asp-net-trace.ts";
 import { debugAppender, outputDebugStringAppender } from "./diagnostics/inspector.ts";
@@ -19,6 +24,27 @@ import { eventLogAppender } from "./system/event-log.ts";
 import { netSendAppender } from "./system/net-send.ts";
 
 export const BUILT_IN_APPENDERS: readonly AppenderType[] = [
-  consoleAppender, coloredConsoleAppender, managedColoredConsoleAppender, ansiColorTerminalAppender, fileAppender, rollingFileAppender, memoryAppender,
-  forwardingAppender, bufferingForwardingAppender, adoNetAppender, smtpAppender, smtpPickupDirAppender, udpAppender, remoteSyslogAppender, localSyslogAppender,
-  telnetAppender, remotingAppender, traceAppender, debugAppender, outputDebugStringAppender, aspNetTraceAppender, eventLogAppender, netSendAppender];
+  consoleAppender,
+  coloredConsoleAppender,
+  managedColoredConsoleAppender,
+  ansiColorTerminalAppender,
+  fileAppender,
+  rollingFileAppender,
+  memoryAppender,
+  forwardingAppender,
+  bufferingForwardingAppender,
+  adoNetAppender,
+  smtpAppender,
+  smtpPickupDirAppender,
+  udpAppender,
+  remoteSyslogAppender,
+  localSyslogAppender,
+  telnetAppender,
+  remotingAppender,
+  traceAppender,
+  debugAppender,
+  outputDebugStringAppender,
+  aspNetTraceAppender,
+  eventLogAppender,
+  netSendAppender,
+];

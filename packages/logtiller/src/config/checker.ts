@@ -166,6 +166,8 @@ export class Checker {
       case "code":
         return value;
       default:
+        if (spec.takesPattern && text !== undefined)
+          return this.component("layout", { type: "Pattern", conversionPattern: value }, path);
         return this.component(spec.type, value, path);
     }
   }

@@ -28,7 +28,8 @@ export const BUFFER_OPTIONS: OptionSpecs = {
   lossy: {
     type: "boolean",
     default: false,
-    description: "Forget the oldest events instead of sending a full buffer, and send only when the evaluator triggers.",
+    description:
+      "Forget the oldest events instead of sending a full buffer, and send only when the evaluator triggers.",
   },
   evaluator: { type: "evaluator", description: "Picks the events that send the buffer at once." },
   lossyEvaluator: { type: "evaluator", description: "Picks the events that a lossy buffer sends rather than forgets." },

@@ -1,4 +1,5 @@
 import type { OptionSpecs } from "@logtiller/shared/options";
+import { MASK } from "@logtiller/shared/options";
 import { describeCause } from "../../core/faults.ts";
 import { batchingAppender } from "../buffering/batching.ts";
 import { BUFFER_OPTIONS, type BufferOptions } from "../buffering/event-buffer.ts";
@@ -6,7 +7,6 @@ import { defineAppender } from "../support/define.ts";
 import { TIMEOUT_OPTION } from "../support/outbox.ts";
 import { checkDriver, type DatabaseConnection, type DatabaseDriver, findDriver } from "./driver.ts";
 import { type Parameter, parameterValue, prepareCall, prepareStatement } from "./statement.ts";
-import { MASK } from "@logtiller/shared/options";
 
 interface AdoNetOptions extends BufferOptions {
   readonly driver?: DatabaseDriver;
@@ -30,7 +30,7 @@ const PARAMETER_FIELDS: OptionSpecs = {
   size: { type: "integer", description: "Longer text is cut to this many characters." },
   precision: { type: "integer", description: LEFT_TO_THE_COLUMN },
   scale: { type: "integer", description: LEFT_TO_THE_COLUMN },
-  layout: { type: "layout", required: true, description: "Makes the value from the event." },
+  layout: { type: "layout", takesPattern: true, required: true, description: "Makes the value from the event." },
 };
 
 function connectionStringOf({ connectionString, connectionStringName, appSettingsKey }: AdoNetOptions) {
@@ -83,7 +83,11 @@ export const adoNetAppender = defineAppender<AdoNetOptions>({
     connectionString: { type: "string", secret: true, description: "Passed to the driver." },
     connectionStringName: { type: "string", description: "An environment variable that holds the connection string." },
     appSettingsKey: { type: "string", description: "The same as connectionStringName." },
-    commandText: { type: "string", required: true, description: "The statement for each event, or a procedure's name." },
+    commandText: {
+      type: "string",
+      required: true,
+      description: "The statement for each event, or a procedure's name.",
+    },
     commandType: {
       type: "enum",
       values: ["Text", "StoredProcedure"],

@@ -17,7 +17,11 @@ export interface Statement {
 /** Quoted text, quoted names, comments, `::` casts and `@@` variables are passed over; the group is a parameter's name. */
 const TOKEN = /'[^']*'|"[^"]*"|`[^`]*`|--[^\n]*|\/\*[\s\S]*?\*\/|::\w+|@@\w+|[@:?$]([\p{L}_][\p{L}\d_]*)/gu;
 
-const bareName = (name: string) => name.trim().replace(/^[@:?$]/, "").toLowerCase();
+const bareName = (name: string) =>
+  name
+    .trim()
+    .replace(/^[@:?$]/, "")
+    .toLowerCase();
 
 /** Replaces named parameters by the driver's placeholders. A text without any takes the parameters as they are listed. */
 export function prepareStatement(

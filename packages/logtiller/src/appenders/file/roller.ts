@@ -1,7 +1,7 @@
 import type { Appender, AppenderContext } from "../../core/components.ts";
 import type { LogEvent } from "../../core/event.ts";
-import { createLogFile, isShared } from "./file.ts";
 import type { Period } from "./calendar.ts";
+import { createLogFile, isShared } from "./file.ts";
 import { type LogFile, statOf } from "./log-file.ts";
 import { withRollLock } from "./roll-lock.ts";
 import { RollingNames, type RollingOptions } from "./rolling-names.ts";

@@ -33,7 +33,8 @@ export class RollingNames {
     this.lock = `${this.base}.lock`;
     this.rollsBySize = rollingStyle === "Size" || rollingStyle === "Composite";
     const zone = dateTimeStrategy === "UniversalDateTime" ? "utc" : "local";
-    this.calendar = rollingStyle === "Date" || rollingStyle === "Composite" ? new Calendar(datePattern, zone) : undefined;
+    this.calendar =
+      rollingStyle === "Date" || rollingStyle === "Composite" ? new Calendar(datePattern, zone) : undefined;
     const dateDigits = /^\.(\d{4,})$/.exec(this.periodAt(Date.now()).name)?.[1]?.length;
     this.backups = new Backups(options, staticLogFileName ? dateDigits : undefined);
     this.currentIsNumbered = !staticLogFileName && this.backups.countsUp;

@@ -27,7 +27,8 @@ async function deposit(folder: string, name: string, message: Buffer): Promise<v
 
 export const smtpPickupDirAppender = defineAppender<PickupOptions>({
   type: "SmtpPickupDir",
-  description: "Writes each batch of events as a mail into a mail server's pickup folder. Needs the package nodemailer.",
+  description:
+    "Writes each batch of events as a mail into a mail server's pickup folder. Needs the package nodemailer.",
   options: {
     ...MESSAGE_OPTIONS,
     pickupDir: { type: "string", required: true, description: "The folder that the mail server watches." },

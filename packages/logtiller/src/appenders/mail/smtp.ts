@@ -41,7 +41,11 @@ export const smtpAppender = defineAppender<SmtpOptions>({
     },
     username: { type: "string", description: "For Basic authentication." },
     password: { type: "string", secret: true, description: "For Basic authentication." },
-    enableSsl: { type: "boolean", default: false, description: "Require TLS: STARTTLS, or from the start on port 465." },
+    enableSsl: {
+      type: "boolean",
+      default: false,
+      description: "Require TLS: STARTTLS, or from the start on port 465.",
+    },
     subjectEncoding: { type: "string", description: ALWAYS_UTF8 },
     bodyEncoding: { type: "string", description: ALWAYS_UTF8 },
     timeout: TIMEOUT_OPTION,

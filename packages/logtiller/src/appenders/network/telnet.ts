@@ -55,14 +55,16 @@ export class TelnetServer implements Appender {
     clearTimeout(this.retry);
     this.server?.close();
     this.server = undefined;
-    const farewell = (client: Socket) =>
-      new Promise((resolve) => client.ref().once("close", resolve).destroySoon());
+    const farewell = (client: Socket) => new Promise((resolve) => client.ref().once("close", resolve).destroySoon());
     await Promise.all([...this.clients].map(farewell));
   }
 
   private admit(client: Socket): void {
     // A client that goes away is no fault, and "close" follows.
-    client.on("error", () => undefined).unref().resume();
+    client
+      .on("error", () => undefined)
+      .unref()
+      .resume();
     if (this.clients.size >= MAX_CLIENTS) {
       client.write("Too many connections.\r\n");
       client.destroySoon();

@@ -1,7 +1,13 @@
 import { cutText } from "../../core/freeze.ts";
 import { defineAppender } from "../support/define.ts";
 import { ENCODING_OPTION, type Encoding, findEncoding } from "../support/encodings.ts";
-import { type DatagramOptions, DatagramSender, datagramOptions, datagramReach, MAX_DATAGRAM_BYTES } from "./datagram-sender.ts";
+import {
+  type DatagramOptions,
+  DatagramSender,
+  datagramOptions,
+  datagramReach,
+  MAX_DATAGRAM_BYTES,
+} from "./datagram-sender.ts";
 
 /** Text that is too long for a datagram is cut, with a mark that says by how much. */
 function toDatagram(text: string, encoding: Encoding): Buffer {

@@ -24,7 +24,8 @@ function sinkUrl(sink: string): URL {
 }
 
 function post(url: URL, token: string | undefined, body: string, signal: AbortSignal): Promise<void> {
-  const client = url.protocol === "https:" ? process.getBuiltinModule("node:https") : process.getBuiltinModule("node:http");
+  const client =
+    url.protocol === "https:" ? process.getBuiltinModule("node:https") : process.getBuiltinModule("node:http");
   const headers = { "content-type": "application/json", ...(token && { authorization: `Bearer ${token}` }) };
   return new Promise((resolve, reject) => {
     // A connection of its own: a kept one may have been closed by the sink, and a batch is never sent twice.

@@ -2,8 +2,8 @@ import { createHash, timingSafeEqual } from "node:crypto";
 import { once } from "node:events";
 import { createServer, type IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
-import { describeCause, reportFault } from "../../core/faults.ts";
 import type { LogEvent } from "../../core/event.ts";
+import { describeCause, reportFault } from "../../core/faults.ts";
 import { LoggerNode } from "../../core/logger-node.ts";
 import { repository } from "../../core/repository.ts";
 import { decodeEvents, MAX_BODY_BYTES } from "./wire.ts";
@@ -52,7 +52,8 @@ function checkHeaders({ method, headers }: IncomingMessage, token: string | unde
   }
   if (!headers["content-type"]?.startsWith("application/json")) throw new Refusal(415, "the body must be JSON");
   if (headers["content-length"] === undefined) throw new Refusal(411, "the body's length must be stated");
-  if (Number(headers["content-length"]) > MAX_BODY_BYTES) throw new Refusal(413, `the limit is ${MAX_BODY_BYTES} bytes`);
+  if (Number(headers["content-length"]) > MAX_BODY_BYTES)
+    throw new Refusal(413, `the limit is ${MAX_BODY_BYTES} bytes`);
 }
 
 function log(event: LogEvent): void {

@@ -1,8 +1,8 @@
+import { LIMITS } from "@logtiller/shared/limits";
 import type { ErrorInfo, JsonObject } from "@logtiller/shared/values";
 import type { CallerLocation, LogEvent } from "../../core/event.ts";
 import { freezeProperties, VALUE_LIMITS } from "../../core/freeze.ts";
 import { lookUpLevel } from "../../core/levels.ts";
-import { LIMITS } from "@logtiller/shared/limits";
 import { domainOf, HOST_NAME_PROPERTY, ownHostName, threadOf, userNameOf } from "../../layouts/origin.ts";
 
 /** A request's body is a JSON array of events, of at most this size. */

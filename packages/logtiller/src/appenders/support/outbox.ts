@@ -1,8 +1,8 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import type { OptionSpec } from "@logtiller/shared/options";
 import type { AppenderContext } from "../../core/components.ts";
 import { processWide } from "../../core/process-wide.ts";
 import { repository } from "../../core/repository.ts";
-import type { OptionSpec } from "@logtiller/shared/options";
 import { processState } from "./exit.ts";
 import { Queue } from "./queue.ts";
 

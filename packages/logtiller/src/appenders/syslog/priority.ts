@@ -4,7 +4,9 @@ import { levelMapping, mappingsOption } from "../support/level-mapping.ts";
 
 /** Both in the order of their codes. */
 const FACILITIES = [
-  ..."Kernel User Mail Daemons Authorization Syslog Printer News Uucp Clock Authorization2 Ftp Ntp Audit Alert Clock2".split(" "),
+  ..."Kernel User Mail Daemons Authorization Syslog Printer News Uucp Clock Authorization2 Ftp Ntp Audit Alert Clock2".split(
+    " ",
+  ),
   ..."Local0 Local1 Local2 Local3 Local4 Local5 Local6 Local7".split(" "),
 ];
 const SEVERITIES = ["Emergency", "Alert", "Critical", "Error", "Warning", "Notice", "Informational", "Debug"];

@@ -1,6 +1,12 @@
 import type { Layout } from "../../core/components.ts";
 import { domainOf } from "../../layouts/origin.ts";
-import { type DatagramOptions, DatagramSender, datagramOptions, datagramReach, MAX_DATAGRAM_BYTES } from "../network/datagram-sender.ts";
+import {
+  type DatagramOptions,
+  DatagramSender,
+  datagramOptions,
+  datagramReach,
+  MAX_DATAGRAM_BYTES,
+} from "../network/datagram-sender.ts";
 import { defineAppender } from "../support/define.ts";
 import { PRIORITY_OPTIONS, type PriorityOptions, priorities } from "./priority.ts";
 
@@ -27,7 +33,11 @@ export const remoteSyslogAppender = defineAppender<RemoteSyslogOptions>({
   description: "Sends each line to a syslog server over UDP, in ASCII.",
   options: {
     ...datagramOptions({ address: "127.0.0.1", port: 514 }),
-    identity: { type: "layout", description: "Starts each message. The program's name, if left out." },
+    identity: {
+      type: "layout",
+      takesPattern: true,
+      description: "Starts each message. The program's name, if left out.",
+    },
     ...PRIORITY_OPTIONS,
     encoding: { type: "string", description: "Has no effect: messages are ASCII." },
   },
