@@ -6,7 +6,12 @@ const compilerPackage = import.meta.resolve(`@typescript/typescript-${process.pl
 const compiler = fileURLToPath(new URL(process.platform === "win32" ? "lib/tsc.exe" : "lib/tsc", compilerPackage));
 
 export default defineConfig({
-  entry: { index: "src/index.ts", remoting: "src/appenders/remoting/sink.ts" },
+  entry: {
+    index: "src/index.ts",
+    agent: "src/agent/index.ts",
+    register: "src/register.ts",
+    remoting: "src/appenders/remoting/sink.ts",
+  },
   format: ["esm", "cjs"],
   platform: "node",
   target: "node20",

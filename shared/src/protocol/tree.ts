@@ -4,17 +4,6 @@ import { appenderNameSchema, componentSchema, levelNameSchema, levelSchema, logg
 
 const appenderNamesSchema = z.array(appenderNameSchema).max(1000);
 
-/** One logging library in a process. The first one owns the root. */
-export const librarySchema = z.object({
-  /** "logtiller", "pino", "log4net", … */
-  name: z.string().max(100),
-  /** Lowest first. */
-  levels: z.array(levelSchema).max(200),
-  /** Names from `CAPABILITIES`; unknown ones are ignored. Empty for a read-only agent. */
-  capabilities: z.array(z.string().max(100)).max(100),
-});
-export type Library = z.infer<typeof librarySchema>;
-
 export const loggerStateSchema = z.object({
   name: loggerNameSchema,
   /** Absent for the first library. */
@@ -39,6 +28,19 @@ export const loggerStateSchema = z.object({
   hidden: z.boolean().optional(),
 });
 export type LoggerState = z.infer<typeof loggerStateSchema>;
+
+/** One logging library in a process. The first one owns the root. */
+export const librarySchema = z.object({
+  /** "logtiller", "pino", "log4net", … */
+  name: z.string().max(100),
+  /** Lowest first. */
+  levels: z.array(levelSchema).max(200),
+  /** Names from `CAPABILITIES`; unknown ones are ignored. Empty for a read-only agent. */
+  capabilities: z.array(z.string().max(100)).max(100),
+  /** For a library after the first: its own root, which stands above its loggers in place of the tree's. */
+  root: loggerStateSchema.optional(),
+});
+export type Library = z.infer<typeof librarySchema>;
 
 const tunableSchema = z.object({
   threshold: levelNameSchema.optional(),

@@ -12,16 +12,28 @@ import type { LogEvent } from "../core/event.ts";
 /** An enabled event, already frozen. A library whose root can log gives `null` as the logger. */
 export type SourceEvent = Omit<LogEvent, "logger"> & { readonly logger: LoggerName };
 
-/** The agent's side of the contract with a logging library. */
+/** An enabled event that a library has already turned into text, to be taken apart only if somebody reads it. */
+export interface DeferredEvent extends Pick<SourceEvent, "time" | "level" | "logger"> {
+  /** The heap that it holds, which must be no application object. */
+  readonly bytes: number;
+  /** Called at most once. Never throws. */
+  read(): Pick<SourceEvent, "message" | "properties" | "error">;
+}
+
+/** The agent's side of the contract with a logging library. Its functions need no `this`. */
 export interface SourceHost {
   /** Takes every enabled event. Never throws. May apply a new plan before it returns, when a budget runs out. */
   record(event: SourceEvent, admission: Admission): void;
+  /** Like `record`. The event is redacted before anything can read or match it. */
+  recordDeferred(event: DeferredEvent, admission: Admission): void;
   /** A logger appeared. Cheap to call often. */
   treeChanged(): void;
   /** The application changed its own settings; the agent checks and applies its overrides again, at once. */
   reconfigured(): void;
   /** Why the application's allow-lists forbid an appender that touches this, if they do. */
   refuseReach(reach: Reach): string | undefined;
+  /** An event as a filter, layout or appender from the console may see it: redacted, or emptied if it is hidden. */
+  censor(event: LogEvent): LogEvent;
 }
 
 export interface SourceTree {

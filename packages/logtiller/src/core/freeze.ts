@@ -23,7 +23,7 @@ export function isError(value: unknown): value is Error {
   }
 }
 
-function put(target: MutableObject, key: string, value: JsonValue): void {
+export function put(target: MutableObject, key: string, value: JsonValue): void {
   if (key !== "__proto__") target[key] = value;
   else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
 }

@@ -44,7 +44,11 @@ function appenderState(name: string, { definition }: InstalledAppender, reposito
 
 export function describeTree(repository: Repository): SourceTree {
   const names = new Set([null, ...repository.settings.loggers.keys(), ...repository.overlay.plan.loggers.keys()]);
-  for (const name of repository.loggers.keys()) names.add(name);
+  const total = repository.loggers.size + [...names].filter((name) => !repository.loggers.has(name as string)).length;
+  for (const name of repository.loggers.keys()) {
+    if (names.size >= LIMITS.treeLoggers) break;
+    names.add(name);
+  }
   const loggers: LoggerState[] = [];
   for (const name of names) {
     if (loggers.length === LIMITS.treeLoggers) break;
@@ -52,7 +56,7 @@ export function describeTree(repository: Repository): SourceTree {
   }
   return {
     loggers,
-    omittedLoggers: names.size - loggers.length,
+    omittedLoggers: total - loggers.length,
     appenders: [...repository.allAppenders()].map(([name, appender]) => appenderState(name, appender, repository)),
     threshold: { configured: repository.settings.threshold, effective: repository.threshold },
   };

@@ -4,12 +4,19 @@ import type { AppenderPlan, Overridden, Plan } from "@logtiller/shared/rules/lay
 import { Checker } from "../../config/checker.ts";
 import { refuseProblems } from "../../config/problems.ts";
 import type { Tuning } from "../../core/appender-slot.ts";
-import type { Filter, Layout } from "../../core/components.ts";
-import { type ComponentDefinition, createComponent, createNested } from "../../core/definitions.ts";
+import type { Filter, Layout, Reach } from "../../core/components.ts";
+import {
+  type AppenderDefinition,
+  type ComponentDefinition,
+  createComponent,
+  createNested,
+} from "../../core/definitions.ts";
 import { describeCause } from "../../core/faults.ts";
 import { buildAppender, type InstalledAppender } from "../../core/install.ts";
 import type { Repository } from "../../core/repository.ts";
+import { realLocation } from "../control/reach.ts";
 import { OverrideRefused, type PreparedPlan, type SourceHost } from "../source.ts";
+import { censorAppender, censoredFilter, censoredLayout } from "./censored.ts";
 
 export const NOT_CREATABLE = "Only the application can create this type of appender.";
 
@@ -35,16 +42,38 @@ function remoteFilters(filters: readonly Component[], checker: Checker): Filter[
   return definitions.map((definition) => createComponent(definition) as Filter);
 }
 
-function tuningFor(name: string, plan: AppenderPlan, appender: InstalledAppender | undefined): Partial<Tuning> {
+function tuningFor(
+  name: string,
+  plan: AppenderPlan,
+  appender: InstalledAppender | undefined,
+  host: SourceHost,
+): Partial<Tuning> {
   const { threshold, filters, layout } = plan;
   if (layout && appender?.definition.type.usesLayout === false) {
     throw new OverrideRefused(layout.overrideId, `The appender "${name}" has no layout.`);
   }
   return {
     ...(threshold && { threshold: threshold.value }),
-    ...(filters && { filters: onBehalfOf(filters, remoteFilters) }),
-    ...(layout && { layout: onBehalfOf(layout, remoteLayout) }),
+    ...(filters && { filters: onBehalfOf(filters, remoteFilters).map((each) => censoredFilter(each, host)) }),
+    ...(layout && { layout: censoredLayout(onBehalfOf(layout, remoteLayout), host) }),
   };
+}
+
+function reachOf({ type, options }: AppenderDefinition): Reach {
+  return type.reach?.(createNested(options, type.options)) ?? {};
+}
+
+/** A second writer could truncate, roll or forge one of the application's files, or its backups. */
+function sharedFile(definition: AppenderDefinition, repository: Repository): string | undefined {
+  const wanted = reachOf(definition).files?.map(realLocation) ?? [];
+  if (wanted.length === 0) return undefined;
+  for (const [name, own] of repository.appenders) {
+    const taken = reachOf(own.definition).files?.map(realLocation) ?? [];
+    if (wanted.some((file) => taken.some((other) => file.startsWith(other) || other.startsWith(file)))) {
+      return `The application's appender "${name}" writes to that file, or to one whose name begins alike. Choose another name.`;
+    }
+  }
+  return undefined;
 }
 
 function createAppender(name: string, config: Component, checker: Checker, repository: Repository, host: SourceHost) {
@@ -55,10 +84,13 @@ function createAppender(name: string, config: Component, checker: Checker, repos
   const missing = definition.appenders.find((target) => !repository.appenders.has(target));
   if (missing !== undefined) throw new Error(`The application has no appender "${missing}" to forward to.`);
 
-  const refusal = host.refuseReach(definition.type.reach(createNested(definition.options, definition.type.options)));
+  const refusal = host.refuseReach(reachOf(definition)) ?? sharedFile(definition, repository);
   if (refusal !== undefined) throw new Error(refusal);
 
-  const installed = buildAppender(name, definition);
+  const built = buildAppender(name, definition);
+  const filters = built.tuning.filters.map((filter) => censoredFilter(filter, host));
+  const installed = { ...built, tuning: { ...built.tuning, filters } };
+  censorAppender(installed.slot.appender, host);
   try {
     installed.slot.appender.open?.();
   } catch (cause) {
@@ -90,7 +122,7 @@ export function prepareOverlay(plan: Plan, repository: Repository, host: SourceH
         if (installed !== running) fresh.push(installed);
         created.set(name, installed);
       }
-      tunings.set(name, tuningFor(name, appenderPlan, created.get(name) ?? repository.appenders.get(name)));
+      tunings.set(name, tuningFor(name, appenderPlan, created.get(name) ?? repository.appenders.get(name), host));
     }
   } catch (refusal) {
     abort();

@@ -35,9 +35,9 @@ function memoryBuffers(repository: Repository): SourceBuffer[] {
  */
 export function nativeSource(repository: Repository, host: SourceHost): Source {
   repository.observe({
-    record: (event, admission) => host.record(event, admission),
-    treeChanged: () => host.treeChanged(),
-    reconfigured: () => host.reconfigured(),
+    record: host.record,
+    treeChanged: host.treeChanged,
+    reconfigured: host.reconfigured,
   });
   // Calls from before the agent started would count as a burst in its first rates.
   takeCounts(repository);

@@ -1,0 +1,152 @@
+import { LIMITS } from "@logtiller/shared/limits";
+import type { AgentRequests, Reply, SearchRequest, TailRequest } from "@logtiller/shared/protocol/agent";
+import type { OverrideSet } from "@logtiller/shared/protocol/overrides";
+import { describeCause, reportFault } from "../../core/faults.ts";
+import { provideLinearEngine } from "../../filters/regex/compile.ts";
+import { Reporter } from "../control/reporter.ts";
+import { createMatcher } from "../events/matcher.ts";
+import { memoryLog } from "../events/memory-log.ts";
+import { search } from "../events/search.ts";
+import { Tails } from "../events/tails.ts";
+import { clearBuffer, logTestEvent, memoryBuffer, previewLayout, readCatalog, readStats } from "../inspection.ts";
+import type { Runtime, Watcher } from "../runtime.ts";
+import type { AgentSocket } from "./dial.ts";
+
+type Answers = {
+  [Name in keyof AgentRequests]: (
+    request: AgentRequests[Name]["request"],
+  ) => AgentRequests[Name]["answer"] | Promise<AgentRequests[Name]["answer"]>;
+};
+
+/** For filters from the console. Without the engine, only the overrides that need it fail. */
+async function loadLinearEngine(): Promise<void> {
+  await import("re2js").then(({ RE2JS }) => provideLinearEngine(RE2JS), reportFault);
+}
+
+/** Serves one connection. Its searches, tails and knowledge of what the server has been told end with it. */
+export class Session implements Watcher {
+  private readonly reporter: Reporter;
+  private readonly tails: Tails;
+  private readonly searches = new Map<string, AbortController>();
+  /** The latest request for each tail that is still waiting for its matcher. */
+  private readonly startingTails = new Map<string, TailRequest>();
+  /** Sets are applied in order, though one may have to wait for a module to load. */
+  private receiving: Promise<void> = Promise.resolve();
+
+  /** `synchronized` is called whenever the server's overrides have been applied and answered. */
+  constructor(
+    private readonly runtime: Runtime,
+    socket: AgentSocket,
+    synchronized: () => void,
+  ) {
+    this.tails = new Tails(runtime.buffer, (batch, acknowledged) => socket.emit("tail.batch", batch, acknowledged));
+    this.reporter = new Reporter(
+      () => ({ tree: runtime.survey().merged(), status: runtime.overrides.status }),
+      (report) => socket.emit("report", report),
+    );
+
+    socket.on("overrides", (set) => {
+      const arrival = performance.now();
+      this.receiving = this.receiving.then(() => this.receive(set, arrival)).then(synchronized);
+    });
+    socket.on("search.cancel", (message) => this.searches.get(message?.id)?.abort(new Error("It was cancelled.")));
+    socket.on("tail.stop", (message) => {
+      this.startingTails.delete(message?.id);
+      this.tails.stop(message?.id);
+    });
+    answer(socket, {
+      stats: () => readStats(runtime),
+      search: (request) => this.search(request),
+      "tail.start": (request) => this.startTail(request),
+      "buffer.clear": ({ buffer }) => clearBuffer(runtime, buffer),
+      "test-event": (request) => logTestEvent(runtime, request),
+      catalog: () => readCatalog(runtime),
+      preview: (request) => previewLayout(runtime, request),
+    });
+
+    runtime.watcher = this;
+    runtime.uploads.sendThrough((capture, reply) => socket.emit("capture", capture, reply));
+    this.reporter.report();
+  }
+
+  eventAdded(): void {
+    this.tails.eventAdded();
+  }
+
+  stateChanged(): void {
+    this.reporter.reportSoon();
+  }
+
+  close(): void {
+    this.runtime.watcher = undefined;
+    this.runtime.uploads.sendThrough(undefined);
+    this.runtime.overrides.disconnected();
+    this.reporter.close();
+    this.startingTails.clear();
+    this.tails.close();
+    for (const controller of this.searches.values()) controller.abort(new Error("The connection ended."));
+  }
+
+  private async receive(set: OverrideSet, arrival: number): Promise<void> {
+    const isOpen = () => this.runtime.watcher === this;
+    try {
+      if (JSON.stringify(set).toLowerCase().includes("regex")) await loadLinearEngine();
+      if (isOpen()) this.runtime.overrides.receive(set, arrival);
+    } catch (cause) {
+      reportFault(`The server's overrides cannot be read: ${describeCause(cause)}`);
+    }
+    if (isOpen()) this.reporter.report(true);
+  }
+
+  private matcherFor({ query }: SearchRequest | TailRequest) {
+    return createMatcher(query, this.runtime.instance.id, this.runtime.libraries.levels());
+  }
+
+  private async search(request: SearchRequest) {
+    const { runtime, searches } = this;
+    searches.get(request.id)?.abort(new Error("A newer search took its place."));
+    if (!searches.has(request.id) && searches.size >= LIMITS.searchesPerAgent) {
+      throw new Error(`This instance is already running ${LIMITS.searchesPerAgent} searches. Try again in a moment.`);
+    }
+    const controller = new AbortController();
+    searches.set(request.id, controller);
+    try {
+      const log =
+        request.buffer == null
+          ? runtime.buffer
+          : memoryLog(memoryBuffer(runtime, request.buffer).buffer, runtime.sanitizer, (name) => runtime.hides(name));
+      return await search(log, request, await this.matcherFor(request), controller.signal);
+    } finally {
+      if (searches.get(request.id) === controller) searches.delete(request.id);
+    }
+  }
+
+  private async startTail(request: TailRequest) {
+    const { lastSeq } = this.runtime.buffer;
+    const afterSeq = Math.max(0, Math.min(Math.floor(request.afterSeq ?? lastSeq), lastSeq));
+    this.tails.stop(request.id);
+    this.startingTails.set(request.id, request);
+    const isWanted = () => this.startingTails.get(request.id) === request;
+    try {
+      const matcher = await this.matcherFor(request);
+      if (isWanted()) this.tails.start(request.id, matcher, afterSeq);
+      return { afterSeq };
+    } finally {
+      if (isWanted()) this.startingTails.delete(request.id);
+    }
+  }
+}
+
+/** Whatever a request holds, its handler's failure goes back to the server and never into the application. */
+function answer(socket: AgentSocket, answers: Answers): void {
+  for (const [name, handler] of Object.entries(answers)) {
+    socket.on(name as "stats", async (request, reply: (reply: Reply<never>) => void) => {
+      if (typeof reply !== "function") return;
+      try {
+        reply({ ok: true, value: (await handler(request as never)) as never });
+      } catch (cause) {
+        reply({ ok: false, error: describeCause(cause) });
+      }
+    });
+  }
+}

@@ -1,0 +1,110 @@
+import { ALL, findLevel } from "@logtiller/shared/levels";
+import { isWithin, type LoggerName, lineage } from "@logtiller/shared/logger-names";
+import type { WireOverride } from "@logtiller/shared/protocol/overrides";
+import type { LoggerState } from "@logtiller/shared/protocol/tree";
+import { OverrideRefused, type Source } from "../source.ts";
+import { covers, type Survey } from "./survey.ts";
+
+/** What a locked logger's events depend on, as the application configured it. */
+interface Dependence {
+  readonly name: string;
+  /** The lowest level value that it logs. */
+  readonly level: number;
+  /** Itself and its ancestors, up to the one that supplies its level. */
+  readonly levelPath: readonly LoggerName[];
+  /** Itself and its ancestors as far as additivity reaches, each with its appenders. */
+  readonly chain: readonly (readonly [LoggerName, readonly string[]])[];
+  /** Every appender that it reaches, through forwarding too. */
+  readonly appenders: ReadonlySet<string>;
+}
+
+export const lockedBy = (name: LoggerName) =>
+  `The application locked the logger "${name}" (the agent's option "lockedLoggers").`;
+
+const hasSettings = (state: LoggerState) =>
+  state.configuredLevel !== null || state.appenders.length > 0 || !state.additivity;
+
+/**
+ * Keeps locked loggers as the application configured them. Each override is judged alone against the configured state,
+ * so no combination or order of expiry can add up to a silencing.
+ */
+export class Locks {
+  private readonly dependences = new Map<Source, Dependence[]>();
+
+  constructor(
+    private readonly locked: readonly string[],
+    private readonly survey: Survey,
+  ) {}
+
+  /** @throws OverrideRefused */
+  check(source: Source, part: WireOverride): void {
+    if (this.locked.length === 0) return;
+    const aboutLogger = part.level !== undefined || part.additivity !== undefined || part.attach || part.detach;
+    if (aboutLogger && covers(this.locked, part.logger)) throw new OverrideRefused(part.id, lockedBy(part.logger));
+    for (const dependence of this.of(source)) {
+      const harm = harmTo(dependence, part, source, this.survey);
+      if (harm) throw new OverrideRefused(part.id, `${lockedBy(dependence.name)} ${harm}`);
+    }
+  }
+
+  /** A locked logger that reaches this appender, if there is one. */
+  loggerReaching(source: Source, appender: string): string | undefined {
+    return this.of(source).find(({ appenders }) => appenders.has(appender))?.name;
+  }
+
+  private of(source: Source): Dependence[] {
+    const known = this.dependences.get(source);
+    if (known) return known;
+    const tree = this.survey.treeOf(source);
+    const states = new Map(tree.loggers.map((state) => [state.name, state]));
+    const names = new Set(this.locked.filter((name) => this.survey.ownersOf(name).includes(source)));
+    for (const state of tree.loggers) {
+      if (state.name !== null && covers(this.locked, state.name) && hasSettings(state)) names.add(state.name);
+    }
+
+    const dependences = [...names].map((name): Dependence => {
+      const path = lineage(name);
+      const supplier = path.findIndex((step) => step === null || states.get(step)?.configuredLevel);
+      const level = findLevel(states.get(path[supplier] ?? null)?.configuredLevel ?? "", source.levels()) ?? ALL;
+      const chain: [LoggerName, string[]][] = [];
+      for (const step of path) {
+        const state = states.get(step);
+        chain.push([step, state?.configuredAppenders ?? state?.appenders ?? []]);
+        if ((state?.configuredAdditivity ?? state?.additivity) === false) break;
+      }
+      const appenders = new Set(chain.flatMap(([, own]) => own));
+      for (const reached of appenders) {
+        for (const target of tree.appenders.find((each) => each.name === reached)?.appenders ?? [])
+          appenders.add(target);
+      }
+      const lowest = Math.max(level.value, (tree.threshold?.configured ?? ALL).value);
+      return { name, level: lowest, levelPath: path.slice(0, supplier + 1), chain, appenders };
+    });
+    this.dependences.set(source, dependences);
+    return dependences;
+  }
+}
+
+function harmTo(locked: Dependence, part: WireOverride, source: Source, survey: Survey): string | undefined {
+  const levelValue = (name: string | undefined) => (findLevel(name ?? "", source.levels()) ?? ALL).value;
+  const hides = (name: string | undefined) => levelValue(name) > locked.level;
+  const onlyAdds = part.consoleOnly || part.flightRecorder || Object.keys(part.when ?? {}).length > 0;
+  if (hides(part.level) && !onlyAdds && locked.levelPath.includes(part.logger)) {
+    return `It would inherit the level ${part.level}.`;
+  }
+  if (hides(part.threshold)) return `The threshold ${part.threshold} would silence it.`;
+
+  const position = isWithin(locked.name, part.logger) ? locked.chain.findIndex(([name]) => name === part.logger) : -1;
+  if (position >= 0) {
+    const cutOff = part.additivity === false && locked.chain.slice(position + 1).flatMap(([, own]) => own)[0];
+    const lost = cutOff || part.detach?.find((name) => locked.chain[position]?.[1].includes(name));
+    if (lost) return `It would no longer reach the appender "${lost}".`;
+  }
+
+  const tuning = part.appender;
+  if (!tuning || !locked.appenders.has(tuning.name)) return undefined;
+  const state = survey.treeOf(source).appenders.find(({ name }) => name === tuning.name);
+  const raised =
+    hides(tuning.threshold) && levelValue(tuning.threshold) > levelValue((state?.configured ?? state)?.threshold);
+  return raised || tuning.filters || tuning.layout ? `It writes to the appender "${tuning.name}".` : undefined;
+}

@@ -1,0 +1,137 @@
+import type { Report } from "@logtiller/shared/protocol/agent";
+import type { OverrideResult, OverrideSet, WireOverride } from "@logtiller/shared/protocol/overrides";
+import { describeCause, reportFault } from "../../core/faults.ts";
+import { Meter } from "./budget.ts";
+
+/** `setTimeout` fires at once when given more. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+interface Entry {
+  readonly override: WireOverride;
+  /** On the monotonic clock. */
+  readonly deadline: number;
+  readonly meter: Meter;
+  ended?: Omit<OverrideResult, "id">;
+}
+
+export interface OverridesListener {
+  /** Puts these in force. @returns Why each one that failed did so, by id. */
+  apply(overrides: readonly WireOverride[]): Map<string, string>;
+  changed(): void;
+}
+
+/** The server's desired state for this instance, and what has become of each override: applied, failed or ended. */
+export class Overrides {
+  /** Those in force, oldest first. */
+  applied: readonly WireOverride[] = [];
+  private entries = new Map<string, Entry>();
+  private failures = new Map<string, string>();
+  private revision: number | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private applying = false;
+  private stale = false;
+  /** The monotonic clock, read once for all the events of a millisecond. */
+  private now = 0;
+  private eventTime = 0;
+
+  constructor(
+    private readonly instance: string,
+    private readonly listener: OverridesListener,
+  ) {}
+
+  /** `undefined` until this connection has brought a set. */
+  get status(): Report["status"] {
+    if (this.revision === undefined) return undefined;
+    const results = [...this.entries].map(([id, { ended }]): OverrideResult => {
+      const reason = this.failures.get(id)?.slice(0, 2000);
+      return { id, ...(ended ?? (reason === undefined ? { state: "applied" } : { state: "failed", reason })) };
+    });
+    return { revision: this.revision, results };
+  }
+
+  get isEmpty(): boolean {
+    return this.entries.size === 0;
+  }
+
+  /** The overrides stay in force. The next server may count revisions differently, as after a restored backup. */
+  disconnected(): void {
+    this.revision = undefined;
+  }
+
+  /** `arrival`: when the set came, on the monotonic clock. */
+  receive({ revision, overrides }: OverrideSet, arrival: number): void {
+    if (this.revision !== undefined && revision < this.revision) return;
+    const entries = new Map<string, Entry>();
+    for (const override of overrides) {
+      if (override.instance != null && override.instance !== this.instance) continue;
+      const earlier = this.entries.get(override.id);
+      entries.set(override.id, {
+        override,
+        deadline: arrival + (override.remainingMs ?? Number.POSITIVE_INFINITY),
+        meter: earlier?.meter ?? new Meter(),
+        ended: earlier?.ended?.state === "exhausted" ? earlier.ended : undefined,
+      });
+    }
+    this.revision = revision;
+    this.entries = entries;
+    this.refresh();
+  }
+
+  /** Counts an event against an override's budget. This also ends it on time in code that never yields to a timer. */
+  charge(id: string, eventTime: number): void {
+    const entry = this.entries.get(id);
+    if (!entry || entry.ended) return;
+    if (eventTime !== this.eventTime) {
+      this.eventTime = eventTime;
+      this.now = performance.now();
+    }
+    const { budget } = entry.override;
+    const reason = budget ? entry.meter.charge(budget, this.now) : undefined;
+    if (reason !== undefined) entry.ended = { state: "exhausted", reason };
+    if (reason !== undefined || this.now >= entry.deadline) this.refresh();
+  }
+
+  /** Ends what is due, and applies the rest again. Never throws. */
+  refresh(): void {
+    // Applying can log, and logging can exhaust a budget.
+    this.stale = true;
+    if (this.applying) return;
+    this.applying = true;
+    while (this.stale) {
+      this.stale = false;
+      this.applyStanding();
+    }
+    this.applying = false;
+    this.listener.changed();
+  }
+
+  stop(): void {
+    clearTimeout(this.timer);
+    this.entries.clear();
+    this.applied = [];
+  }
+
+  private applyStanding(): void {
+    const now = performance.now();
+    const standing: WireOverride[] = [];
+    let nextDeadline = Number.POSITIVE_INFINITY;
+    for (const entry of this.entries.values()) {
+      if (now >= entry.deadline) entry.ended ??= { state: "expired" };
+      if (entry.ended) continue;
+      standing.push(entry.override);
+      nextDeadline = Math.min(nextDeadline, entry.deadline);
+    }
+    try {
+      this.failures = this.listener.apply(standing);
+    } catch (cause) {
+      reportFault(cause);
+      this.failures = new Map(standing.map(({ id }) => [id, describeCause(cause)]));
+    }
+    this.applied = standing.filter(({ id }) => !this.failures.has(id));
+
+    clearTimeout(this.timer);
+    if (nextDeadline === Number.POSITIVE_INFINITY) return;
+    const delay = Math.ceil(nextDeadline - performance.now()) + 1;
+    this.timer = setTimeout(() => this.refresh(), Math.max(1, Math.min(delay, LONGEST_TIMER_MS))).unref();
+  }
+}

@@ -1,0 +1,108 @@
+import { WARN } from "@logtiller/shared/levels";
+import type { WireEvent } from "@logtiller/shared/protocol/events";
+import { Ring } from "./ring.ts";
+
+/** Numbered events that are read by cursor, so that a reader can pause while they roll. */
+export interface EventLog {
+  readonly lastSeq: number;
+  /** A higher `seq` never has an earlier time. */
+  readonly chronological: boolean;
+  /** The oldest event with a higher `seq`. */
+  next(seq: number): WireEvent | undefined;
+  /** The newest event with a lower `seq`. */
+  previous(seq: number): WireEvent | undefined;
+  /** Whether readers may see this event. */
+  shows?(event: WireEvent): boolean;
+  /** The heap size of the event that was read last. */
+  readonly bytesRead: number;
+  span(): { oldestTime: number | null; completeSince: number | null };
+}
+
+/** Stands in the buffer for an event until its first reader needs it. */
+export interface Placeholder extends Pick<WireEvent, "seq" | "time" | "levelValue"> {
+  make(): { readonly event: WireEvent; readonly bytes: number };
+}
+
+type Entry = WireEvent | Placeholder;
+
+/** The part of each limit that warnings and errors may hold on to after their turn to leave has come. */
+const RESERVED_SHARE = 0.25;
+
+/** The agent's own buffer: an unbroken run of the newest events, preceded by the warnings and errors that it outran. */
+export class EventBuffer implements EventLog {
+  readonly chronological = true;
+  lastSeq = 0;
+  bytesRead = 0;
+  private readonly recent = new Ring<Entry>();
+  private readonly reserve = new Ring<Entry>();
+  private lastTime = 0;
+  private lastDropped = 0;
+
+  constructor(
+    readonly maxEvents: number,
+    readonly maxBytes: number,
+  ) {}
+
+  get size(): number {
+    return this.recent.size + this.reserve.size;
+  }
+
+  get bytes(): number {
+    return this.recent.bytes + this.reserve.bytes;
+  }
+
+  /** Takes the event over and numbers it. After the wall clock steps back, times stand still until it has caught up. */
+  add(event: Entry, bytes: number): void {
+    event.seq = ++this.lastSeq;
+    if (event.time >= this.lastTime) this.lastTime = event.time;
+    else event.time = this.lastTime;
+    this.recent.push(event, bytes);
+    this.trim();
+  }
+
+  next(seq: number): WireEvent | undefined {
+    const index = seq - (this.lastSeq - this.recent.size);
+    if (index >= 0) return this.read(this.recent, index);
+    return this.read(this.reserve, this.reserve.countThrough(seq)) ?? this.read(this.recent, 0);
+  }
+
+  previous(seq: number): WireEvent | undefined {
+    const index = Math.min(seq - 1, this.lastSeq) - (this.lastSeq - this.recent.size) - 1;
+    if (index >= 0) return this.read(this.recent, index);
+    return this.read(this.reserve, this.reserve.countThrough(seq - 1) - 1);
+  }
+
+  span() {
+    return { oldestTime: this.next(0)?.time ?? null, completeSince: this.next(this.lastDropped)?.time ?? null };
+  }
+
+  private read(ring: Ring<Entry>, index: number): WireEvent | undefined {
+    const entry = ring.at(index);
+    this.bytesRead = ring.bytesAt(index);
+    if (entry === undefined || !("make" in entry)) return entry;
+    const { event, bytes } = entry.make();
+    event.seq = entry.seq;
+    event.time = entry.time;
+    ring.replace(index, event, bytes);
+    this.bytesRead = bytes;
+    this.trim();
+    return event;
+  }
+
+  private trim(): void {
+    while (this.size > this.maxEvents || this.bytes > this.maxBytes) this.makeRoom();
+  }
+
+  private makeRoom(): void {
+    const { recent, reserve } = this;
+    const overShare = reserve.size > this.maxEvents * RESERVED_SHARE || reserve.bytes > this.maxBytes * RESERVED_SHARE;
+    if (overShare || (recent.size <= 1 && reserve.size > 0)) {
+      this.lastDropped = Math.max(this.lastDropped, reserve.shift().seq);
+      return;
+    }
+    const bytes = recent.bytesAt(0);
+    const event = recent.shift();
+    if (event.levelValue >= WARN.value) reserve.push(event, bytes);
+    else this.lastDropped = event.seq;
+  }
+}

@@ -1,0 +1,175 @@
+import { LIMITS } from "@logtiller/shared/limits";
+import type { WireEvent } from "@logtiller/shared/protocol/events";
+import type { ErrorInfo, JsonObject, JsonValue } from "@logtiller/shared/values";
+import { cutText, put } from "../../core/freeze.ts";
+import type { SourceEvent } from "../source.ts";
+import { REDACTED, type Redactor } from "./redactor.ts";
+
+// Heap bytes beyond two a character, as V8 lays things out on 64 bits.
+const EVENT_BYTES = 160;
+const CONTAINER_BYTES = 64;
+const ENTRY_BYTES = 40;
+const TEXT_BYTES = 56;
+/** No event's JSON is longer than its heap size times this: a character can take six bytes. */
+export const JSON_PER_HEAP_BYTE = 3;
+
+/** V8 copies shorter strings, and makes longer ones as views into the strings that they came from. */
+const SHORTEST_VIEW = 13;
+/** Redaction reads this far past a cut, so that a secret which lies across it is still recognised. */
+const LOOKAHEAD = 4096;
+const SHORTEST_CUT = 128;
+const LONGEST_KEY = 256;
+const KNOWN_KEYS = 2000;
+const MAX_DEPTH = 32;
+/** In Node's `rawHeaders`, each name is followed by its value. */
+const SECRET_HEADER = /^(?:(?:proxy-)?authorization|(?:set-)?cookie|x-[\w-]{0,40}(?:key|token))$/i;
+
+type Content = Pick<SourceEvent, "message" | "properties" | "error">;
+
+export function wireBytes(event: WireEvent): number {
+  return Buffer.byteLength(JSON.stringify(event));
+}
+
+/** Makes events fit to leave the application: redacted, bounded, and holding no larger string alive. */
+export class Sanitizer {
+  /** The heap size of the event that was made last. */
+  bytes = 0;
+  private longestText = 0;
+  private mostBytes = 0;
+  private textCut = false;
+  private entriesCut = false;
+  private readonly keys = new Map<string, { readonly shown: string; readonly secret: boolean }>();
+
+  constructor(private readonly redactor: Redactor) {}
+
+  /** A new event of at most `LIMITS.eventBytes` as JSON. Its `seq` is for the caller to set. */
+  toWire(event: SourceEvent, consoleOnly: boolean): WireEvent {
+    let longestText = LIMITS.eventBytes - 2048;
+    let mostBytes = 8 * LIMITS.eventBytes;
+    // Long texts are shortened first, so that a huge message costs the event none of its properties.
+    for (;;) {
+      this.begin(longestText, mostBytes);
+      const wire: WireEvent = {
+        seq: 0,
+        time: event.time,
+        level: event.level.name,
+        levelValue: event.level.value,
+        logger: event.logger && cutText(event.logger, LIMITS.loggerNameLength),
+        message: this.text(event.message),
+        properties: this.object(event.properties, 0),
+        error: event.error && this.error(event.error, 0),
+        consoleOnly: consoleOnly || undefined,
+        truncated: this.textCut || this.entriesCut || undefined,
+      };
+      if (this.bytes * JSON_PER_HEAP_BYTE < LIMITS.eventBytes - 4096) return wire;
+      const canShortenTexts = longestText > SHORTEST_CUT;
+      if (!(this.entriesCut && canShortenTexts) && wireBytes(wire) <= LIMITS.eventBytes - 32) return wire;
+      if (canShortenTexts) longestText >>= 1;
+      else mostBytes >>= 1;
+    }
+  }
+
+  /** The event with its secrets masked and nothing cut. */
+  redact<Event extends Content>(event: Event): Event {
+    this.begin(Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY);
+    const { message, properties, error } = event;
+    return {
+      ...event,
+      message: this.text(message),
+      properties: this.object(properties, 0),
+      error: error && this.error(error, 0),
+    };
+  }
+
+  private begin(longestText: number, mostBytes: number): void {
+    this.longestText = longestText;
+    this.mostBytes = mostBytes;
+    this.bytes = EVENT_BYTES;
+    this.textCut = this.entriesCut = false;
+  }
+
+  private text(text: string): string {
+    const clean = text.length <= this.longestText ? this.redactor.text(text) : this.shortened(text);
+    this.bytes += TEXT_BYTES + 2 * clean.length;
+    // Joining and slicing forces a copy of just these characters.
+    return clean.length < SHORTEST_VIEW ? clean : ` ${clean}`.slice(1);
+  }
+
+  private shortened(text: string): string {
+    this.textCut = true;
+    const read = text.slice(0, this.longestText + LOOKAHEAD);
+    const clean = this.redactor.text(read);
+    const trusted = read.length < text.length ? Math.max(clean.length - LOOKAHEAD, SHORTEST_CUT) : clean.length;
+    const kept = clean.slice(0, Math.min(trusted, this.longestText)).replace(/[\ud800-\udbff]$/, "");
+    return `${kept}… [${text.length - kept.length} more characters]`;
+  }
+
+  private value(value: JsonValue, depth: number): JsonValue {
+    if (typeof value === "string") return this.text(value);
+    if (typeof value !== "object" || value === null) return value;
+    if (depth >= MAX_DEPTH) return "[Too deep]";
+    return Array.isArray(value) ? this.items(value, depth + 1) : this.object(value as JsonObject, depth + 1);
+  }
+
+  private object(source: JsonObject, depth: number): JsonObject {
+    this.bytes += CONTAINER_BYTES;
+    const copy: Record<string, JsonValue> = {};
+    for (const key in source) {
+      if (this.isFull()) {
+        copy["…"] = `[${Object.keys(source).length - Object.keys(copy).length} more keys]`;
+        break;
+      }
+      const { shown, secret } = this.keys.get(key) ?? this.keyInfo(key);
+      const value = source[key] as JsonValue;
+      this.bytes += ENTRY_BYTES + 2 * shown.length;
+      put(copy, shown, secret && typeof value !== "boolean" && value !== null ? REDACTED : this.value(value, depth));
+    }
+    return copy;
+  }
+
+  private keyInfo(key: string) {
+    const shown = cutText(this.redactor.text(key.slice(0, LONGEST_KEY + LOOKAHEAD)), LONGEST_KEY);
+    const info = { shown: shown === key ? key : shown, secret: this.redactor.isSecretKey(key.slice(-LONGEST_KEY)) };
+    if (this.keys.size >= KNOWN_KEYS) this.keys.clear();
+    if (key.length <= LONGEST_KEY) this.keys.set(key, info);
+    return info;
+  }
+
+  private items(items: readonly JsonValue[], depth: number): JsonValue[] {
+    return this.list(items, (item, index) => {
+      const before = items[index - 1];
+      const secret = index % 2 === 1 && typeof before === "string" && SECRET_HEADER.test(before);
+      return secret ? REDACTED : this.value(item, depth);
+    });
+  }
+
+  private list<Item>(items: readonly Item[], copy: (item: Item, index: number) => Item): Item[] {
+    this.bytes += CONTAINER_BYTES;
+    const copies: Item[] = [];
+    while (copies.length < items.length && !this.isFull()) {
+      this.bytes += ENTRY_BYTES;
+      copies.push(copy(items[copies.length] as Item, copies.length));
+    }
+    // A grown array has spare room, which a slice does not.
+    return copies.slice();
+  }
+
+  private error({ name, message, stack, properties, errors, cause }: ErrorInfo, depth: number): ErrorInfo {
+    this.bytes += 2 * CONTAINER_BYTES;
+    const deeper = depth < MAX_DEPTH;
+    return {
+      name: this.text(name),
+      message: this.text(message),
+      stack: stack && this.text(stack),
+      properties: properties && this.object(properties, depth),
+      cause: cause && deeper && !this.isFull() ? this.error(cause, depth + 1) : undefined,
+      errors: errors && deeper ? this.list(errors, (member) => this.error(member, depth + 1)) : undefined,
+    };
+  }
+
+  private isFull(): boolean {
+    if (this.bytes <= this.mostBytes) return false;
+    this.entriesCut = true;
+    return true;
+  }
+}

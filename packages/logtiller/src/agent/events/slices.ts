@@ -1,0 +1,25 @@
+/** The longest that the agent scans before it lets the application run. */
+const SLICE_MS = 4;
+/** The clock is read whenever about this much has been scanned, in heap bytes. */
+const WORK_PER_READING = 32_768;
+
+/** Tells a scan when to pause. */
+export class Slice {
+  private deadline = performance.now() + SLICE_MS;
+  private work = 0;
+
+  /** `weight`: how much slower than a plain text search this scan is. */
+  constructor(private readonly weight = 1) {}
+
+  isOver(eventBytes: number): boolean {
+    this.work += eventBytes * this.weight;
+    if (this.work < WORK_PER_READING) return false;
+    this.work = 0;
+    return performance.now() >= this.deadline;
+  }
+
+  async pause(): Promise<void> {
+    await new Promise((resolve) => setImmediate(resolve));
+    this.deadline = performance.now() + SLICE_MS;
+  }
+}

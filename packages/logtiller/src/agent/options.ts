@@ -1,0 +1,148 @@
+import { resolve } from "node:path";
+import { types } from "node:util";
+import { LIMITS } from "@logtiller/shared/limits";
+import { suggest } from "../config/problems.ts";
+import { type Bridge, factoryOf } from "./bridge.ts";
+import type { SourceFactory } from "./source.ts";
+
+export interface AgentOptions {
+  /** The server, with its base path if it has one. Defaults to `LOGTILLER_URL`, then `http://127.0.0.1:7070`. */
+  readonly url?: string;
+  /** An agent token. Defaults to `LOGTILLER_TOKEN`. */
+  readonly token?: string;
+  /** Defaults to `LOGTILLER_SERVICE`. */
+  readonly service?: string;
+  /** Defaults to `LOGTILLER_ENVIRONMENT`, then `default`. */
+  readonly environment?: string;
+  /** Other logging libraries to put in the console. */
+  readonly bridges?: readonly Bridge[];
+  /** The events kept for searches and tails: 10,000 and 16 MB of heap by default. */
+  readonly buffer?: { readonly maxEvents?: number; readonly maxBytes?: number };
+  /** Secrets to mask besides the built-in ones: the values of these keys, and text that matches these patterns. */
+  readonly redact?: { readonly keys?: readonly string[]; readonly patterns?: readonly RegExp[] };
+  /** The console may look, but change nothing. */
+  readonly readOnly?: boolean;
+  /** The console can neither change nor silence these loggers and their descendants. */
+  readonly lockedLoggers?: readonly string[];
+  /** The console never sees the events of these loggers and their descendants. */
+  readonly hiddenLoggers?: readonly string[];
+  /** Where appenders that the console creates may write files. None by default. */
+  readonly allowedFolders?: readonly string[];
+  /** Where appenders that the console creates may send: `host:port`, or `host` for any port. None by default. */
+  readonly allowedDestinations?: readonly string[];
+  /**
+   * Where the buffer is saved when an uncaught exception ends the process; `false` saves nothing. Defaults to
+   * `LOGTILLER_LAST_WORDS_FOLDER`, then a private folder among the system's temporary files.
+   */
+  readonly lastWordsFolder?: string | false;
+}
+
+/** What the application lets the console do. */
+export interface Policy {
+  readonly readOnly: boolean;
+  readonly lockedLoggers: readonly string[];
+  readonly hiddenLoggers: readonly string[];
+  readonly allowedFolders: readonly string[];
+  readonly allowedDestinations: readonly string[];
+}
+
+export interface AgentSettings {
+  readonly url: URL;
+  readonly token: string;
+  readonly service: string;
+  readonly environment: string;
+  readonly sources: readonly SourceFactory[];
+  readonly maxEvents: number;
+  readonly maxBytes: number;
+  readonly secretKeys: readonly string[];
+  readonly secretPatterns: readonly RegExp[];
+  readonly policy: Policy;
+  readonly lastWordsFolder: string | false | undefined;
+}
+
+const OPTIONS: readonly (keyof AgentOptions)[] = [
+  "url",
+  "token",
+  "service",
+  "environment",
+  "bridges",
+  "buffer",
+  "redact",
+  "readOnly",
+  "lockedLoggers",
+  "hiddenLoggers",
+  "allowedFolders",
+  "allowedDestinations",
+  "lastWordsFolder",
+];
+
+function refuse(message: string): never {
+  throw new TypeError(`startAgent: ${message}`);
+}
+
+/** A misspelt limit would otherwise leave the application open without a word. */
+function refuseUnknown(given: unknown, known: readonly string[], name: string): void {
+  if (typeof given !== "object" || given === null || Array.isArray(given)) refuse(`${name} must be an object.`);
+  for (const key of Object.keys(given)) {
+    if (!known.includes(key)) refuse(`"${key}" is not among ${name}.${suggest(key, known)}`);
+  }
+}
+
+function text(value: unknown, name: string, longest: number, fallback?: string): string {
+  const variable = `LOGTILLER_${name.toUpperCase()}`;
+  if (value != null && typeof value !== "string") refuse(`"${name}" must be text.`);
+  const found = value?.trim() || process.env[variable]?.trim() || fallback;
+  if (found === undefined) refuse(`give the option "${name}", or set ${variable}.`);
+  return found.length <= longest ? found : refuse(`"${name}" has more than ${longest} characters.`);
+}
+
+function list<Item>(value: readonly Item[] = [], name: string, kind: string, fits: (item: unknown) => unknown): Item[] {
+  return Array.isArray(value) && value.every(fits) ? [...value] : refuse(`"${name}" must be a list of ${kind}.`);
+}
+
+const texts = (value: readonly string[] | undefined, name: string) =>
+  list(value, name, "texts, none of them empty", (item) => typeof item === "string" && item !== "");
+
+function amount(value: number, name: string, least: number): number {
+  return Number.isSafeInteger(value) && value >= least
+    ? value
+    : refuse(`"${name}" must be a whole number, at least ${least}.`);
+}
+
+function serverUrl(address: string): URL {
+  const url = URL.canParse(address) ? new URL(address) : undefined;
+  if (!url || !/^(?:http|ws)s?:$/.test(url.protocol)) refuse('"url" must look like "https://logs.example.com".');
+  return new URL(`${url.origin.replace(/^ws/, "http")}${url.pathname.replace(/\/*$/, "/")}`);
+}
+
+/** @throws TypeError that names the option at fault. */
+export function resolveOptions(options: AgentOptions): AgentSettings {
+  refuseUnknown(options, OPTIONS, "the options");
+  const { buffer = {}, redact = {}, readOnly = false } = options;
+  refuseUnknown(buffer, ["maxEvents", "maxBytes"], 'the options of "buffer"');
+  refuseUnknown(redact, ["keys", "patterns"], 'the options of "redact"');
+  if (typeof readOnly !== "boolean") refuse('"readOnly" must be true or false.');
+  const folder = options.lastWordsFolder ?? process.env.LOGTILLER_LAST_WORDS_FOLDER;
+  if (folder && typeof folder !== "string") refuse('"lastWordsFolder" must be a path or false.');
+  const bridges = list(options.bridges, "bridges", "bridges, such as pinoBridge(logger)", factoryOf);
+
+  return {
+    url: serverUrl(text(options.url, "url", 2000, "http://127.0.0.1:7070")),
+    token: text(options.token, "token", 1000),
+    service: text(options.service, "service", 100),
+    environment: text(options.environment, "environment", 100, "default"),
+    sources: bridges.flatMap((bridge) => factoryOf(bridge) ?? []),
+    maxEvents: amount(buffer.maxEvents ?? 10_000, "buffer.maxEvents", 1),
+    maxBytes: amount(buffer.maxBytes ?? 16 * 1024 * 1024, "buffer.maxBytes", LIMITS.eventBytes),
+    secretKeys: texts(redact.keys, "redact.keys"),
+    secretPatterns: list(redact.patterns, "redact.patterns", "regular expressions", types.isRegExp),
+    policy: {
+      readOnly,
+      lockedLoggers: texts(options.lockedLoggers, "lockedLoggers"),
+      hiddenLoggers: texts(options.hiddenLoggers, "hiddenLoggers"),
+      allowedFolders: texts(options.allowedFolders, "allowedFolders").map((path) => resolve(path)),
+      allowedDestinations: texts(options.allowedDestinations, "allowedDestinations"),
+    },
+    lastWordsFolder: folder === false ? false : folder ? resolve(folder) : undefined,
+  };
+}

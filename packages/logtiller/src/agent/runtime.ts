@@ -1,0 +1,157 @@
+import { ERROR } from "@logtiller/shared/levels";
+import type { LoggerName } from "@logtiller/shared/logger-names";
+import type { Handshake, InstanceInfo } from "@logtiller/shared/protocol/agent";
+import type { WireEvent } from "@logtiller/shared/protocol/events";
+import { PROTOCOL_VERSION } from "@logtiller/shared/protocol/version";
+import type { Admission } from "@logtiller/shared/rules/gate";
+import type { Reach } from "../core/components.ts";
+import type { LogEvent } from "../core/event.ts";
+import { reportFault } from "../core/faults.ts";
+import type { Repository } from "../core/repository.ts";
+import { FlightRecorder } from "./captures/flight-recorder.ts";
+import { Uploads } from "./captures/uploads.ts";
+import { applyOverrides } from "./control/apply.ts";
+import { Libraries } from "./control/libraries.ts";
+import { Overrides } from "./control/overrides.ts";
+import { refuseReach } from "./control/reach.ts";
+import { capabilitiesOf, covers, Survey } from "./control/survey.ts";
+import { EventBuffer } from "./events/buffer.ts";
+import { DeferredPlaceholder, PLACEHOLDER_BYTES, readDeferred } from "./events/deferred.ts";
+import { Redactor } from "./events/redactor.ts";
+import { Sanitizer } from "./events/sanitizer.ts";
+import { describeInstance } from "./instance.ts";
+import type { AgentSettings, Policy } from "./options.ts";
+import type { DeferredEvent, SourceEvent, SourceHost } from "./source.ts";
+import { Rates } from "./stats.ts";
+
+const REASSIGN_MS = 250;
+/** A larger event is cut to size at once, before it can push others out. */
+const LARGEST_DEFERRED_BYTES = 16 * 1024;
+
+/** Whoever is connected, and wants to know. */
+export interface Watcher {
+  eventAdded(): void;
+  stateChanged(): void;
+}
+
+/** The part of an agent that works with or without a server: the buffer, the overrides in force and the counters. */
+export class Runtime implements SourceHost {
+  readonly instance: InstanceInfo = describeInstance();
+  readonly policy: Policy;
+  readonly buffer: EventBuffer;
+  readonly redactor: Redactor;
+  readonly sanitizer: Sanitizer;
+  readonly uploads = new Uploads();
+  readonly overrides: Overrides;
+  readonly libraries: Libraries;
+  readonly rates: Rates;
+  watcher: Watcher | undefined;
+  private readonly recorder: FlightRecorder;
+  private reassigning: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly settings: AgentSettings,
+    repository: Repository,
+  ) {
+    this.policy = settings.policy;
+    this.buffer = new EventBuffer(settings.maxEvents, settings.maxBytes);
+    this.redactor = new Redactor(settings.secretKeys, settings.secretPatterns);
+    this.sanitizer = new Sanitizer(this.redactor);
+    this.recorder = new FlightRecorder(this.buffer, this.instance, (made) => this.uploads.add({ read: () => made }));
+    this.overrides = new Overrides(this.instance.id, {
+      apply: (overrides) => applyOverrides(overrides, this.survey(), this.policy),
+      changed: () => this.watcher?.stateChanged(),
+    });
+    // Bound, because a source may take the functions off the object.
+    this.libraries = new Libraries(repository, settings.sources, {
+      record: (event, admission) => this.record(event, admission),
+      recordDeferred: (event, admission) => this.recordDeferred(event, admission),
+      treeChanged: () => this.treeChanged(),
+      reconfigured: () => this.reconfigured(),
+      refuseReach: (reach) => this.refuseReach(reach),
+      censor: (event) => this.censor(event),
+    });
+    this.rates = new Rates(this.libraries);
+  }
+
+  survey(): Survey {
+    return new Survey(this.libraries, this.policy);
+  }
+
+  handshake(): Handshake {
+    const { token, environment, service } = this.settings;
+    const capabilities = new Set(this.libraries.sources.flatMap((source) => capabilitiesOf(source, this.policy)));
+    const { instance } = this;
+    return { protocol: PROTOCOL_VERSION, token, environment, service, instance, capabilities: [...capabilities] };
+  }
+
+  hides(logger: LoggerName): boolean {
+    const { hiddenLoggers } = this.policy;
+    return hiddenLoggers.length > 0 && covers(hiddenLoggers, logger);
+  }
+
+  record(event: SourceEvent, { consoleOnly, overrideId }: Admission): void {
+    try {
+      if (!this.hides(event.logger)) {
+        const kept = this.keep(event, consoleOnly);
+        if (kept.levelValue >= ERROR.value) this.recorder.errorLogged(kept, event.properties, this.overrides.applied);
+      }
+    } catch (cause) {
+      reportFault(cause);
+    }
+    if (overrideId !== undefined) this.overrides.charge(overrideId, event.time);
+  }
+
+  recordDeferred(event: DeferredEvent, admission: Admission): void {
+    if (event.level.value >= ERROR.value || event.bytes > LARGEST_DEFERRED_BYTES) {
+      this.record(readDeferred(event), admission);
+      return;
+    }
+    if (!this.hides(event.logger)) {
+      const placeholder = new DeferredPlaceholder(event, admission.consoleOnly, this.sanitizer);
+      this.buffer.add(placeholder, event.bytes + PLACEHOLDER_BYTES);
+      this.watcher?.eventAdded();
+    }
+    if (admission.overrideId !== undefined) this.overrides.charge(admission.overrideId, event.time);
+  }
+
+  /** Puts an event in the buffer, redacted and bounded. */
+  keep(event: SourceEvent, consoleOnly: boolean): WireEvent {
+    const kept = this.sanitizer.toWire(event, consoleOnly);
+    this.buffer.add(kept, this.sanitizer.bytes);
+    this.watcher?.eventAdded();
+    return kept;
+  }
+
+  treeChanged(): void {
+    this.watcher?.stateChanged();
+    if (this.settings.sources.length === 0 || this.overrides.isEmpty) return;
+    // An override on a logger that did not exist may now belong to another library.
+    this.reassigning ??= setTimeout(() => {
+      this.reassigning = undefined;
+      this.overrides.refresh();
+    }, REASSIGN_MS).unref();
+  }
+
+  reconfigured(): void {
+    if (this.overrides.isEmpty) this.watcher?.stateChanged();
+    else this.overrides.refresh();
+  }
+
+  refuseReach(reach: Reach): string | undefined {
+    return refuseReach(reach, this.policy);
+  }
+
+  censor(event: LogEvent): LogEvent {
+    if (!this.hides(event.logger)) return this.sanitizer.redact(event);
+    return { time: event.time, level: event.level, logger: event.logger, message: "[HIDDEN]", properties: {} };
+  }
+
+  /** Never rejects. */
+  stop(): Promise<void> {
+    clearTimeout(this.reassigning);
+    this.overrides.stop();
+    this.rates.stop();
+    return this.libraries.stop();
+  }
+}
