@@ -16,9 +16,14 @@ export interface TailListener {
 
 export type TailState = { name: "off" | "connecting" | "live" | "offline" } | { name: "refused"; reason: string };
 
+/** Where a page starts; empty for the newest. `before` is exclusive, in milliseconds. */
+interface Place {
+  cursor?: string;
+  before?: number;
+}
+
 export interface FeedSource {
-  /** Without a place: the newest page. `before` is exclusive, in milliseconds. */
-  search(place: { cursor?: string; before?: number }, signal: AbortSignal): Promise<SearchResult>;
+  search(place: Place, signal: AbortSignal): Promise<SearchResult>;
   /** Absent where nothing more can arrive. Returns the function that stops it. */
   tail?: (listener: TailListener) => () => void;
 }
@@ -26,6 +31,8 @@ export interface FeedSource {
 export interface FeedState {
   readonly phase: "loading" | "ready" | "failed";
   readonly error?: Error;
+  /** When the newest page arrived. */
+  readonly searchedAt?: number;
   readonly rows: readonly Row[];
   readonly following: boolean;
   /** Events that arrived while paused. */
@@ -35,14 +42,14 @@ export interface FeedState {
   readonly hasNewer: boolean;
   readonly tail: TailState;
   readonly instances: SearchResult["instances"];
-  readonly unanswered: readonly string[];
-  /** Why an instance is not in the tail, by its id. */
-  readonly refusals: Readonly<Record<string, string>>;
+  /** Instances that did not answer a search or join the tail, and why. */
+  readonly missing: ReadonlyMap<string, string>;
 }
 
 const LOADING: FeedState = {
   phase: "loading",
   error: undefined,
+  searchedAt: undefined,
   rows: [],
   following: true,
   unseen: 0,
@@ -51,15 +58,15 @@ const LOADING: FeedState = {
   hasNewer: false,
   tail: { name: "off" },
   instances: [],
-  unanswered: [],
-  refusals: {},
+  missing: new Map(),
 };
 
 /** One search and the tail that continues it, kept outside React. */
 export class EventFeed {
   #state = LOADING;
   #window = new EventWindow();
-  #cursor: string | undefined;
+  /** Where the next older page starts. */
+  #next: Place | undefined;
   #run = new AbortController();
   #stopTail: (() => void) | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -82,11 +89,12 @@ export class EventFeed {
     this.#window = new EventWindow();
     this.#publish(LOADING);
     try {
-      const { events, instances, unanswered, nextCursor } = await this.source.search({}, signal);
+      const result = await this.source.search({}, signal);
+      const { events, instances, nextCursor } = result;
       if (signal.aborted) return;
-      this.#cursor = nextCursor ?? undefined;
+      this.#next = { cursor: nextCursor ?? undefined };
       this.#window.begin(events, instances, nextCursor !== null);
-      this.#publish({ phase: "ready", instances, unanswered });
+      this.#publish({ phase: "ready", searchedAt: Date.now(), instances, missing: this.#missingAfter(result) });
       this.#stopTail = this.source.tail?.(this.#tailListener());
     } catch (error) {
       if (!signal.aborted) this.#publish({ phase: "failed", error: error as Error });
@@ -102,7 +110,7 @@ export class EventFeed {
 
   /** From now on the rows stay as they are, and arrivals are only counted. */
   readonly pause = (): void => {
-    if (this.#state.following) this.#publish({ following: false });
+    if (this.#state.following && this.#state.phase === "ready") this.#publish({ following: false });
   };
 
   readonly follow = (): void => {
@@ -117,15 +125,17 @@ export class EventFeed {
     this.#publish({ older: "loading", following: false });
     try {
       // Once the tail has pushed rows out, no cursor fits. Paging then restarts at the first row's millisecond.
-      let place = this.#cursor ? { cursor: this.#cursor } : { before: first && first.time + 1 };
+      let place = this.#next ?? { before: first && first.time + 1 };
       for (;;) {
-        const { events, nextCursor } = await this.source.search(place, signal);
+        const result = await this.source.search(place, signal);
+        const { events, nextCursor } = result;
         if (signal.aborted) return;
+        this.#publish({ missing: this.#missingAfter(result) });
         // The reader went back to following, and the rows that this page would join on to are gone.
         if (this.#window.rows[0] !== first) break;
-        this.#cursor = nextCursor ?? undefined;
+        place = { ...place, cursor: nextCursor ?? undefined };
+        this.#next = place;
         if (this.#window.addOlder(events, nextCursor !== null) > 0 || nextCursor === null) break;
-        place = { cursor: nextCursor };
       }
       this.#publish({ older: "available" });
     } catch {
@@ -138,10 +148,8 @@ export class EventFeed {
       positions: () => this.#window.positions,
       onBatch: (batch) => {
         this.#window.receive(batch);
-        const { unanswered, refusals } = this.#state;
-        if (unanswered.includes(batch.instance) || Object.hasOwn(refusals, batch.instance)) {
-          const { [batch.instance]: _joined, ...others } = refusals;
-          this.#publish({ unanswered: unanswered.filter((id) => id !== batch.instance), refusals: others });
+        if (this.#state.missing.has(batch.instance)) {
+          this.#publish({ missing: new Map([...this.#state.missing].filter(([id]) => id !== batch.instance)) });
         }
         this.#timer ??= setTimeout(() => {
           this.#timer = undefined;
@@ -149,13 +157,18 @@ export class EventFeed {
           else this.#publish({});
         }, PUBLISH_MS);
       },
-      onState: (tail) => this.#publish(tail.name === "connecting" ? { tail, refusals: {} } : { tail }),
-      onRefused: (instance, reason) => this.#publish({ refusals: { ...this.#state.refusals, [instance]: reason } }),
+      onState: (tail) => this.#publish({ tail }),
+      onRefused: (instance, reason) => this.#publish({ missing: new Map(this.#state.missing).set(instance, reason) }),
     };
   }
 
+  #missingAfter({ unanswered, reasons }: SearchResult): Map<string, string> {
+    const silent = unanswered.map((id) => [id, reasons?.[id] ?? "It did not answer."] as const);
+    return new Map([...this.#state.missing, ...silent]);
+  }
+
   #showArrivals(): void {
-    if (!this.#window.hasNewer && this.#window.showArrivals()) this.#cursor = undefined;
+    if (!this.#window.hasNewer && this.#window.showArrivals()) this.#next = undefined;
     this.#publish({ following: true });
   }
 

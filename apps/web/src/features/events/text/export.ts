@@ -4,7 +4,7 @@ import { cleanText, oneLine } from "./clean.ts";
 import { formatTimestamp, type Zone } from "./time.ts";
 
 export const EXPORT_FORMATS = {
-  text: { label: "Text", extension: "log", mediaType: "text/plain" },
+  text: { label: "text", extension: "log", mediaType: "text/plain" },
   jsonl: { label: "JSON lines", extension: "jsonl", mediaType: "application/x-ndjson" },
   csv: { label: "CSV", extension: "csv", mediaType: "text/csv" },
 } as const;

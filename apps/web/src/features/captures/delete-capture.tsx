@@ -1,0 +1,50 @@
+import type { Capture } from "@logtiller/shared/api/captures";
+import { useMutation } from "@tanstack/react-query";
+import { Trash2 } from "lucide-react";
+import { useState } from "react";
+import { api } from "../../api/client.ts";
+import { refresh } from "../../api/query-client.ts";
+import { plural } from "../../lib/format.ts";
+import { path } from "../../lib/paths.ts";
+import { Button, IconButton } from "../../ui/button.tsx";
+import { Dialog, DialogActions } from "../../ui/dialog.tsx";
+import { Notice } from "../../ui/states.tsx";
+import { toast } from "../../ui/toast.tsx";
+import { oneLine } from "../events/text/clean.ts";
+import { useMayOperate } from "../events/use-may-operate.ts";
+
+/** A button that deletes a capture after asking. Nothing, for someone who may not. */
+export function DeleteCapture({ capture, onDeleted }: { capture: Capture; onDeleted?(): void }) {
+  const [asking, setAsking] = useState(false);
+  const remove = useMutation({
+    mutationFn: () => api.delete(path`/captures/${capture.id}`),
+    onSuccess() {
+      toast.success("Deleted the capture");
+      onDeleted?.();
+      void refresh({ topic: "captures" });
+    },
+  });
+  if (!useMayOperate(capture)) return null;
+  const title = oneLine(capture.title, 80);
+  return (
+    <>
+      <IconButton label={`Delete ${title}`} size="icon-sm" onClick={() => setAsking(true)}>
+        <Trash2 />
+      </IconButton>
+      {asking && (
+        <Dialog
+          title="Delete this capture?"
+          description={`“${title}” and its ${plural(capture.eventCount, "event")} go for good, and its link stops working.`}
+          onClose={() => setAsking(false)}
+        >
+          {remove.error && <Notice tone="danger">{remove.error.message}</Notice>}
+          <DialogActions>
+            <Button variant="danger" busy={remove.isPending} onClick={() => remove.mutate()}>
+              Delete
+            </Button>
+          </DialogActions>
+        </Dialog>
+      )}
+    </>
+  );
+}

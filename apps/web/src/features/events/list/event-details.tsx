@@ -1,0 +1,61 @@
+import type { ApiEvent } from "@logtiller/shared/api/events";
+import { fieldFilter } from "@logtiller/shared/query/quote";
+import { Braces, Copy, Link2, Rows3 } from "lucide-react";
+import { useStore } from "../../../lib/store.ts";
+import { Button } from "../../../ui/button.tsx";
+import { timeZone } from "../preferences.ts";
+import { cleanText } from "../text/clean.ts";
+import { eventAsJson, eventAsText } from "../text/export.ts";
+import { formatTimestamp } from "../text/time.ts";
+import { contextParam } from "../view-state.ts";
+import { ErrorChain } from "./error-chain.tsx";
+import { copyAndTell, useEventActions } from "./event-actions.ts";
+import { Fields, propertyFields } from "./fields.tsx";
+import { Highlighted } from "./highlighted.tsx";
+
+export function EventDetails({ event }: { event: ApiEvent }) {
+  const { showContext } = useEventActions();
+  const zone = useStore(timeZone);
+  const { logger, level, instance, service, error } = event;
+  const origin = [
+    { name: "time", text: formatTimestamp(Date.parse(event.time), zone) },
+    { name: "level", text: level, term: fieldFilter("level", level.toLowerCase()) },
+    { name: "logger", text: logger ?? "(root)", term: logger === null ? undefined : fieldFilter("logger", logger) },
+    { name: "service", text: service },
+    { name: "instance", text: instance, term: fieldFilter("instance", instance) },
+  ];
+  const copyLink = () => {
+    const url = new URL(window.location.href);
+    url.searchParams.set("context", contextParam(event));
+    return copyAndTell(url.href, "a link to the event");
+  };
+  return (
+    <div className="flex flex-col gap-2.5 border-y bg-sunken py-2.5 pr-3 pl-6">
+      <div className="-ml-2 flex flex-wrap gap-x-1 font-sans">
+        <Button variant="ghost" size="sm" onClick={() => showContext(event)}>
+          <Rows3 /> Show in context
+        </Button>
+        <Button variant="ghost" size="sm" onClick={() => copyAndTell(eventAsText(event, zone), "the event")}>
+          <Copy /> Copy text
+        </Button>
+        <Button variant="ghost" size="sm" onClick={() => copyAndTell(eventAsJson(event, zone, 2), "the event as JSON")}>
+          <Braces /> Copy JSON
+        </Button>
+        <Button variant="ghost" size="sm" onClick={copyLink}>
+          <Link2 /> Copy link
+        </Button>
+      </div>
+      <p className="wrap-anywhere whitespace-pre-wrap leading-5 empty:hidden">
+        <Highlighted text={cleanText(event.message)} />
+      </p>
+      {event.truncated && (
+        <p className="font-sans text-warning">This event was too large, so the agent cut it short.</p>
+      )}
+      {event.consoleOnly && (
+        <p className="font-sans text-muted">Only the console got this event. The application's appenders did not.</p>
+      )}
+      {error && <ErrorChain error={error} />}
+      <Fields groups={[propertyFields(event.properties), origin]} />
+    </div>
+  );
+}

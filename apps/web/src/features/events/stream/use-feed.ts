@@ -1,0 +1,36 @@
+import { useEffect, useMemo, useState, useSyncExternalStore } from "react";
+import { socket } from "../../../api/socket.ts";
+import { isLive, isoTime, type Search, searchEvents } from "../scope.ts";
+import { EventFeed } from "./event-feed.ts";
+import { keepTail } from "./tail.ts";
+
+const PAGE_EVENTS = 200;
+
+function createFeed(search: Search): EventFeed {
+  return new EventFeed({
+    search: ({ cursor, before = search.to }, signal) =>
+      searchEvents(search, { limit: PAGE_EVENTS, cursor, to: isoTime(before) }, signal),
+    tail: isLive(search) ? (listener) => keepTail(search, listener) : undefined,
+  });
+}
+
+/** Runs a search, and its tail where it has one. `search` must keep its identity while it stays the same. */
+export function useFeed(search: Search) {
+  const feed = useMemo(() => createFeed(search), [search]);
+  const state = useSyncExternalStore(feed.subscribe, feed.getState);
+
+  useEffect(() => {
+    const retry = () => feed.getState().phase === "failed" && void feed.start();
+    void feed.start();
+    socket.on("connect", retry);
+    return () => {
+      socket.off("connect", retry);
+      feed.stop();
+    };
+  }, [feed]);
+
+  // The last result stays on the screen until the next is there, so that typing does not make the list flash.
+  const [lastRows, setLastRows] = useState(state.rows);
+  if (state.phase !== "loading" && lastRows !== state.rows) setLastRows(state.rows);
+  return { feed, state, rows: state.phase === "loading" ? lastRows : state.rows };
+}
