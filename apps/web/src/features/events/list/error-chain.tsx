@@ -29,7 +29,6 @@ export function ErrorChain({ error, relation }: ErrorChainProps) {
           <Highlighted text={heading} />
         </p>
         {frames.map((frame, index) => (
-          // biome-ignore lint/suspicious/noArrayIndexKey: frames repeat, and never change
           <p key={index} className={`pl-8 -indent-4 ${FOREIGN_FRAME.test(frame) ? "text-faint" : "text-ink"}`}>
             <Highlighted text={frame.trim()} />
           </p>
@@ -37,7 +36,6 @@ export function ErrorChain({ error, relation }: ErrorChainProps) {
         {error.properties && <Fields groups={[propertyFields(error.properties, relation ? null : "error.")]} />}
       </div>
       {error.errors?.map((member, index, all) => (
-        // biome-ignore lint/suspicious/noArrayIndexKey: members have only their place
         <div key={index} className="pl-4">
           <ErrorChain error={member} relation={`${index + 1} of ${all.length}`} />
         </div>

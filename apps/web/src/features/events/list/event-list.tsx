@@ -86,7 +86,7 @@ export function EventList({ label, rows, busy, following, focusOn, head, foot, o
     for (const key of heights.keys()) if (!kept.has(key)) heights.delete(key);
   }, [virtualizer, rows]);
 
-  // biome-ignore lint/correctness/useExhaustiveDependencies: only choosing a row scrolls to it, not its moving
+  // Only choosing a row scrolls to it, not its moving in the list.
   useLayoutEffect(() => {
     const item = scroller.current?.querySelector(`[data-index="${selectedIndex}"]`);
     if (!selection || !item) return;

@@ -43,10 +43,8 @@ export function Fields({ groups }: { groups: Field[][] }) {
       {groups.map(
         (fields, group) =>
           fields.length > 0 && (
-            // biome-ignore lint/suspicious/noArrayIndexKey: an event never changes
             <dl key={group} className="col-span-2 grid grid-cols-subgrid not-first:border-t not-first:pt-1.5">
               {fields.slice(0, most).map((field, index) => (
-                // biome-ignore lint/suspicious/noArrayIndexKey: `a.b` can be both a name and a path
                 <FieldRow key={index} field={field} />
               ))}
             </dl>
