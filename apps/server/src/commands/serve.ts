@@ -1,11 +1,13 @@
 import { Command } from "commander";
+import { startExample } from "../example.ts";
 import { readSettings, type Settings, serverOptions } from "../settings.ts";
 
-async function serve(options: Settings): Promise<void> {
+async function serve(options: Settings & { example?: boolean }): Promise<void> {
   const settings = readSettings(options);
   // Loaded here, so that the other commands start quickly.
   const { startServer } = await import("../server.ts");
   const server = await startServer(settings);
+  if (options.example) startExample(server.url, server.issueAgentToken());
 
   let stopping = false;
   const stop = async () => {
@@ -26,6 +28,7 @@ async function serve(options: Settings): Promise<void> {
 export function serveCommand(): Command {
   const command = new Command("serve").description("Run the server and the web console").action(serve);
   for (const option of serverOptions()) command.addOption(option);
+  command.option("--example", "also run an example shop: five processes to try the console on");
   return command.addHelpText(
     "after",
     "\nFor unattended set-up, LOGTILLER_ADMIN_TOKEN and LOGTILLER_AGENT_TOKEN name tokens that the server accepts.",

@@ -45,7 +45,8 @@ test("paging while buffers roll gives each surviving event once, in order", () =
         if (!rolls[turn]) continue;
         const buffer = buffers[rolls[turn].buffer % buffers.length];
         buffer.events.splice(0, rolls[turn].drop);
-        for (const time of rolls[turn].add) buffer.events.push({ time, instance: buffer.instance, seq: ++buffer.lastSeq });
+        for (const time of rolls[turn].add)
+          buffer.events.push({ time, instance: buffer.instance, seq: ++buffer.lastSeq });
       }
       const survivors = buffers.flatMap(({ events }) => events.map(identify)).filter((id) => atStart.has(id));
       expect(seen.map(identify)).toEqual([...new Set(seen.toSorted(newestFirst).map(identify))]);
