@@ -12,6 +12,8 @@ export type {
   LoggerConfiguration,
 } from "./config/configuration.ts";
 export { configure } from "./config/configure.ts";
+export { configureFile } from "./config/file/configure-file.ts";
+export type { ConfigurationWarning } from "./config/file/reading.ts";
 export { ConfigurationError } from "./config/problems.ts";
 export type {
   Appender,

@@ -1,6 +1,7 @@
 import { describeCause } from "../core/faults.ts";
 import { type RepositorySettings, repository } from "../core/repository.ts";
 import type { Configuration } from "./configuration.ts";
+import { stopWatching } from "./file/watch.ts";
 import { ConfigurationError, refuseProblems } from "./problems.ts";
 import { resolveConfiguration } from "./resolve.ts";
 
@@ -24,4 +25,5 @@ export function configure(configuration: Configuration = TO_THE_CONSOLE): void {
   const { settings, problems } = resolveConfiguration(configuration);
   refuseProblems(problems);
   applySettings(settings);
+  stopWatching();
 }

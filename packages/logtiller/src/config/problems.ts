@@ -32,13 +32,16 @@ function editDistance(a: string, b: string): number {
   return row[b.length] ?? 0;
 }
 
-/** ` Did you mean "…"?` for the nearest candidate, or the choices when none is near. */
+const CHOICES_LISTED = 8;
+
+/** ` Did you mean "…"?` for a near candidate. When none is near, the choices if they are few, else the nearest. */
 export function suggest(name: string, candidates: readonly string[]): string {
   const typed = name.slice(0, 100).toLowerCase();
   const [nearest] = candidates
-    .map((candidate) => ({ candidate, distance: editDistance(typed, candidate.toLowerCase()) }))
+    .map((candidate) => ({ candidate, distance: editDistance(typed, candidate.slice(0, 100).toLowerCase()) }))
     .sort((a, b) => a.distance - b.distance);
   if (!nearest) return "";
   if (nearest.distance <= Math.max(2, typed.length / 2)) return ` Did you mean "${nearest.candidate}"?`;
+  if (candidates.length > CHOICES_LISTED) return ` The nearest name is "${nearest.candidate}".`;
   return ` The choices are ${candidates.join(", ")}.`;
 }

@@ -16,8 +16,30 @@ const TOP_LEVEL: OptionSpecs = {
 const ROOT: OptionSpecs = { level: { type: "level" }, appenders: { type: "list" } };
 const LOGGER: OptionSpecs = { ...ROOT, additivity: { type: "boolean", default: true } };
 
-/** Checks a configuration without creating or opening anything. `settings` leaves out whatever has a problem. */
-export function resolveConfiguration(configuration: unknown): { settings: RepositorySettings; problems: Problem[] } {
+/** Beyond this many problems, the search for a similar name is not worth its cost. */
+const PROBLEMS_WITH_ADVICE = 100;
+
+/** Stands for an appender that a file declares but whose problem has been reported already. */
+export const LEFT_OUT: unique symbol = Symbol("left out");
+
+export const loggerPath = (name: LoggerName): Path => (name === null ? ["root"] : ["loggers", name]);
+
+export interface Resolution {
+  /** Leaves out whatever has a problem. */
+  readonly settings: RepositorySettings;
+  readonly problems: Problem[];
+  /** The loggers that name an appender which they did not get. */
+  readonly bereft: ReadonlySet<LoggerName>;
+}
+
+/**
+ * Checks a configuration without creating or opening anything.
+ * @param vet Sees each appender that passed, and may change it or leave it out.
+ */
+export function resolveConfiguration(
+  configuration: unknown,
+  vet: (name: string, definition: AppenderDefinition) => AppenderDefinition | undefined = (_, definition) => definition,
+): Resolution {
   const checker = new Checker();
   const record = (value: unknown, path: Path) =>
     isRecord(value) ? value : (checker.note(path, "Expected an object.") ?? {});
@@ -26,24 +48,24 @@ export function resolveConfiguration(configuration: unknown): { settings: Reposi
   const declared = (top.appenders ?? {}) as Record<string, unknown>;
   const appenders = new Map<string, AppenderDefinition>();
   for (const [name, value] of Object.entries(declared)) {
+    if (value === LEFT_OUT) continue;
     const path = ["appenders", name];
-    const definition =
+    const checked =
       name.length >= 1 && name.length <= 200
         ? checker.appender(value, path)
         : checker.note(path, "An appender's name has 1 to 200 characters.");
+    const definition = checked && vet(name, checked);
     if (definition) appenders.set(name, definition);
   }
 
-  const usable = (names: readonly string[], path: Path) =>
-    [...new Set(names)].filter((name) => {
-      if (!Object.hasOwn(declared, name)) {
-        checker.note(
-          [...path, names.indexOf(name)],
-          `There is no appender "${name}".${suggest(name, Object.keys(declared))}`,
-        );
-      }
-      return appenders.has(name);
-    });
+  const usable = (names: readonly string[], path: Path) => {
+    for (const [index, name] of names.entries()) {
+      if (Object.hasOwn(declared, name)) continue;
+      const advice = checker.problems.length < PROBLEMS_WITH_ADVICE ? suggest(name, Object.keys(declared)) : "";
+      checker.note([...path, index], `There is no appender "${name}".${advice}`);
+    }
+    return [...new Set(names)].filter((name) => appenders.has(name));
+  };
 
   for (const [name, definition] of appenders) {
     const path = ["appenders", name, "appenders"];
@@ -56,20 +78,25 @@ export function resolveConfiguration(configuration: unknown): { settings: Reposi
   }
 
   const loggers = new Map<LoggerName, LoggerSettings>();
-  const addLogger = (name: LoggerName, value: unknown, specs: OptionSpecs, path: Path) => {
-    const options = checker.options(record(value, path), specs, path) ?? {};
+  const bereft = new Set<LoggerName>();
+  const addLogger = (name: LoggerName, value: unknown) => {
+    const path = loggerPath(name);
+    const options = checker.options(record(value, path), name === null ? ROOT : LOGGER, path) ?? {};
+    const named = (options.appenders ?? []) as string[];
+    if (named.some((appender) => !appenders.has(appender))) bereft.add(name);
     loggers.set(name, {
       level: options.level as Level | undefined,
       additivity: options.additivity !== false,
-      appenders: usable((options.appenders ?? []) as string[], [...path, "appenders"]),
+      appenders: usable(named, [...path, "appenders"]),
     });
   };
-  addLogger(null, top.root ?? {}, ROOT, ["root"]);
-  for (const [name, value] of Object.entries(top.loggers ?? {})) addLogger(name, value, LOGGER, ["loggers", name]);
+  addLogger(null, top.root ?? {});
+  for (const [name, value] of Object.entries(top.loggers ?? {})) addLogger(name, value);
 
   return {
     settings: { appenders, loggers, threshold: (top.threshold as Level | undefined) ?? ALL },
     problems: checker.problems,
+    bereft,
   };
 }
 

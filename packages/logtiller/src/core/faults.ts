@@ -70,6 +70,12 @@ export function reportFault(cause: unknown, appender?: string): void {
   const withheld = admitFault(text, appender);
   if (withheld === undefined) return;
   const message = withheld > 0 ? `${text} (${withheld} more reports were withheld)` : text;
+  publishFault(message, { appender, cause });
+}
+
+/** Reports without a rate limit: for what a person causes and must see in full, such as an edit's mistakes. */
+export function publishFault(message: string, { appender, cause }: Pick<Fault, "appender" | "cause"> = {}): void {
+  if (channel.reporting) return;
   const fault: Fault = { time: Date.now(), message, appender, cause };
   if (appender === undefined && channel.recent.push({ time: fault.time, message }) > RECENT_FAULTS) {
     channel.recent.shift();

@@ -1,3 +1,4 @@
+import { stopWatching } from "../config/file/watch.ts";
 import type { Appender } from "./components.ts";
 import type { Logger } from "./logger.ts";
 import { repository } from "./repository.ts";
@@ -20,5 +21,6 @@ export function getAppender<Kind extends Appender = Appender>(name: string): Kin
 
 /** Sends what appenders hold and closes them. Safe to call twice. Later events reach no appender until `configure`. */
 export function shutdown(): Promise<void> {
+  stopWatching();
   return repository.shutdown();
 }

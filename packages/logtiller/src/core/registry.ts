@@ -28,6 +28,11 @@ export function typesOf<Kind extends ComponentKind>(kind: Kind): ComponentTypes[
   return own.concat(builtIn[kind]);
 }
 
+export function isBuiltIn<Kind extends ComponentKind>(kind: Kind, type: ComponentTypes[Kind]): boolean {
+  const own: ComponentTypes[Kind][] = registered[kind];
+  return !own.includes(type);
+}
+
 /** Finds a type by its name or an alias, in any letter case, with or without its suffix (`File`, `FileAppender`). */
 export function findType<Kind extends ComponentKind>(kind: Kind, name: string): ComponentTypes[Kind] | undefined {
   const wanted = name.trim().toLowerCase();

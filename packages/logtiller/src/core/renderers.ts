@@ -30,6 +30,11 @@ export function applyRenderer(value: object): string | undefined {
   return undefined;
 }
 
+/** Whether a class of this name has a renderer. Only for advice: bundlers rename classes. */
+export function hasRendererNamed(className: string): boolean {
+  return [...state.byPrototype.keys()].some((prototype) => prototype.constructor?.name === className);
+}
+
 /** Runs `action` as if no renderer were registered. */
 export function withoutRenderers<Result>(action: () => Result): Result {
   const { rendering } = state;

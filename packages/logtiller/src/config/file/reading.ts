@@ -1,0 +1,73 @@
+import type { LoggerName } from "@logtiller/shared/logger-names";
+import type { Path } from "../problems.ts";
+import type { Source } from "./source.ts";
+
+export interface ConfigurationWarning {
+  readonly file: string;
+  readonly line: number;
+  readonly message: string;
+  /** Events are being lost: a logger has nowhere to write. */
+  readonly severe: boolean;
+}
+
+/** Options in which a space at either end means something. Every other value is trimmed. */
+const EXACT = /^(conversionPattern|pattern|header|footer|stringToMatch|regexToMatch|invalidCharReplacement)$/i;
+const FILE_PATH = /^(file|pickupDir)$/i;
+
+export const keepsSpaces = (option: string): boolean => EXACT.test(option);
+
+/** Turns a path's backslashes into this platform's separator. */
+export function withNativeSeparators(option: string, value: string): string {
+  return FILE_PATH.test(option) && process.platform !== "win32" ? value.replace(/\\+/g, "/") : value;
+}
+
+/** What is gathered while one file is read: where each value stands, and what is wrong. Places are offsets. */
+export class Reading {
+  readonly warnings: ConfigurationWarning[] = [];
+  /** Loggers that were given an appender in a way that could not be read. */
+  readonly bereft = new Set<LoggerName>();
+  private readonly offsets = new Map<string, number>();
+
+  /** `inApplication` is false for a check, which cannot know the application's global context. */
+  constructor(
+    readonly source: Source,
+    readonly inApplication: boolean,
+  ) {}
+
+  mark(path: Path, offset: number): void {
+    this.offsets.set(JSON.stringify(path), offset);
+    this.offsets.set(`any case ${JSON.stringify(path).toLowerCase()}`, offset);
+  }
+
+  /** Where a value stands, or else the nearest value around it. */
+  offsetOf(path: Path): number {
+    const key = JSON.stringify(path);
+    const found = this.offsets.get(key) ?? this.offsets.get(`any case ${key.toLowerCase()}`);
+    return found ?? (path.length > 0 ? this.offsetOf(path.slice(0, -1)) : 0);
+  }
+
+  warn(place: number | Path, message: string, severe = false): undefined {
+    const { line } = this.source.positionOf(typeof place === "number" ? place : this.offsetOf(place));
+    this.warnings.push({ file: this.source.file, line, message, severe });
+    return undefined;
+  }
+
+  /** Files from Windows expect a variable's name to match in any letter case. */
+  variable(name: string, offset: number): string {
+    const wanted = name.trim();
+    const found = Object.hasOwn(process.env, wanted)
+      ? wanted
+      : Object.keys(process.env).find((key) => key.toUpperCase() === wanted.toUpperCase());
+    if (found !== undefined) return process.env[found] ?? "";
+    this.warn(offset, `The environment variable ${wanted} is not set, so it stands for nothing here.`);
+    return "";
+  }
+
+  /** An option's text as written, trimmed where that is safe, with each `${NAME}` replaced. `$${` is a literal `${`. */
+  expand(option: string, written: string, offset: number): string {
+    const text = keepsSpaces(option) ? written : written.trim();
+    return text.replace(/\$\$\{|\$\{([^{}]*)\}/g, (_, name?: string) =>
+      name === undefined ? "${" : this.variable(name, offset),
+    );
+  }
+}

@@ -1,0 +1,56 @@
+import { type AppenderDefinition, type ComponentDefinition, createComponent } from "../../core/definitions.ts";
+import { describeCause } from "../../core/faults.ts";
+import { buildAppender } from "../../core/install.ts";
+import { isBuiltIn } from "../../core/registry.ts";
+import { converterOfType, knownConverters } from "../../layouts/pattern/converters.ts";
+import { type PatternOptions, patternLayout } from "../../layouts/pattern/layout.ts";
+import type { Path } from "../problems.ts";
+import { unregisteredConverter, warnOfUnknownConverters } from "./pattern-warnings.ts";
+import type { Reading } from "./reading.ts";
+
+/** Without the `<converter>` entries for which nothing is registered. */
+function usablePattern(layout: ComponentDefinition, path: Path, reading: Reading): ComponentDefinition {
+  const { conversionPattern, converters = [] } = layout.options as unknown as PatternOptions;
+  const known = knownConverters();
+  const names = [...known.keys(), ...converters.map(({ name }) => name).filter(Boolean)];
+  warnOfUnknownConverters(conversionPattern, names, reading, [...path, "conversionPattern"]);
+  const usable = converters.filter(({ name, type }, index) => {
+    if (converterOfType(type) ?? known.get(name)) return true;
+    return reading.warn([...path, "converters", index], unregisteredConverter(name, type));
+  });
+  return usable.length === converters.length
+    ? layout
+    : { ...layout, options: { ...layout.options, converters: usable } };
+}
+
+function tryComponent(given: ComponentDefinition, path: Path, reading: Reading): ComponentDefinition | undefined {
+  // An application's own types are created only once, for real.
+  if (!isBuiltIn(given.kind, given.type)) return given;
+  try {
+    const definition = given.type.type === patternLayout.type ? usablePattern(given, path, reading) : given;
+    createComponent(definition);
+    return definition;
+  } catch (cause) {
+    return reading.warn(path, `${describeCause(cause)} The ${given.kind} is left out.`);
+  }
+}
+
+/**
+ * Creates an appender's parts and throws them away, which opens nothing, so that one bad regular expression or
+ * encoding is a warning with a line rather than the end of the whole file.
+ * @returns The definition without the parts that failed, or `undefined` if the appender itself did.
+ */
+export function tryAppender(name: string, given: AppenderDefinition, reading: Reading): AppenderDefinition | undefined {
+  const path = ["appenders", name];
+  const definition = {
+    ...given,
+    filters: given.filters.flatMap((filter, index) => tryComponent(filter, [...path, "filters", index], reading) ?? []),
+    layout: given.layout && tryComponent(given.layout, [...path, "layout"], reading),
+  };
+  try {
+    if (isBuiltIn("appender", given.type)) buildAppender(name, { ...definition, filters: [], layout: undefined });
+    return definition;
+  } catch (cause) {
+    return reading.warn(path, `${describeCause(cause)} The appender is left out.`);
+  }
+}
