@@ -6,8 +6,11 @@ export default defineConfig({
   target: "node20",
   fixedExtension: false,
   dts: false,
-  // The workspace's own packages are inlined; every other package is a dependency of the root package.
-  deps: { neverBundle: [/^(?!logtiller(\/|$)|@logtiller\/|[A-Za-z]:[\\/])[@a-z]/], onlyBundle: false },
+  // The workspace's own packages are inlined, with the library's parsers; every other is a dependency of the root package.
+  deps: {
+    neverBundle: [/^(?!logtiller(\/|$)|@logtiller\/|@rgrove\/|jsonc-parser|[A-Za-z]:[\\/])[@a-z]/],
+    onlyBundle: false,
+  },
   report: false,
   logLevel: "warn",
 });

@@ -18,6 +18,12 @@ export default defineConfig({
   fixedExtension: false,
   tsconfig: "../../tsconfig.library.json",
   dts: { tsgo: { path: compiler } },
+  // The parsers of configuration files are inlined, so their licences travel with the build.
+  deps: { onlyBundle: ["@rgrove/parse-xml", "jsonc-parser"] },
+  copy: [
+    { from: "../../node_modules/@rgrove/parse-xml/LICENSE", to: "dist/licenses/parse-xml" },
+    { from: "../../node_modules/jsonc-parser/LICENSE.md", to: "dist/licenses/jsonc-parser" },
+  ],
   report: false,
   logLevel: "warn",
 });

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { Command } from "commander";
+import { checkCommand } from "./commands/check.ts";
 import { serveCommand } from "./commands/serve.ts";
 import { VERSION } from "./installation.ts";
 
@@ -9,6 +10,7 @@ const program = new Command("logtiller")
   .showHelpAfterError("(add --help for usage)");
 
 program.addCommand(serveCommand());
+program.addCommand(checkCommand());
 
 try {
   await program.parseAsync();

@@ -42,6 +42,7 @@ export function suggest(name: string, candidates: readonly string[]): string {
     .sort((a, b) => a.distance - b.distance);
   if (!nearest) return "";
   if (nearest.distance <= Math.max(2, typed.length / 2)) return ` Did you mean "${nearest.candidate}"?`;
-  if (candidates.length > CHOICES_LISTED) return ` The nearest name is "${nearest.candidate}".`;
-  return ` The choices are ${candidates.join(", ")}.`;
+  if (candidates.length <= CHOICES_LISTED) return ` The choices are ${candidates.join(", ")}.`;
+  const within = candidates.filter((candidate) => typed.includes(candidate.toLowerCase()));
+  return ` The nearest name is "${within.sort((a, b) => b.length - a.length)[0] ?? nearest.candidate}".`;
 }

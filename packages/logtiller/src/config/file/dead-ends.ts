@@ -1,5 +1,6 @@
 import { OFF } from "@logtiller/shared/levels";
 import { type LoggerName, lineage } from "@logtiller/shared/logger-names";
+import { isBuiltIn } from "../../core/registry.ts";
 import type { RepositorySettings } from "../../core/repository.ts";
 import type { HierarchySettings } from "../../core/routes.ts";
 import { loggerPath } from "../resolve.ts";
@@ -30,7 +31,10 @@ export function reachedFrom({ appenders }: RepositorySettings, names: Iterable<s
  * given no appender is silent on purpose, unless every logger is.
  */
 export function warnOfDeadEnds(settings: RepositorySettings, bereft: ReadonlySet<LoggerName>, reading: Reading): void {
-  const writes = (appender: string) => settings.appenders.get(appender)?.type.forwards !== true;
+  const writes = (appender: string) => {
+    const type = settings.appenders.get(appender)?.type;
+    return type !== undefined && !(type.forwards && isBuiltIn("appender", type));
+  };
   let meant = false;
   for (const [name, logger] of settings.loggers) {
     if (logger.appenders.length === 0 && !bereft.has(name)) continue;
