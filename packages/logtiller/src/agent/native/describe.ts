@@ -1,10 +1,12 @@
 import { LIMITS } from "@logtiller/shared/limits";
 import type { LoggerName } from "@logtiller/shared/logger-names";
 import type { Catalog, ComponentDescription } from "@logtiller/shared/protocol/agent";
+import type { Component } from "@logtiller/shared/protocol/common";
 import type { AppenderState, LoggerState } from "@logtiller/shared/protocol/tree";
 import { consoleLevel } from "@logtiller/shared/rules/gate";
 import { plannedAppenders } from "@logtiller/shared/rules/layering";
-import { describeAppender } from "../../config/describe.ts";
+import { Checker } from "../../config/checker.ts";
+import { describeAppender, describeComponent } from "../../config/describe.ts";
 import type { InstalledAppender } from "../../core/install.ts";
 import { typesOf } from "../../core/registry.ts";
 import type { Repository } from "../../core/repository.ts";
@@ -28,6 +30,12 @@ function loggerState(name: LoggerName, repository: Repository): LoggerState {
   };
 }
 
+/** The console's own values in the form that the application's have: full type names, defaults, secrets masked. */
+function normalised(kind: "filter" | "layout", value: Component): Component {
+  const definition = new Checker(true).component(kind, value, []);
+  return definition ? describeComponent(definition) : value;
+}
+
 function appenderState(name: string, { definition }: InstalledAppender, repository: Repository): AppenderState {
   const state: AppenderState = { name, ...describeAppender(definition) };
   const { create, threshold, filters, layout } = repository.overlay.plan.appenders.get(name) ?? {};
@@ -36,8 +44,8 @@ function appenderState(name: string, { definition }: InstalledAppender, reposito
   return {
     ...state,
     threshold: threshold?.value.name ?? state.threshold,
-    filters: filters ? [...filters.value] : state.filters,
-    layout: layout?.value ?? state.layout,
+    filters: filters?.value.map((filter) => normalised("filter", filter)) ?? state.filters,
+    layout: layout ? normalised("layout", layout.value) : state.layout,
     configured: { threshold: state.threshold, filters: state.filters, layout: state.layout },
   };
 }
