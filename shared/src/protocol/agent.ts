@@ -145,6 +145,7 @@ export interface Catalog {
   appenders: ComponentDescription[];
   layouts: ComponentDescription[];
   filters: ComponentDescription[];
+  evaluators?: ComponentDescription[];
 }
 
 /** Questions that the server asks an agent, each answered through the socket.io acknowledgement. */

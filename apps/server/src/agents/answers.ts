@@ -28,6 +28,13 @@ export const REPLY_SCHEMAS: Record<keyof AgentRequests, z.ZodType> = {
   "tail.start": reply(z.object({ afterSeq: z.number().int().nonnegative() })),
   "buffer.clear": reply(z.object({ cleared: z.number().int().nonnegative() })),
   "test-event": reply(testEventAnswerSchema),
-  catalog: reply(z.object({ appenders: descriptionsSchema, layouts: descriptionsSchema, filters: descriptionsSchema })),
+  catalog: reply(
+    z.object({
+      appenders: descriptionsSchema,
+      layouts: descriptionsSchema,
+      filters: descriptionsSchema,
+      evaluators: descriptionsSchema.optional(),
+    }),
+  ),
   preview: reply(z.object({ text: z.string(), sample: z.boolean() })),
 };

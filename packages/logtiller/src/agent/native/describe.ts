@@ -84,5 +84,6 @@ export function describeCatalog(): Catalog {
     })),
     layouts: typesOf("layout").map(describe),
     filters: typesOf("filter").map(describe),
+    evaluators: typesOf("evaluator").map(describe),
   };
 }
