@@ -13,7 +13,7 @@ export interface Choice<Value> {
 
 interface SelectProps<Value> extends Omit<ComponentProps<"button">, "value" | "onChange"> {
   value: Value;
-  onChange(value: Value): void;
+  onChange(value: NoInfer<Value>): void;
   options: readonly Choice<Value>[];
   placeholder?: string;
 }

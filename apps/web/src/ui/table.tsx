@@ -5,17 +5,19 @@ interface TableProps {
   label: string;
   /** A name that starts with `_` is for screen readers only. */
   columns: readonly string[];
+  /** On a phone, the cells of a row wrap like words, without a header. */
+  stacked?: boolean;
   className?: string;
   /** Plain `<tr>` and `<td>` elements. */
   children: ReactNode;
 }
 
 /** Scrolls by itself, under a header that stays. */
-export function Table({ label, columns, className, children }: TableProps) {
+export function Table({ label, columns, stacked, className, children }: TableProps) {
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: what scrolls must be reachable by keyboard
     <section aria-label={label} tabIndex={0} className={cx("relative min-h-0 overflow-auto", className)}>
-      <table className="w-full border-separate border-spacing-0 text-left [&_td]:border-b [&_td]:px-3 [&_td]:py-2 [&_td]:align-top [&_tr>:first-child]:pl-4 [&_tr>:last-child]:pr-4">
+      <table className="data-table" data-stacked={stacked}>
         <thead>
           <tr>
             {columns.map((column) => (

@@ -17,7 +17,7 @@ export function Switch(props: ComponentProps<typeof RadixSwitch.Root>) {
 interface SegmentedProps<Value> {
   label: string;
   value: Value;
-  onChange(value: Value): void;
+  onChange(value: NoInfer<Value>): void;
   options: readonly Choice<Value>[];
   className?: string;
 }

@@ -18,6 +18,7 @@ const KEYS: [keys: string[], does: string][] = [
   [["w"], "Wrap long lines"],
   [["t"], "Filter the logger tree"],
   [["l"], "Change the logger's level"],
+  [["r"], "Reset it, in the tree"],
   [["?"], "This sheet"],
 ];
 

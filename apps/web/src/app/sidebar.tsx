@@ -1,0 +1,93 @@
+import type { Service } from "@logtiller/shared/api/services";
+import { useQuery } from "@tanstack/react-query";
+import { Archive, Box, History, Plus, Search, SlidersHorizontal, TextSearch } from "lucide-react";
+import { Link } from "react-router";
+import { servicesQuery } from "../api/services.ts";
+import { openPalette } from "../features/palette/command-palette.tsx";
+import { connectedInstances } from "../features/services/service-scope.ts";
+import { plural } from "../lib/format.ts";
+import { pages } from "../lib/paths.ts";
+import { Badge } from "../ui/badge.tsx";
+import { IconButton } from "../ui/button.tsx";
+import { Logo } from "../ui/logo.tsx";
+import { navigationOpen } from "../ui/page.tsx";
+import { NavItem } from "./nav-item.tsx";
+import { UserMenu } from "./user-menu.tsx";
+
+export function Sidebar() {
+  const { data: services = [] } = useQuery(servicesQuery);
+  const environments = [...new Set(services.map((service) => service.environment))].sort();
+  const activeOverrides = services.reduce((sum, service) => sum + service.activeOverrides, 0);
+  return (
+    <nav aria-label="Main" className="flex h-full flex-col gap-px p-2">
+      <div className="mb-1 flex h-11 shrink-0 items-center gap-2 pl-2">
+        <Logo className="size-5" />
+        <span className="flex-1 font-semibold text-base tracking-tight">Logtiller</span>
+        <IconButton
+          label="Go to anything"
+          shortcut={/Mac/.test(navigator.userAgent) ? "⌘ K" : "Ctrl K"}
+          onClick={() => {
+            navigationOpen.set(false);
+            openPalette();
+          }}
+        >
+          <Search />
+        </IconButton>
+      </div>
+      <NavItem to={pages.overrides}>
+        <SlidersHorizontal />
+        <span className="flex-1">Overrides</span>
+        {activeOverrides > 0 && <Badge tone="accent">{activeOverrides}</Badge>}
+      </NavItem>
+      <NavItem to={pages.captures}>
+        <Archive /> Captures
+      </NavItem>
+      <NavItem to={pages.audit}>
+        <History /> Audit trail
+      </NavItem>
+      <div className="min-h-0 flex-1 overflow-y-auto">
+        {environments.map((name) => (
+          <Environment key={name} name={name} services={services.filter(({ environment }) => environment === name)} />
+        ))}
+      </div>
+      <NavItem to={pages.connect}>
+        <Plus /> Connect an application
+      </NavItem>
+      <UserMenu />
+    </nav>
+  );
+}
+
+function Environment({ name, services }: { name: string; services: Service[] }) {
+  return (
+    <div className="mt-4 flex flex-col gap-px">
+      <div className="flex items-center justify-between pl-2">
+        <span className="truncate font-medium text-faint text-xs">{name}</span>
+        <IconButton asChild size="icon-sm" label={`Search all of ${name}`}>
+          <Link to={pages.search(name)} onClick={() => navigationOpen.set(false)}>
+            <TextSearch />
+          </Link>
+        </IconButton>
+      </div>
+      {services.map((service) => (
+        <ServiceItem key={service.name} service={service} />
+      ))}
+    </div>
+  );
+}
+
+function ServiceItem({ service }: { service: Service }) {
+  const connected = connectedInstances(service).length;
+  const instances = plural(connected, "instance");
+  const overrides = service.activeOverrides > 0 ? plural(service.activeOverrides, "active override") : undefined;
+  return (
+    <NavItem to={pages.service(service)} label={[service.name, instances, overrides].filter(Boolean).join(", ")}>
+      <Box />
+      <span className="flex-1 truncate">{service.name}</span>
+      {overrides && <span title={overrides} className="size-1.5 rounded-full bg-accent ring-3 ring-accent/20" />}
+      <span title={`${instances} connected`} className="min-w-2 text-right font-normal text-xs tabular-nums">
+        {connected || "offline"}
+      </span>
+    </NavItem>
+  );
+}

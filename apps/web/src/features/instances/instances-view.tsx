@@ -1,0 +1,78 @@
+import type { Instance } from "@logtiller/shared/api/services";
+import { useQuery } from "@tanstack/react-query";
+import { ServerOff } from "lucide-react";
+import { Link } from "react-router";
+import { statsQuery } from "../../api/services.ts";
+import { pages } from "../../lib/paths.ts";
+import { Badge } from "../../ui/badge.tsx";
+import { EmptyState, Notice } from "../../ui/states.tsx";
+import { Table } from "../../ui/table.tsx";
+import { Ago } from "../../ui/time.tsx";
+import { useServiceScope } from "../services/service-scope.ts";
+
+const COLUMNS = ["Instance", "State", "Host", "Process", "Runtime", "Agent", "Started", "Last seen"];
+
+export function InstancesView() {
+  const { service } = useServiceScope();
+  const { data: stats } = useQuery(statsQuery(service));
+  if (service.instances.length === 0) {
+    return (
+      <EmptyState icon={ServerOff} title="No instance has been here lately">
+        Start the application, and it appears within seconds.
+      </EmptyState>
+    );
+  }
+  const instances = service.instances.toSorted(
+    (a, b) => Number(b.connected) - Number(a.connected) || b.startedAt.localeCompare(a.startedAt),
+  );
+  return (
+    <>
+      {stats?.faults.slice(0, 3).map(({ instance, time, message }) => (
+        <Notice key={instance + time + message} banner tone="warning">
+          <span className="font-mono">{instance}</span> reported <Ago time={time} />: {message}
+        </Notice>
+      ))}
+      <Table label="Instances" columns={COLUMNS} className="whitespace-nowrap">
+        {instances.map((instance) => (
+          <tr key={instance.id}>
+            <td className="font-mono text-xs leading-5">
+              {instance.connected ? (
+                <Link className="link" to={pages.service(service, { instance: instance.id })}>
+                  {instance.id}
+                </Link>
+              ) : (
+                instance.id
+              )}
+            </td>
+            <td>
+              <State instance={instance} silent={stats?.unanswered.includes(instance.id)} />
+            </td>
+            <td>{instance.host}</td>
+            <td className="text-muted tabular-nums">{instance.pid}</td>
+            <td className="text-muted">{instance.runtime}</td>
+            <td className="text-muted">{instance.agentVersion}</td>
+            <td className="text-muted">
+              <Ago time={instance.startedAt} />
+            </td>
+            <td className="text-muted">{instance.connected ? "now" : <Ago time={instance.lastSeenAt} />}</td>
+          </tr>
+        ))}
+      </Table>
+    </>
+  );
+}
+
+function State({ instance, silent }: { instance: Instance; silent?: boolean }) {
+  if (instance.crashCaptureId) {
+    return (
+      <span className="flex items-center gap-2">
+        <Badge tone="danger">Crashed</Badge>
+        <Link className="link" to={pages.capture(instance.crashCaptureId)}>
+          Read its last words
+        </Link>
+      </span>
+    );
+  }
+  if (!instance.connected) return <Badge>Disconnected</Badge>;
+  return silent ? <Badge tone="warning">Not answering</Badge> : <Badge tone="success">Connected</Badge>;
+}

@@ -1,0 +1,86 @@
+import type { ApiAppender } from "@logtiller/shared/api/loggers";
+import type { Level } from "@logtiller/shared/levels";
+import { formatList, formatRoughly, plural } from "../../../lib/format.ts";
+import { reachedAppenders } from "../reached-appenders.ts";
+import { type LoggerNode, stateOf } from "../tree/logger-tree.ts";
+import { type Cost, levelValue } from "./cost.ts";
+
+export interface Situation {
+  node: LoggerNode;
+  levels: readonly Level[];
+  /** The repository's. */
+  threshold: string | null;
+  appenders: readonly ApiAppender[];
+  toAppenders: boolean;
+  /** It holds for a matching context only. */
+  targeted: boolean;
+  /** Absent where disabled calls are not counted. */
+  estimate: { cost(level: Level): Cost; instances: number } | undefined;
+}
+
+/** What choosing a level would do, in words. */
+export interface Consequences {
+  /** Choosing it would do nothing. */
+  pointless: boolean;
+  cost?: Cost;
+  effect: string;
+  warning?: string;
+}
+
+export function consequencesOf(level: Level, situation: Situation): Consequences {
+  const { node, levels, toAppenders, targeted, estimate } = situation;
+  const { effectiveLevel, consoleLevel } = stateOf(node);
+  const current = levelValue(effectiveLevel, levels) ?? level.value;
+
+  if (level.value >= current) {
+    if (!toAppenders || targeted) {
+      return { pointless: true, effect: `${level.name} adds nothing: this logger is at ${effectiveLevel} already.` };
+    }
+    const effect =
+      level.value === current
+        ? `Holds this logger at ${level.name}, whatever its ancestors do.`
+        : `${level.name} here silences ${level === levels.at(-1) ? "every event" : "the events below it"}, also in the descendants that inherit.`;
+    return { pointless: false, effect, warning: level.value === current ? hindrance(level, situation) : undefined };
+  }
+
+  const cost = estimate?.cost(level);
+  const sentences = [
+    cost && estimate ? costSentence(level, cost, estimate.instances, targeted) : `Turns on ${level.name} here.`,
+    cost?.lowerBound && "That is a lower bound: calls guarded by isDebugEnabled cannot be counted.",
+    toAppenders && consoleLevel && `The ${consoleLevel} events that only the console gets now come on top.`,
+  ];
+  return { pointless: false, cost, effect: sentences.filter(Boolean).join(" "), warning: hindrance(level, situation) };
+}
+
+function costSentence({ name }: Level, { rate }: Cost, instances: number, targeted: boolean): string {
+  const where = `on ${plural(instances, "instance")}`;
+  if (rate === 0) return `${name} here adds nothing at the moment: no such calls were counted ${where}.`;
+  const amount = `about ${formatRoughly(rate)} events/s ${where}`;
+  return targeted ? `${name} here adds the matching share of ${amount}.` : `${name} here adds ${amount}.`;
+}
+
+function hindrance(level: Level, { node, levels, threshold, appenders, toAppenders }: Situation): string | undefined {
+  const stops = (name: string | null | undefined) => (levelValue(name, levels) ?? -Infinity) > level.value;
+  if (stops(threshold)) return `The repository threshold is ${threshold}, so no ${level.name} event gets through.`;
+  if (!toAppenders) return undefined;
+  const hiding = hidingAppenders(node, appenders, stops);
+  if (hiding.length === 0) return undefined;
+  return `${level.name} will not show in ${formatList(hiding)}. This console still gets it.`;
+}
+
+/** The appenders on a logger's route, and those behind them, whose threshold `stops` an event. */
+export function hidingAppenders(
+  node: LoggerNode,
+  appenders: readonly ApiAppender[],
+  stops: (threshold?: string) => boolean,
+) {
+  const names = new Set(reachedAppenders(node).map(({ name }) => name));
+  const hiding = new Set<string>();
+  for (const name of names) {
+    for (const appender of appenders.filter((candidate) => candidate.name === name)) {
+      if (stops(appender.threshold)) hiding.add(`${name} (threshold ${appender.threshold})`);
+      else for (const target of appender.appenders ?? []) names.add(target);
+    }
+  }
+  return [...hiding];
+}

@@ -1,0 +1,60 @@
+import type { ApiLogger } from "@logtiller/shared/api/loggers";
+import type { Level } from "@logtiller/shared/levels";
+import type { Settings } from "@logtiller/shared/protocol/overrides";
+import { MonitorDot } from "lucide-react";
+import { cx } from "../../../lib/cx.ts";
+import { levelColor } from "../../../ui/level.tsx";
+import { levelValue } from "./cost.ts";
+
+export type LevelOrigin = "inherited" | "configured" | "overridden";
+
+export interface ShownLevel {
+  name: string;
+  origin: LevelOrigin;
+  consoleOnly: boolean;
+}
+
+/** The lowest level that holds in every context, given the logger's own overrides. */
+export function shownLevel(logger: ApiLogger, overrides: readonly Settings[]): ShownLevel {
+  if (logger.consoleLevel) {
+    const ownConsoleLevel = overrides.some(
+      ({ consoleOnly, flightRecorder, when }) => (consoleOnly || flightRecorder) && !when,
+    );
+    return { name: logger.consoleLevel, origin: ownConsoleLevel ? "overridden" : "inherited", consoleOnly: true };
+  }
+  const origin = logger.overrideLevel ? "overridden" : logger.configuredLevel ? "configured" : "inherited";
+  return { name: logger.effectiveLevel, origin, consoleOnly: false };
+}
+
+export const describeLevel = ({ name, origin, consoleOnly }: ShownLevel) =>
+  `${name}${consoleOnly ? " for the console only" : ""}, ${origin}`;
+
+// Shape tells them apart as well as colour: bare, outlined, solid.
+const LOOKS: Record<LevelOrigin, string> = {
+  inherited: "border-transparent",
+  configured: "border-current/35 bg-current/6 font-semibold",
+  overridden: "border-current bg-current font-semibold *:text-surface",
+};
+
+interface LevelChipProps {
+  level: ShownLevel;
+  levels: readonly Level[];
+  /** Shows that it opens a menu, while the pointer is on the enclosing `group`. */
+  opens?: boolean;
+}
+
+export function LevelChip({ level, levels, opens }: LevelChipProps) {
+  return (
+    <span
+      className={cx(
+        "relative inline-flex h-5 min-w-16 items-center justify-center gap-1 rounded border px-1.5 font-mono text-2xs",
+        levelColor(levelValue(level.name, levels)),
+        LOOKS[level.origin],
+        opens && level.origin === "inherited" && "group-hover:border-line-strong group-hover:bg-raised",
+      )}
+    >
+      {level.consoleOnly && <MonitorDot className="size-3" />}
+      <span>{level.name}</span>
+    </span>
+  );
+}

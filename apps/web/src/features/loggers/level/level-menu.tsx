@@ -1,0 +1,120 @@
+import type { LoggerList } from "@logtiller/shared/api/loggers";
+import { DEBUG, type Level } from "@logtiller/shared/levels";
+import { useQuery } from "@tanstack/react-query";
+import { Check, TriangleAlert } from "lucide-react";
+import { Toolbar } from "radix-ui";
+import { useMemo, useRef, useState } from "react";
+import { appendersQuery, statsQuery } from "../../../api/services.ts";
+import { cx } from "../../../lib/cx.ts";
+import { formatRate, loggerLabel } from "../../../lib/format.ts";
+import { LevelName } from "../../../ui/level.tsx";
+import { Notice, Spinner } from "../../../ui/states.tsx";
+import { useCreateOverride } from "../../overrides/overrides.ts";
+import { useTerms } from "../../overrides/terms.tsx";
+import { useServiceScope } from "../../services/service-scope.ts";
+import { abilitiesFor } from "../abilities.ts";
+import { type LoggerNode, stateOf } from "../tree/logger-tree.ts";
+import { type Consequences, consequencesOf } from "./consequences.ts";
+import { costEstimator } from "./cost.ts";
+import { usualLevels } from "./level-choices.ts";
+import { useLevelOptions } from "./level-options.tsx";
+
+const ROW =
+  "flex h-7 pointer-coarse:h-10 w-full items-center gap-2 rounded-md px-2 hover:bg-hover focus-visible:bg-hover aria-disabled:opacity-50";
+
+/** One click on a level applies it, on the terms beside it. */
+export function LevelMenu({ node, list, onDone }: { node: LoggerNode; list: LoggerList; onDone(): void }) {
+  const { service } = useServiceScope();
+  const logger = stateOf(node);
+  const abilities = abilitiesFor(service, list, logger);
+  const { levels } = abilities;
+  const terms = useTerms();
+  const { data: stats } = useQuery(statsQuery(service, terms.instance));
+  const { data: appenders = [] } = useQuery(appendersQuery(service, terms.instance));
+  const { destination, options, destinationField, limitFields } = useLevelOptions(abilities, stats?.propertyKeys ?? []);
+  const create = useCreateOverride(service);
+  const form = useRef<HTMLFormElement>(null);
+
+  const [showAll, setShowAll] = useState(false);
+  const shown = showAll ? levels : usualLevels(levels, [logger.effectiveLevel, logger.configuredLevel]);
+  const suggested = shown.find(({ value }) => value >= DEBUG.value) ?? shown[0];
+  const [pointedAt, setPointedAt] = useState(suggested?.name);
+
+  const counted = abilities.supports("costEstimate");
+  const estimate = useMemo(() => {
+    if (!counted || !stats?.instances) return undefined;
+    return { cost: costEstimator(node, stats.loggers, levels, list.threshold), instances: stats.instances };
+  }, [counted, stats, node, levels, list.threshold]);
+  const situation = { node, levels, threshold: list.threshold, appenders, estimate };
+  const choices = shown.map((level) => ({
+    level,
+    ...consequencesOf(level, { ...situation, toAppenders: destination === "level", targeted: Boolean(options.when) }),
+  }));
+
+  function apply(level: Level): void {
+    const agreed = form.current?.reportValidity() && terms.read();
+    if (!agreed || create.isPending) return;
+    create.mutate({ logger: node.name, level: level.name, ...options, ...agreed }, { onSuccess: onDone });
+  }
+
+  return (
+    <form ref={form} onSubmit={(event) => event.preventDefault()} className="grid sm:grid-cols-[13rem_20.5rem]">
+      <p className="col-span-full truncate border-b px-3 py-2 font-medium">{loggerLabel(node.name)}</p>
+      <Toolbar.Root orientation="vertical" aria-label="Levels" className="p-1">
+        {choices.map(({ level, pointless, cost, warning }) => (
+          <Toolbar.Button
+            key={level.name}
+            className={ROW}
+            aria-label={level.name}
+            aria-describedby={`effect-of-${level.name}`}
+            aria-current={level.name === logger.effectiveLevel}
+            aria-disabled={pointless}
+            data-suggested={level === suggested || undefined}
+            onPointerMove={() => setPointedAt(level.name)}
+            onFocus={() => setPointedAt(level.name)}
+            onClick={() => !pointless && apply(level)}
+          >
+            <LevelName name={level.name} value={level.value} className="mr-auto text-xs" />
+            {warning && <TriangleAlert className="size-3 text-warning" />}
+            <span className="text-faint text-xs tabular-nums">
+              {cost && `+${formatRate(cost.rate)}${cost.lowerBound ? " or more" : ""}`}
+              {!cost && level.name === logger.configuredLevel && "configured"}
+            </span>
+            {level.name === logger.effectiveLevel && <Check className="text-muted" />}
+            {create.isPending && create.variables.level === level.name && <Spinner />}
+          </Toolbar.Button>
+        ))}
+        {(showAll || shown.length < levels.length) && (
+          <Toolbar.Button className={cx(ROW, "text-faint text-xs")} onClick={() => setShowAll(!showAll)}>
+            {showAll ? "Fewer levels" : "More levels"}
+          </Toolbar.Button>
+        )}
+      </Toolbar.Root>
+      <div className="flex min-w-0 flex-col gap-2 p-3 pb-2 max-sm:order-1 max-sm:border-t sm:border-l">
+        {destinationField}
+        {terms.fields}
+        {limitFields}
+      </div>
+      <div className="col-span-full grid border-t bg-sunken px-3 py-2 text-xs leading-5">
+        {choices.map((choice) => (
+          <Effect key={choice.level.name} {...choice} visible={choice.level.name === pointedAt} />
+        ))}
+        {create.error && (
+          <Notice tone="danger" className="mt-2">
+            {create.error.message}
+          </Notice>
+        )}
+      </div>
+    </form>
+  );
+}
+
+/** All lie in one cell, so that the menu keeps its size under the pointer. */
+function Effect({ level, effect, warning, visible }: Consequences & { level: Level; visible: boolean }) {
+  return (
+    <div id={`effect-of-${level.name}`} className={cx("col-start-1 row-start-1", !visible && "invisible")}>
+      <p className="text-muted">{effect}</p>
+      {warning && <p className="wrap-anywhere text-warning">{warning}</p>}
+    </div>
+  );
+}

@@ -1,0 +1,48 @@
+import type { LoggerList } from "@logtiller/shared/api/loggers";
+import { useRef, useState } from "react";
+import { loggerLabel } from "../../../lib/format.ts";
+import { Popover, PopoverAnchor, PopoverContent } from "../../../ui/popover.tsx";
+import type { LoggerNode } from "../tree/logger-tree.ts";
+import { LevelMenu } from "./level-menu.tsx";
+
+interface LevelPopoverProps {
+  node: LoggerNode;
+  list: LoggerList;
+  /** What it hangs from. */
+  findAnchor(): Element | null;
+  onClose(): void;
+}
+
+/** The page's one level menu. It stays where it opened, whatever becomes of the row beneath it. */
+export function LevelPopover({ node, list, findAnchor, onClose }: LevelPopoverProps) {
+  const [opener] = useState(document.activeElement);
+  const place = useRef<DOMRect>(undefined);
+  const anchor = useRef({
+    getBoundingClientRect() {
+      place.current ??= findAnchor()?.getBoundingClientRect();
+      return place.current ?? new DOMRect(0, 96);
+    },
+  });
+  const content = useRef<HTMLDivElement>(null);
+  return (
+    <Popover open onOpenChange={onClose}>
+      <PopoverAnchor virtualRef={anchor} />
+      <PopoverContent
+        ref={content}
+        align="start"
+        aria-label={`Level of ${loggerLabel(node.name)}`}
+        className="w-min max-sm:w-screen"
+        data-sheet
+        onOpenAutoFocus={(event) => {
+          event.preventDefault();
+          content.current?.querySelector<HTMLElement>("[data-suggested]")?.focus({ preventScroll: true });
+        }}
+        onCloseAutoFocus={() => {
+          if (opener instanceof HTMLElement && document.activeElement === document.body) opener.focus();
+        }}
+      >
+        <LevelMenu node={node} list={list} onDone={onClose} />
+      </PopoverContent>
+    </Popover>
+  );
+}

@@ -1,0 +1,106 @@
+import type { LoggerList } from "@logtiller/shared/api/loggers";
+import { ArrowLeft, ChevronDown, Route } from "lucide-react";
+import type { ReactNode, Ref } from "react";
+import { loggerLabel } from "../../lib/format.ts";
+import { Badge } from "../../ui/badge.tsx";
+import { Button, IconButton } from "../../ui/button.tsx";
+import { LevelName } from "../../ui/level.tsx";
+import { Tooltip } from "../../ui/tooltip.tsx";
+import { OverrideCard } from "../overrides/override-card.tsx";
+import type { TimedOverride } from "../overrides/overrides.ts";
+import { useServiceScope } from "../services/service-scope.ts";
+import { abilitiesFor } from "./abilities.ts";
+import { AdditivitySwitch, LoggerAppenders } from "./logger-appenders.tsx";
+import { LoggerNotices } from "./logger-notices.tsx";
+import { type LoggerNode, levelSource, stateOf } from "./tree/logger-tree.ts";
+
+interface LoggerDetailsProps {
+  node: LoggerNode;
+  list: LoggerList;
+  overrides: readonly TimedOverride[];
+  levelButton: Ref<HTMLButtonElement>;
+  onOpenLevel(): void;
+  onExplain(level?: string): void;
+  /** Given where the tree is out of sight. */
+  onBack?(): void;
+}
+
+export function LoggerDetails({
+  node,
+  list,
+  overrides,
+  levelButton,
+  onOpenLevel,
+  onExplain,
+  onBack,
+}: LoggerDetailsProps) {
+  const logger = stateOf(node);
+  const abilities = abilitiesFor(useServiceScope().service, list, logger);
+  const { levels } = abilities;
+  return (
+    <section
+      aria-label="Logger details"
+      className="flex max-h-[55%] shrink-0 flex-col gap-2.5 overflow-y-auto border-b px-4 pt-2 pb-3"
+    >
+      <div className="flex items-center gap-2">
+        {onBack && (
+          <IconButton label="Back to the loggers" className="-ml-2" onClick={onBack}>
+            <ArrowLeft />
+          </IconButton>
+        )}
+        <h2 className="wrap-anywhere min-w-0 font-semibold text-base tracking-tight">{loggerLabel(node.name)}</h2>
+        {list.libraries.length > 1 && <Badge>{logger.library ?? list.libraries[0]?.name}</Badge>}
+        <Button variant="ghost" className="ml-auto" onClick={() => onExplain()}>
+          <Route /> <span className="max-xl:sr-only">Why don't I see this log?</span>
+        </Button>
+        {abilities.can("level") && (
+          <Tooltip content="Change this logger's level for a while" shortcut="L">
+            <Button ref={levelButton} variant="primary" aria-haspopup="dialog" onClick={onOpenLevel}>
+              Set level <ChevronDown />
+            </Button>
+          </Tooltip>
+        )}
+      </div>
+      <dl className="flex flex-wrap gap-x-7 gap-y-1.5">
+        <Fact name="Level">
+          <LevelName name={logger.effectiveLevel} levels={levels} className="text-xs" />
+          <span className="wrap-anywhere text-muted">{levelOrigin(node)}</span>
+        </Fact>
+        {logger.consoleLevel && (
+          <Fact name="For the console">
+            <LevelName name={logger.consoleLevel} levels={levels} className="text-xs" />
+          </Fact>
+        )}
+        <Fact name="Appenders">
+          <LoggerAppenders node={node} abilities={abilities} />
+        </Fact>
+        {node.name !== null && (abilities.supports("additivity") || !logger.additivity) && (
+          <Fact name="Additivity">
+            <AdditivitySwitch logger={logger} abilities={abilities} />
+          </Fact>
+        )}
+      </dl>
+      {overrides.map((override) => (
+        <OverrideCard key={override.id} override={override} />
+      ))}
+      <LoggerNotices node={node} list={list} levels={levels} onExplain={onExplain} />
+    </section>
+  );
+}
+
+function levelOrigin(node: LoggerNode): string {
+  const source = levelSource(node);
+  if (source !== node) return `inherited from ${loggerLabel(source?.name ?? null)}`;
+  const { overrideLevel, configuredLevel } = stateOf(node);
+  if (!overrideLevel) return "configured";
+  return configuredLevel ? `overridden, configured ${configuredLevel}` : "overridden, otherwise inherited";
+}
+
+function Fact({ name, children }: { name: string; children: ReactNode }) {
+  return (
+    <div className="flex items-start gap-2 text-xs">
+      <dt className="whitespace-nowrap text-faint leading-6">{name}</dt>
+      <dd className="flex min-h-6 flex-wrap items-center gap-1.5">{children}</dd>
+    </div>
+  );
+}

@@ -1,0 +1,94 @@
+import type { LoggerList } from "@logtiller/shared/api/loggers";
+import type { Level } from "@logtiller/shared/levels";
+import { useQuery } from "@tanstack/react-query";
+import { EyeOff, Gauge, History, Lock, Split } from "lucide-react";
+import { appendersQuery } from "../../api/services.ts";
+import { useClock } from "../../lib/clock.ts";
+import { formatList } from "../../lib/format.ts";
+import { Button } from "../../ui/button.tsx";
+import { Notice } from "../../ui/states.tsx";
+import { Ago } from "../../ui/time.tsx";
+import { changesLogger, summarize } from "../overrides/describe.ts";
+import { reaches, useOverrides } from "../overrides/overrides.ts";
+import { useServiceScope } from "../services/service-scope.ts";
+import { describeDifferences } from "./differences.ts";
+import { hidingAppenders } from "./level/consequences.ts";
+import { levelValue } from "./level/cost.ts";
+import { type LoggerNode, levelSource, stateOf } from "./tree/logger-tree.ts";
+
+/** For this long, the details say why an override is gone. */
+const RECENT_MS = { budget: 3_600_000, expired: 300_000 };
+
+interface LoggerNoticesProps {
+  node: LoggerNode;
+  list: LoggerList;
+  levels: readonly Level[];
+  onExplain(level: string): void;
+}
+
+/** Whatever would surprise someone who looks only at the logger's level. */
+export function LoggerNotices({ node, list, levels, onExplain }: LoggerNoticesProps) {
+  const { service, instance } = useServiceScope();
+  const { data: appenders = [] } = useQuery(appendersQuery(service, instance));
+  const logger = stateOf(node);
+  const level = logger.effectiveLevel;
+  const stops = (threshold?: string | null) =>
+    (levelValue(threshold, levels) ?? -Infinity) > (levelValue(level, levels) ?? Infinity);
+  // An errors-only appender is normal. It is news only to someone who has just lowered the level.
+  const hiding = levelSource(node)?.reported?.overrideLevel ? hidingAppenders(node, appenders, stops) : [];
+  const why = (
+    <Button size="sm" onClick={() => onExplain(level)}>
+      Show the route
+    </Button>
+  );
+  return (
+    <>
+      {!node.reported && node.children.length === 0 && (
+        <Notice>No instance has this logger yet. A level that you set now holds from its first event.</Notice>
+      )}
+      {logger.locked && (
+        <Notice icon={Lock}>The application has locked this logger: it cannot be changed from here.</Notice>
+      )}
+      {logger.hidden && <Notice icon={EyeOff}>The application keeps this logger's events from the console.</Notice>}
+      {describeDifferences(logger).map((difference) => (
+        <Notice key={difference} tone="warning" icon={Split}>
+          Differs on {difference}
+        </Notice>
+      ))}
+      {stops(list.threshold) ? (
+        <Notice tone="warning" action={why}>
+          This logger is at {level}, but the repository threshold stops everything below {list.threshold}.
+        </Notice>
+      ) : (
+        hiding.length > 0 && (
+          <Notice tone="warning" action={why}>
+            {level} is on, but does not show in {formatList(hiding)}.
+          </Notice>
+        )
+      )}
+      <RecentEnding node={node} />
+    </>
+  );
+}
+
+function RecentEnding({ node }: { node: LoggerNode }) {
+  const { service, instance } = useServiceScope();
+  const [latest] = [...useOverrides("active", service), ...useOverrides("ended", service)]
+    .filter((override) => override.logger === node.name && changesLogger(override) && reaches(override, instance))
+    .sort((a, b) => b.createdAt.localeCompare(a.createdAt));
+  const ended = latest?.ended;
+  const recent = useClock(
+    (now) =>
+      (ended?.cause === "budget" || ended?.cause === "expired") && now - Date.parse(ended.at) < RECENT_MS[ended.cause],
+  );
+  if (!latest || !ended || !recent) return null;
+  return ended.cause === "budget" ? (
+    <Notice tone="warning" icon={Gauge}>
+      {summarize(latest)} went over its budget and ended <Ago time={ended.at} />. {ended.detail}
+    </Notice>
+  ) : (
+    <Notice icon={History}>
+      {summarize(latest)} expired <Ago time={ended.at} />.
+    </Notice>
+  );
+}

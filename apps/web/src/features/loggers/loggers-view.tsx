@@ -1,0 +1,114 @@
+import type { LoggerList } from "@logtiller/shared/api/loggers";
+import { LIMITS } from "@logtiller/shared/limits";
+import type { LoggerName } from "@logtiller/shared/logger-names";
+import { useQuery } from "@tanstack/react-query";
+import { Lock } from "lucide-react";
+import { useMemo, useRef } from "react";
+import { loggersQuery } from "../../api/services.ts";
+import { useNarrowScreen } from "../../lib/media.ts";
+import { useUrlState } from "../../lib/url-state.ts";
+import { Loaded } from "../../ui/loaded.tsx";
+import { Notice } from "../../ui/states.tsx";
+import { EventsPanel } from "../events/events-panel.tsx";
+import { useOverrides } from "../overrides/overrides.ts";
+import { useShortcuts } from "../palette/commands.ts";
+import { useServiceScope } from "../services/service-scope.ts";
+import { abilitiesFor } from "./abilities.ts";
+import { LevelPopover } from "./level/level-popover.tsx";
+import { LoggerDetails } from "./logger-details.tsx";
+import { overridesByLogger } from "./logger-overrides.ts";
+import { buildTree, nodeNamed, stateOf } from "./tree/logger-tree.ts";
+import { TreePane } from "./tree/tree-pane.tsx";
+
+export function LoggersView() {
+  const { service, instance } = useServiceScope();
+  return (
+    <Loaded query={useQuery(loggersQuery(service, instance))} what="the loggers">
+      {(list) => <Loggers list={list} />}
+    </Loaded>
+  );
+}
+
+function Loggers({ list }: { list: LoggerList }) {
+  const { service, instance } = useServiceScope();
+  const [params, update] = useUrlState();
+  const active = useOverrides("active", service);
+  const overrides = useMemo(() => overridesByLogger(active, instance), [active, instance]);
+  const tree = useMemo(() => buildTree(list), [list]);
+  const selected = params.get("logger")?.slice(0, LIMITS.loggerNameLength) ?? null;
+  const node = useMemo(() => nodeNamed(tree, selected), [tree, selected]);
+  const mayChangeLevel = abilitiesFor(service, list, stateOf(node)).can("level");
+
+  // A phone shows one pane: the details where the link names a logger, unless it says otherwise.
+  const narrow = useNarrowScreen();
+  const pane = params.get("pane") ?? (selected === null ? "tree" : "details");
+  const [showTree, showDetails] = [!narrow || pane === "tree", !narrow || pane !== "tree"];
+
+  const levelButton = useRef<HTMLButtonElement>(null);
+  const findAnchor = useRef<() => Element | null>(undefined);
+  const openLevel = (name: LoggerName, anchor?: () => Element | null) => {
+    findAnchor.current = anchor;
+    update({ logger: name, dialog: "level", pane: narrow ? pane : null });
+  };
+  const select = (name: LoggerName) => update({ logger: name, pane: narrow ? "details" : null }, { push: true });
+  const closeDialog = () => {
+    findAnchor.current = undefined;
+    update({ dialog: null, level: null });
+  };
+  useShortcuts({ l: () => mayChangeLevel && openLevel(selected) });
+
+  return (
+    <>
+      {list.readOnly && (
+        <Notice banner icon={Lock}>
+          The application has made its agent read-only. You can look and search, but change nothing.
+        </Notice>
+      )}
+      <div className="flex min-h-0 flex-1">
+        {showTree && (
+          <section
+            aria-label="Logger tree"
+            className="flex w-full shrink-0 flex-col md:w-[clamp(19rem,33%,30rem)] md:border-r"
+          >
+            <TreePane
+              tree={tree}
+              list={list}
+              selected={selected}
+              overrides={overrides}
+              onSelect={select}
+              onOpenLevel={openLevel}
+            />
+          </section>
+        )}
+        {showDetails && (
+          <div className="flex min-w-0 flex-1 flex-col">
+            <LoggerDetails
+              node={node}
+              list={list}
+              overrides={overrides.get(selected) ?? []}
+              levelButton={levelButton}
+              onOpenLevel={() => openLevel(selected)}
+              onExplain={(level) => update({ dialog: "route", level })}
+              onBack={narrow ? () => update({ pane: "tree" }, { push: true }) : undefined}
+            />
+            <EventsPanel
+              environment={service.environment}
+              service={service.name}
+              logger={selected}
+              instance={instance}
+            />
+          </div>
+        )}
+      </div>
+      {params.get("dialog") === "level" && mayChangeLevel && (
+        <LevelPopover
+          key={selected}
+          node={node}
+          list={list}
+          findAnchor={() => findAnchor.current?.() ?? levelButton.current}
+          onClose={closeDialog}
+        />
+      )}
+    </>
+  );
+}

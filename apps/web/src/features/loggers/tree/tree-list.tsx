@@ -1,0 +1,161 @@
+import type { LoggerList } from "@logtiller/shared/api/loggers";
+import { type LoggerName, lineage } from "@logtiller/shared/logger-names";
+import type { LoggerStats } from "@logtiller/shared/protocol/stats";
+import { useQuery } from "@tanstack/react-query";
+import { defaultRangeExtractor, useVirtualizer } from "@tanstack/react-virtual";
+import { type KeyboardEvent, type RefObject, useEffect, useEffectEvent, useId, useMemo, useState } from "react";
+import { statsQuery } from "../../../api/services.ts";
+import { type TimedOverride, useResetOverride } from "../../overrides/overrides.ts";
+import { mayOperate, useServiceScope } from "../../services/service-scope.ts";
+import { abilitiesFor } from "../abilities.ts";
+import { type LoggerNode, stateOf } from "./logger-tree.ts";
+import { TreeRow } from "./tree-row.tsx";
+import type { Row } from "./visible-rows.ts";
+
+const ROW_HEIGHT = matchMedia("(pointer: coarse)").matches ? 40 : 28;
+const PAGE_ROWS = 15;
+
+export interface TreeActions {
+  onSelect(name: LoggerName): void;
+  onOpenLevel(name: LoggerName, findAnchor: () => Element | null): void;
+}
+
+interface TreeListProps extends TreeActions {
+  ref: RefObject<HTMLDivElement | null>;
+  rows: readonly Row[];
+  list: LoggerList;
+  words: readonly string[];
+  selected: LoggerName;
+  /** Where the keyboard starts, and what is scrolled into sight. */
+  target: LoggerName;
+  overrides: ReadonlyMap<LoggerName, readonly TimedOverride[]>;
+  onToggle(node: LoggerNode, open: boolean): void;
+}
+
+function ratesOf(stats: readonly LoggerStats[] = []) {
+  const own = new Map<LoggerName, number>();
+  const withDescendants = new Map<LoggerName, number>();
+  for (const { name, rate } of stats) {
+    if (rate === 0) continue;
+    own.set(name, rate);
+    for (const above of lineage(name)) withDescendants.set(above, (withDescendants.get(above) ?? 0) + rate);
+  }
+  return { own, withDescendants };
+}
+
+/** Draws only the rows in sight. The focus stays on the tree, so that a row can leave the page without taking it along. */
+export function TreeList({ ref, rows, list, words, selected, target, overrides, ...actions }: TreeListProps) {
+  const { service, instance } = useServiceScope();
+  const { data: stats } = useQuery(statsQuery(service, instance));
+  const rates = useMemo(() => ratesOf(stats?.loggers), [stats]);
+  const aboveOverrides = useMemo(
+    () => new Set([...overrides.keys()].flatMap((name) => lineage(name).slice(1))),
+    [overrides],
+  );
+  const reset = useResetOverride();
+  const idPrefix = useId();
+
+  const [moved, setMoved] = useState({ from: target, to: target });
+  const activeName = moved.from === target ? moved.to : target;
+  const activeIndex = useMemo(
+    () =>
+      Math.max(
+        0,
+        rows.findIndex(({ node }) => node.name === activeName),
+      ),
+    [rows, activeName],
+  );
+
+  const virtualizer = useVirtualizer({
+    count: rows.length,
+    getScrollElement: () => ref.current,
+    estimateSize: () => ROW_HEIGHT,
+    overscan: 6,
+    paddingStart: 4,
+    paddingEnd: 4,
+    rangeExtractor: (range) => [...new Set([...defaultRangeExtractor(range), activeIndex])].sort((a, b) => a - b),
+  });
+  const showActive = useEffectEvent(() => virtualizer.scrollToIndex(activeIndex));
+  // When the user moves or filters, but not when rows merely shift.
+  useEffect(() => void showActive(), [activeName, words]);
+
+  function actionsOf({ node, expanded }: Row, index: number) {
+    const [topmost] = overrides.get(node.name) ?? [];
+    const findAnchor = () => document.getElementById(idPrefix + index)?.querySelector("[data-level]") ?? null;
+    const mayChange = abilitiesFor(service, list, stateOf(node)).can("level");
+    return {
+      onSelect() {
+        setMoved({ from: target, to: node.name });
+        actions.onSelect(node.name);
+      },
+      onToggle: () => actions.onToggle(node, !expanded),
+      onOpenLevel: mayChange ? () => actions.onOpenLevel(node.name, findAnchor) : undefined,
+      onReset: topmost && mayOperate(service) ? () => !reset.isPending && reset.mutate(topmost) : undefined,
+    };
+  }
+
+  function onKeyDown(event: KeyboardEvent): void {
+    const row = rows[activeIndex];
+    if (!row || event.ctrlKey || event.metaKey || event.altKey) return;
+    const moveTo = (index: number) => () => {
+      const { node } = rows[Math.min(Math.max(index, 0), rows.length - 1)] ?? row;
+      setMoved({ from: target, to: node.name });
+    };
+    const { onSelect, onToggle, onOpenLevel, onReset } = actionsOf(row, activeIndex);
+    const keys: Record<string, (() => unknown) | undefined> = {
+      ArrowDown: moveTo(activeIndex + 1),
+      ArrowUp: moveTo(activeIndex - 1),
+      PageDown: moveTo(activeIndex + PAGE_ROWS),
+      PageUp: moveTo(activeIndex - PAGE_ROWS),
+      Home: moveTo(0),
+      End: moveTo(rows.length),
+      ArrowRight: row.expanded === false ? onToggle : moveTo(activeIndex + Number(row.expanded ?? 0)),
+      ArrowLeft: row.expanded ? onToggle : moveTo(rows.findIndex(({ node }) => node === row.node.parent)),
+      Enter: onSelect,
+      " ": onSelect,
+      l: onOpenLevel,
+      r: onReset,
+    };
+    if (!(event.key in keys)) return;
+    event.preventDefault();
+    keys[event.key]?.();
+  }
+
+  return (
+    <div
+      ref={ref}
+      role="tree"
+      aria-label="Loggers"
+      aria-activedescendant={idPrefix + activeIndex}
+      tabIndex={0}
+      onKeyDown={onKeyDown}
+      // A click on a row's button must leave the focus with the tree.
+      onFocus={(event) => event.currentTarget.focus()}
+      className="group/tree min-h-0 flex-1 overflow-y-auto outline-none"
+    >
+      <div className="relative" style={{ height: virtualizer.getTotalSize() }}>
+        {virtualizer.getVirtualItems().map(({ index, start }) => {
+          const row = rows[index] as Row;
+          const { name } = row.node;
+          return (
+            <TreeRow
+              key={JSON.stringify(name)}
+              id={idPrefix + index}
+              row={row}
+              top={start}
+              height={ROW_HEIGHT}
+              selected={name === selected}
+              active={index === activeIndex}
+              words={words}
+              levels={abilitiesFor(service, list, stateOf(row.node)).levels}
+              rate={(row.expanded === false ? rates.withDescendants : rates.own).get(name) ?? 0}
+              overrides={overrides.get(name) ?? []}
+              overriddenBelow={aboveOverrides.has(name)}
+              {...actionsOf(row, index)}
+            />
+          );
+        })}
+      </div>
+    </div>
+  );
+}

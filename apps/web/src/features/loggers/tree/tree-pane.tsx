@@ -1,0 +1,134 @@
+import type { LoggerList } from "@logtiller/shared/api/loggers";
+import { LIMITS } from "@logtiller/shared/limits";
+import { type LoggerName, lineage } from "@logtiller/shared/logger-names";
+import { Plus, SearchX } from "lucide-react";
+import { useMemo, useRef, useState } from "react";
+import { formatCount, plural } from "../../../lib/format.ts";
+import { useUrlState } from "../../../lib/url-state.ts";
+import { SearchInput } from "../../../ui/input.tsx";
+import { EmptyState, Notice } from "../../../ui/states.tsx";
+import type { TimedOverride } from "../../overrides/overrides.ts";
+import { useShortcuts } from "../../palette/commands.ts";
+import { useServiceScope } from "../../services/service-scope.ts";
+import { abilitiesFor } from "../abilities.ts";
+import { type LoggerNode, type LoggerTree, nodeNamed, stateOf } from "./logger-tree.ts";
+import { type TreeActions, TreeList } from "./tree-list.tsx";
+import { filterWords, keptNodes, matchesWords, openDepth, visibleRows } from "./visible-rows.ts";
+
+interface TreePaneProps extends TreeActions {
+  tree: LoggerTree;
+  list: LoggerList;
+  selected: LoggerName;
+  overrides: ReadonlyMap<LoggerName, readonly TimedOverride[]>;
+}
+
+type Folds = ReadonlyMap<LoggerName, boolean>;
+const NO_FOLDS: Folds = new Map();
+
+/** Which nodes are open: as the user left them, or else the shallow ones and those above the selection. */
+function useRows(tree: LoggerTree, words: readonly string[], selected: LoggerName) {
+  const [folds, setFolds] = useState(NO_FOLDS);
+  // A filter starts with every match in sight, and leaves the unfiltered tree as it was.
+  const [filterFolds, setFilterFolds] = useState({ words, folds: NO_FOLDS });
+  const [revealed, setRevealed] = useState<LoggerName>(null);
+  if (revealed !== selected) {
+    setRevealed(selected);
+    const above = lineage(selected).slice(1);
+    setFolds(new Map([...folds, ...above.map((name) => [name, true] as const)]));
+  }
+
+  const filtering = words.length > 0;
+  const inUse = !filtering ? folds : filterFolds.words === words ? filterFolds.folds : NO_FOLDS;
+  const kept = useMemo(
+    () => (filtering ? keptNodes(tree, ({ name }) => matchesWords(name, words)) : undefined),
+    [tree, words, filtering],
+  );
+  const depth = useMemo(() => (filtering ? Infinity : openDepth(tree)), [tree, filtering]);
+  const rows = useMemo(
+    () => visibleRows(tree, (node) => inUse.get(node.name) ?? node.depth < depth, kept),
+    [tree, inUse, depth, kept],
+  );
+  const toggle = ({ name }: LoggerNode, open: boolean) => {
+    const next = new Map(inUse).set(name, open);
+    if (filtering) setFilterFolds({ words, folds: next });
+    else setFolds(next);
+  };
+  return { rows, toggle };
+}
+
+export function TreePane({ tree, list, selected, overrides, onSelect, onOpenLevel }: TreePaneProps) {
+  const { service } = useServiceScope();
+  const [params, update] = useUrlState();
+  const filter = params.get("filter") ?? "";
+  const words = useMemo(() => filterWords(filter), [filter]);
+  const { rows, toggle } = useRows(tree, words, selected);
+  const input = useRef<HTMLInputElement>(null);
+  const treeElement = useRef<HTMLDivElement>(null);
+  useShortcuts({ t: () => input.current?.select() });
+
+  const typedName = filter.trim();
+  const firstMatch = words.length > 0 ? rows.find(({ node }) => matchesWords(node.name, words))?.node.name : undefined;
+  const offerNew =
+    typedName !== "" &&
+    !tree.nodes.has(typedName) &&
+    (rows.length === 0 || typedName.includes(".")) &&
+    abilitiesFor(service, list, stateOf(nodeNamed(tree, typedName))).can("level");
+
+  return (
+    <>
+      <div className="flex h-11 shrink-0 items-center gap-3 border-b px-3 pointer-coarse:h-13">
+        <SearchInput
+          ref={input}
+          aria-label="Filter loggers"
+          aria-keyshortcuts="t"
+          placeholder="Filter, or name a new logger"
+          maxLength={LIMITS.loggerNameLength}
+          className="flex-1"
+          value={filter}
+          onChange={(event) => update({ filter: event.target.value || null })}
+          onKeyDown={(event) => {
+            if (event.key !== "ArrowDown" && event.key !== "Enter") return;
+            event.preventDefault();
+            treeElement.current?.focus();
+            if (event.key === "Enter" && firstMatch !== undefined) onSelect(firstMatch);
+          }}
+        />
+        <span className="text-faint text-xs tabular-nums">{plural(list.loggers.length, "logger")}</span>
+      </div>
+      {list.omittedLoggers > 0 && (
+        <Notice banner tone="warning">
+          {plural(list.omittedLoggers, "more logger")} not listed, past the limit of {formatCount(LIMITS.treeLoggers)}.
+          The application may be making a logger per request. You can still set any of them by typing its name.
+        </Notice>
+      )}
+      {offerNew && (
+        <button
+          type="button"
+          aria-haspopup="dialog"
+          onClick={({ currentTarget }) => onOpenLevel(typedName, () => currentTarget)}
+          className="flex min-h-9 shrink-0 items-center gap-2 border-b px-4 text-left text-accent hover:bg-hover"
+        >
+          <Plus /> <span className="truncate">Set a level for {typedName} before it exists</span>
+        </button>
+      )}
+      {rows.length === 0 ? (
+        <EmptyState icon={SearchX} title="No logger has that in its name">
+          A logger appears once the application first asks for it.
+        </EmptyState>
+      ) : (
+        <TreeList
+          ref={treeElement}
+          rows={rows}
+          list={list}
+          words={words}
+          selected={selected}
+          target={firstMatch !== undefined && !matchesWords(selected, words) ? firstMatch : selected}
+          overrides={overrides}
+          onSelect={onSelect}
+          onToggle={toggle}
+          onOpenLevel={onOpenLevel}
+        />
+      )}
+    </>
+  );
+}

@@ -1,0 +1,50 @@
+import type { Settings } from "@logtiller/shared/protocol/overrides";
+import type { ReactNode } from "react";
+import { Button } from "../../ui/button.tsx";
+import { Dialog, DialogActions } from "../../ui/dialog.tsx";
+import { Notice } from "../../ui/states.tsx";
+import { useServiceScope } from "../services/service-scope.ts";
+import { useCreateOverride } from "./overrides.ts";
+import { useTerms } from "./terms.tsx";
+
+export interface ChangeDialogProps {
+  title: string;
+  description?: ReactNode;
+  /** Absent while there is nothing to apply. */
+  settings: Partial<Settings> | undefined;
+  submitLabel?: string;
+  size?: "sm" | "md";
+  onClose(): void;
+  /** The fields that make up `settings`. */
+  children?: ReactNode;
+}
+
+/** Asks for the terms of a change, and makes it. */
+export function ChangeDialog({ settings, submitLabel = "Apply", children, ...dialog }: ChangeDialogProps) {
+  const { service } = useServiceScope();
+  const terms = useTerms();
+  const create = useCreateOverride(service);
+  return (
+    <Dialog {...dialog}>
+      <form
+        className="flex flex-col gap-4"
+        onSubmit={(event) => {
+          event.preventDefault();
+          event.stopPropagation();
+          const agreed = terms.read();
+          if (agreed && settings) create.mutate({ ...settings, ...agreed }, { onSuccess: dialog.onClose });
+        }}
+      >
+        {children}
+        {children && <hr />}
+        {terms.fields}
+        {create.error && <Notice tone="danger">{create.error.message}</Notice>}
+        <DialogActions>
+          <Button type="submit" variant="primary" busy={create.isPending} disabled={!settings}>
+            {submitLabel}
+          </Button>
+        </DialogActions>
+      </form>
+    </Dialog>
+  );
+}

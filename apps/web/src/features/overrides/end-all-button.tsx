@@ -1,0 +1,61 @@
+import type { Service } from "@logtiller/shared/api/services";
+import { useMutation } from "@tanstack/react-query";
+import { RotateCcw } from "lucide-react";
+import { useState } from "react";
+import { api, serviceRoute } from "../../api/client.ts";
+import { plural } from "../../lib/format.ts";
+import { Button } from "../../ui/button.tsx";
+import { Dialog, DialogActions } from "../../ui/dialog.tsx";
+import { Notice } from "../../ui/states.tsx";
+import { toast } from "../../ui/toast.tsx";
+import { mayOperate } from "../services/service-scope.ts";
+import { summarize } from "./describe.ts";
+import { refreshAfterChange, useOverrides } from "./overrides.ts";
+
+export function EndAllButton({ service }: { service: Service }) {
+  const [asking, setAsking] = useState(false);
+  return (
+    <>
+      {mayOperate(service) && service.activeOverrides > 0 && (
+        <Button variant="ghost" onClick={() => setAsking(true)}>
+          <RotateCcw /> <span className="max-sm:sr-only">End all overrides</span>
+        </Button>
+      )}
+      {asking && <EndAllDialog service={service} onClose={() => setAsking(false)} />}
+    </>
+  );
+}
+
+function EndAllDialog({ service, onClose }: { service: Service; onClose(): void }) {
+  const overrides = useOverrides("active", service);
+  const end = useMutation({
+    mutationFn: () => api.delete(`${serviceRoute(service)}/overrides`),
+    onSuccess() {
+      refreshAfterChange(service);
+      toast.success(`${service.name} is back to its own configuration`);
+      onClose();
+    },
+  });
+  return (
+    <Dialog
+      title={`End all overrides of ${service.name}?`}
+      description="Every instance goes back to what the application configured."
+      onClose={onClose}
+    >
+      <ul className="divide-y rounded-md border">
+        {overrides.map((override) => (
+          <li key={override.id} className="flex gap-3 px-2.5 py-1.5">
+            <span className="wrap-anywhere flex-1">{summarize(override)}</span>
+            <span className="text-faint">{override.createdBy}</span>
+          </li>
+        ))}
+      </ul>
+      {end.error && <Notice tone="danger">{end.error.message}</Notice>}
+      <DialogActions>
+        <Button variant="danger" busy={end.isPending} onClick={() => end.mutate()}>
+          End {plural(service.activeOverrides, "override")}
+        </Button>
+      </DialogActions>
+    </Dialog>
+  );
+}

@@ -1,0 +1,25 @@
+import { Ago } from "../../ui/time.tsx";
+import { Countdown } from "./countdown.tsx";
+import { summarize } from "./describe.ts";
+import { OverrideActions, OverrideProgress, OverrideSettings } from "./override-parts.tsx";
+import type { TimedOverride } from "./overrides.ts";
+
+/** An active override, shown beside the logger or appender that it changes. */
+export function OverrideCard({ override }: { override: TimedOverride }) {
+  return (
+    <article aria-label={summarize(override)} className="rounded-md border border-accent/25 bg-accent/4 px-2.5 py-2">
+      <div className="flex flex-wrap items-center gap-x-3 gap-y-1">
+        <OverrideSettings override={override} />
+        <Countdown endsAt={override.endsAt} />
+        <p className="wrap-anywhere min-w-24 flex-1 text-muted text-xs">
+          {override.createdBy}, <Ago time={override.createdAt} />
+          {override.reason && `: ${override.reason}`}
+        </p>
+        <OverrideActions override={override} />
+      </div>
+      <div className="mt-1">
+        <OverrideProgress override={override} />
+      </div>
+    </article>
+  );
+}

@@ -1,0 +1,94 @@
+import type { Override, OverrideRequest } from "@logtiller/shared/api/overrides";
+import { queryOptions, useMutation, useQuery } from "@tanstack/react-query";
+import { api, serviceRoute } from "../../api/client.ts";
+import { refresh } from "../../api/query-client.ts";
+import { formatList, plural } from "../../lib/format.ts";
+import { path, type ServiceRef } from "../../lib/paths.ts";
+import { toast } from "../../ui/toast.tsx";
+import { summarize } from "./describe.ts";
+
+export interface TimedOverride extends Override {
+  /** By this browser's clock, which need not agree with the server's. */
+  endsAt: number | null;
+}
+
+const NONE: TimedOverride[] = [];
+
+export const overridesQuery = (state: "active" | "ended", service?: ServiceRef) =>
+  queryOptions({
+    queryKey: ["overrides", service?.environment, service?.name, state],
+    async queryFn({ signal }): Promise<TimedOverride[]> {
+      const params = { environment: service?.environment, service: service?.name, state };
+      const { overrides } = await api.get<{ overrides: Override[] }>("/overrides", { params, signal });
+      const now = Date.now();
+      return overrides.map((override) => ({
+        ...override,
+        endsAt: override.remainingMs === null ? null : now + override.remainingMs,
+      }));
+    },
+  });
+
+/** Newest first, and none until they have loaded. */
+export const useOverrides = (state: "active" | "ended", service: ServiceRef) =>
+  useQuery(overridesQuery(state, service)).data ?? NONE;
+
+export const serviceOf = ({ environment, service }: Override): ServiceRef => ({ environment, name: service });
+
+export const reaches = (override: Override, instance: string | undefined) =>
+  instance === undefined || override.instance === null || override.instance === instance;
+
+/** The socket announces the change as well, but it may be down. */
+export function refreshAfterChange({ environment, name }: ServiceRef): void {
+  for (const topic of ["overrides", "loggers", "services"] as const)
+    void refresh({ topic, environment, service: name });
+}
+
+function announce(override: Override): void {
+  const { instances } = override;
+  const title = summarize(override);
+  const failed = instances.filter(({ state }) => state === "failed");
+  const pending = instances.filter(({ state }) => state === "pending");
+  const names = (some: typeof instances) => formatList(some.map(({ id }) => id));
+  const confirmed = `Confirmed by ${instances.length - failed.length - pending.length} of ${plural(instances.length, "instance")}.`;
+
+  if (failed.length > 0) toast.error(title, `${confirmed} Failed on ${names(failed)}: ${failed[0]?.reason}`);
+  else if (pending.length > 0) toast.warning(title, `${confirmed} Still waiting for ${names(pending)}.`);
+  else if (instances.length === 0) toast.warning(title, "Stored. It applies when an instance connects.");
+  else toast.success(title, confirmed);
+}
+
+/**
+ * Says how the instances took it. One that every instance refuses is withdrawn and becomes the mutation's error, like a
+ * refusal by the server, so that the form stays open for another try.
+ */
+export function useCreateOverride(service: ServiceRef) {
+  return useMutation({
+    async mutationFn(request: OverrideRequest) {
+      const override = await api.post<Override>(`${serviceRoute(service)}/overrides`, request);
+      const [first] = override.instances;
+      if (!first || override.instances.some(({ state }) => state !== "failed")) return override;
+      await api.delete(path`/overrides/${override.id}`);
+      throw new Error(`The application refused. ${first.reason ?? ""}`);
+    },
+    onSuccess: announce,
+    onSettled: () => refreshAfterChange(service),
+  });
+}
+
+export function useResetOverride() {
+  return useMutation({
+    mutationFn: (override: Override) => api.delete(path`/overrides/${override.id}`),
+    onSuccess: (_, override) => toast.success("Reset", summarize(override)),
+    onError: (error) => toast.error("Could not reset", error.message),
+    onSettled: (_, __, override) => refreshAfterChange(serviceOf(override)),
+  });
+}
+
+export function useExtendOverride(override: Override) {
+  return useMutation({
+    mutationFn: (ttl: string) =>
+      api.patch(path`/overrides/${override.id}`, { ttl, reason: override.reason ?? undefined }),
+    onError: (error) => toast.error("Could not extend", error.message),
+    onSettled: () => refreshAfterChange(serviceOf(override)),
+  });
+}

@@ -1,0 +1,27 @@
+import type { Service } from "@logtiller/shared/api/services";
+import type { Capability } from "@logtiller/shared/protocol/version";
+import { createContext, use } from "react";
+
+/** What a service's pages look at: the service, or one of its instances. */
+export interface ServiceScope {
+  service: Service;
+  instance: string | undefined;
+}
+
+export const ServiceContext = createContext<ServiceScope | undefined>(undefined);
+
+export const useServiceScope = () => use(ServiceContext) as ServiceScope;
+
+export const connectedInstances = (service: Service) => service.instances.filter((instance) => instance.connected);
+
+export const mayOperate = (service: Service | undefined) => service !== undefined && service.role !== "viewer";
+
+/** The connected instances in scope that can do something, or all of them. */
+export function instancesInScope({ service, instance }: ServiceScope, capability?: Capability) {
+  return connectedInstances(service).filter(
+    ({ id, capabilities }) => (!instance || id === instance) && (!capability || capabilities.includes(capability)),
+  );
+}
+
+/** The server's own log, which is there before any application is. */
+export const isServerItself = ({ environment, name }: Service) => environment === "logtiller" && name === "server";
