@@ -112,6 +112,7 @@ export const catalogSchema = z.object({
   appenders: descriptionsSchema,
   layouts: descriptionsSchema,
   filters: descriptionsSchema,
+  evaluators: descriptionsSchema.optional(),
 });
 export type ApiCatalog = z.infer<typeof catalogSchema>;
 

@@ -4,7 +4,7 @@ import { useQuery } from "@tanstack/react-query";
 import { EyeOff, Gauge, History, Lock, Split } from "lucide-react";
 import { appendersQuery } from "../../api/services.ts";
 import { useClock } from "../../lib/clock.ts";
-import { formatList } from "../../lib/format.ts";
+
 import { Button } from "../../ui/button.tsx";
 import { Notice } from "../../ui/states.tsx";
 import { Ago } from "../../ui/time.tsx";
@@ -12,7 +12,7 @@ import { changesLogger, summarize } from "../overrides/describe.ts";
 import { reaches, useOverrides } from "../overrides/overrides.ts";
 import { useServiceScope } from "../services/service-scope.ts";
 import { describeDifferences } from "./differences.ts";
-import { hidingAppenders } from "./level/consequences.ts";
+import { describeHiding, thresholdFor } from "./level/consequences.ts";
 import { levelValue } from "./level/cost.ts";
 import { type LoggerNode, levelSource, stateOf } from "./tree/logger-tree.ts";
 
@@ -32,10 +32,10 @@ export function LoggerNotices({ node, list, levels, onExplain }: LoggerNoticesPr
   const { data: appenders = [] } = useQuery(appendersQuery(service, instance));
   const logger = stateOf(node);
   const level = logger.effectiveLevel;
-  const stops = (threshold?: string | null) =>
-    (levelValue(threshold, levels) ?? -Infinity) > (levelValue(level, levels) ?? Infinity);
+  const threshold = thresholdFor(node, list);
+  const belowThreshold = (levelValue(threshold, levels) ?? -Infinity) > (levelValue(level, levels) ?? Infinity);
   // An errors-only appender is normal. It is news only to someone who has just lowered the level.
-  const hiding = levelSource(node)?.reported?.overrideLevel ? hidingAppenders(node, appenders, stops) : [];
+  const hiding = levelSource(node)?.reported?.overrideLevel && describeHiding(node, list, appenders, level);
   const why = (
     <Button size="sm" onClick={() => onExplain(level)}>
       Show the route
@@ -55,14 +55,14 @@ export function LoggerNotices({ node, list, levels, onExplain }: LoggerNoticesPr
           Differs on {difference}
         </Notice>
       ))}
-      {stops(list.threshold) ? (
+      {belowThreshold ? (
         <Notice tone="warning" action={why}>
-          This logger is at {level}, but the repository threshold stops everything below {list.threshold}.
+          This logger is at {level}, but the repository threshold stops everything below {threshold}.
         </Notice>
       ) : (
-        hiding.length > 0 && (
+        hiding && (
           <Notice tone="warning" action={why}>
-            {level} is on, but does not show in {formatList(hiding)}.
+            {level} is on, but does not show in {hiding}.
           </Notice>
         )
       )}

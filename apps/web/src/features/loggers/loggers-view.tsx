@@ -12,6 +12,7 @@ import { Notice } from "../../ui/states.tsx";
 import { EventsPanel } from "../events/events-panel.tsx";
 import { useOverrides } from "../overrides/overrides.ts";
 import { useShortcuts } from "../palette/commands.ts";
+import { RouteDialog } from "../route/route-dialog.tsx";
 import { useServiceScope } from "../services/service-scope.ts";
 import { abilitiesFor } from "./abilities.ts";
 import { LevelPopover } from "./level/level-popover.tsx";
@@ -37,7 +38,8 @@ function Loggers({ list }: { list: LoggerList }) {
   const tree = useMemo(() => buildTree(list), [list]);
   const selected = params.get("logger")?.slice(0, LIMITS.loggerNameLength) ?? null;
   const node = useMemo(() => nodeNamed(tree, selected), [tree, selected]);
-  const mayChangeLevel = abilitiesFor(service, list, stateOf(node)).can("level");
+  const abilities = abilitiesFor(service, list, stateOf(node));
+  const mayChangeLevel = abilities.can("level");
 
   // A phone shows one pane: the details where the link names a logger, unless it says otherwise.
   const narrow = useNarrowScreen();
@@ -108,6 +110,9 @@ function Loggers({ list }: { list: LoggerList }) {
           findAnchor={() => findAnchor.current?.() ?? levelButton.current}
           onClose={closeDialog}
         />
+      )}
+      {params.get("dialog") === "route" && (
+        <RouteDialog logger={selected} abilities={abilities} onClose={closeDialog} />
       )}
     </>
   );

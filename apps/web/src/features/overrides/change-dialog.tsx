@@ -12,6 +12,8 @@ export interface ChangeDialogProps {
   description?: ReactNode;
   /** Absent while there is nothing to apply. */
   settings: Partial<Settings> | undefined;
+  /** Suggested in place of the one that the page shows. */
+  instance?: string;
   submitLabel?: string;
   size?: "sm" | "md";
   onClose(): void;
@@ -20,9 +22,9 @@ export interface ChangeDialogProps {
 }
 
 /** Asks for the terms of a change, and makes it. */
-export function ChangeDialog({ settings, submitLabel = "Apply", children, ...dialog }: ChangeDialogProps) {
+export function ChangeDialog({ settings, instance, submitLabel = "Apply", children, ...dialog }: ChangeDialogProps) {
   const { service } = useServiceScope();
-  const terms = useTerms();
+  const terms = useTerms(instance);
   const create = useCreateOverride(service);
   return (
     <Dialog {...dialog}>

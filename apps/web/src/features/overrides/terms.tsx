@@ -11,10 +11,10 @@ const OTHER = "other";
 type Terms = Pick<OverrideRequest, "instance" | "ttl" | "reason">;
 
 /** What every change has: where, for how long, and why, as the environment's policy demands. */
-export function useTerms() {
+export function useTerms(suggestedInstance?: string) {
   const scope = useServiceScope();
   const { requireReason, maxTtlMs } = scope.service.policy;
-  const [instance, setInstance] = useState(scope.instance);
+  const [instance, setInstance] = useState(suggestedInstance ?? scope.instance);
   const [duration, setDuration] = useState(defaultDuration(maxTtlMs));
   const [otherDuration, setOtherDuration] = useState("");
   const [reason, setReason] = useState("");

@@ -1,14 +1,25 @@
+import { FileDiff } from "lucide-react";
+import { useUrlState } from "../../lib/url-state.ts";
+import { Button } from "../../ui/button.tsx";
 import { OverrideList, StateSwitch } from "../overrides/overrides-page.tsx";
-import { useServiceScope } from "../services/service-scope.ts";
+import { instancesInScope, useServiceScope } from "../services/service-scope.ts";
+import { PermanentDialog } from "./permanent-dialog.tsx";
 
 export function ChangesView() {
-  const { service } = useServiceScope();
+  const scope = useServiceScope();
+  const [params, update] = useUrlState();
   return (
     <>
       <div className="flex min-h-11 shrink-0 items-center justify-between gap-2 border-b px-4">
         <StateSwitch />
+        {instancesInScope(scope).length > 0 && (
+          <Button onClick={() => update({ dialog: "permanent" })}>
+            <FileDiff /> Make it permanent
+          </Button>
+        )}
       </div>
-      <OverrideList service={service} />
+      <OverrideList service={scope.service} />
+      {params.get("dialog") === "permanent" && <PermanentDialog onClose={() => update({ dialog: null })} />}
     </>
   );
 }

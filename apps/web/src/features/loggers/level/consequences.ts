@@ -1,16 +1,15 @@
-import type { ApiAppender } from "@logtiller/shared/api/loggers";
+import type { ApiAppender, LoggerList } from "@logtiller/shared/api/loggers";
 import type { Level } from "@logtiller/shared/levels";
+import { appendersHiding } from "@logtiller/shared/rules/explain-route";
 import { formatList, formatRoughly, plural } from "../../../lib/format.ts";
-import { reachedAppenders } from "../reached-appenders.ts";
 import { type LoggerNode, stateOf } from "../tree/logger-tree.ts";
 import { type Cost, levelValue } from "./cost.ts";
 
 export interface Situation {
   node: LoggerNode;
   levels: readonly Level[];
-  /** The repository's. */
-  threshold: string | null;
-  appenders: readonly ApiAppender[];
+  list: LoggerList;
+  appenders: ApiAppender[];
   toAppenders: boolean;
   /** It holds for a matching context only. */
   targeted: boolean;
@@ -59,28 +58,23 @@ function costSentence({ name }: Level, { rate }: Cost, instances: number, target
   return targeted ? `${name} here adds the matching share of ${amount}.` : `${name} here adds ${amount}.`;
 }
 
-function hindrance(level: Level, { node, levels, threshold, appenders, toAppenders }: Situation): string | undefined {
-  const stops = (name: string | null | undefined) => (levelValue(name, levels) ?? -Infinity) > level.value;
-  if (stops(threshold)) return `The repository threshold is ${threshold}, so no ${level.name} event gets through.`;
-  if (!toAppenders) return undefined;
-  const hiding = hidingAppenders(node, appenders, stops);
-  if (hiding.length === 0) return undefined;
-  return `${level.name} will not show in ${formatList(hiding)}. This console still gets it.`;
+function hindrance(level: Level, { node, levels, list, appenders, toAppenders }: Situation): string | undefined {
+  const threshold = thresholdFor(node, list);
+  if ((levelValue(threshold, levels) ?? -Infinity) > level.value) {
+    return `The repository threshold is ${threshold}, so no ${level.name} event gets through.`;
+  }
+  const hiding = toAppenders ? describeHiding(node, list, appenders, level.name) : undefined;
+  return hiding && `${level.name} will not show in ${hiding}. This console still gets it.`;
 }
 
-/** The appenders on a logger's route, and those behind them, whose threshold `stops` an event. */
-export function hidingAppenders(
-  node: LoggerNode,
-  appenders: readonly ApiAppender[],
-  stops: (threshold?: string) => boolean,
-) {
-  const names = new Set(reachedAppenders(node).map(({ name }) => name));
-  const hiding = new Set<string>();
-  for (const name of names) {
-    for (const appender of appenders.filter((candidate) => candidate.name === name)) {
-      if (stops(appender.threshold)) hiding.add(`${name} (threshold ${appender.threshold})`);
-      else for (const target of appender.appenders ?? []) names.add(target);
-    }
-  }
-  return [...hiding];
+/** The repository threshold belongs to the first library alone. */
+export const thresholdFor = (node: LoggerNode, list: LoggerList) => (stateOf(node).library ? null : list.threshold);
+
+/** The appenders that would drop a logger's events of a level, such as "disk (threshold INFO)". */
+export function describeHiding(node: LoggerNode, list: LoggerList, appenders: ApiAppender[], level: string) {
+  const hiding = appendersHiding({ ...list, appenders }, node.name, level).map(({ appender, cause }) => {
+    const threshold = appenders.find(({ name }) => name === appender)?.threshold;
+    return `${appender} (${cause === "threshold" ? `threshold ${threshold}` : "a filter"})`;
+  });
+  return hiding.length > 0 ? formatList(hiding) : undefined;
 }

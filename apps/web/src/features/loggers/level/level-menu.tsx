@@ -14,7 +14,7 @@ import { useTerms } from "../../overrides/terms.tsx";
 import { useServiceScope } from "../../services/service-scope.ts";
 import { abilitiesFor } from "../abilities.ts";
 import { type LoggerNode, stateOf } from "../tree/logger-tree.ts";
-import { type Consequences, consequencesOf } from "./consequences.ts";
+import { type Consequences, consequencesOf, thresholdFor } from "./consequences.ts";
 import { costEstimator } from "./cost.ts";
 import { usualLevels } from "./level-choices.ts";
 import { useLevelOptions } from "./level-options.tsx";
@@ -43,9 +43,9 @@ export function LevelMenu({ node, list, onDone }: { node: LoggerNode; list: Logg
   const counted = abilities.supports("costEstimate");
   const estimate = useMemo(() => {
     if (!counted || !stats?.instances) return undefined;
-    return { cost: costEstimator(node, stats.loggers, levels, list.threshold), instances: stats.instances };
-  }, [counted, stats, node, levels, list.threshold]);
-  const situation = { node, levels, threshold: list.threshold, appenders, estimate };
+    return { cost: costEstimator(node, stats.loggers, levels, thresholdFor(node, list)), instances: stats.instances };
+  }, [counted, stats, node, levels, list]);
+  const situation = { node, levels, list, appenders, estimate };
   const choices = shown.map((level) => ({
     level,
     ...consequencesOf(level, { ...situation, toAppenders: destination === "level", targeted: Boolean(options.when) }),
