@@ -1,0 +1,60 @@
+import { ALL, type Level } from "@logtiller/shared/levels";
+import { lineage } from "@logtiller/shared/logger-names";
+import type { AppenderState, LoggerState } from "@logtiller/shared/protocol/tree";
+import { consoleLevel } from "@logtiller/shared/rules/gate";
+import { plannedAppenders } from "@logtiller/shared/rules/layering";
+import type { SourceTree } from "../../agent/source.ts";
+import type { Adapter } from "./adapter.ts";
+import type { Outlet } from "./outlet.ts";
+import type { BridgeTree, TreeNode } from "./tree.ts";
+
+/** The library's level for a name, or else for its nearest ancestor. */
+export function levelOf(node: TreeNode, adapter: Adapter): Level {
+  return adapter.ownLevel(node) ?? (node.parent ? levelOf(node.parent, adapter) : adapter.scale.off);
+}
+
+function loggerState(node: TreeNode, tree: BridgeTree, adapter: Adapter): LoggerState {
+  const own = levelOf(node, adapter);
+  const gate = tree.gate(node, own);
+  const planned = tree.plan.loggers.get(node.name);
+  const { additivity, appenders } = adapter.wiring(node);
+  // A level that the library arrived at by its own rules is shown as configured, unless an ancestor's override covers it.
+  const covered = gate.overrideId !== undefined && gate.from !== node.name;
+  const configured = !node.parent || node.assigned || (!covered && own !== levelOf(node.parent, adapter));
+  return {
+    name: node.name,
+    configuredLevel: configured ? own.name : null,
+    overrideLevel: planned?.level?.value.name,
+    effectiveLevel: gate.level.name,
+    consoleLevel: consoleLevel(gate)?.name,
+    additivity: planned?.additivity?.value ?? additivity,
+    appenders: [...plannedAppenders(appenders, planned)],
+    configuredAdditivity: planned?.additivity && additivity,
+    configuredAppenders: planned?.attachments.size ? [...appenders] : undefined,
+  };
+}
+
+function appenderState(outlet: Outlet, tree: BridgeTree): AppenderState {
+  const { name, type, options, threshold, forwardsTo } = outlet;
+  const tuned = tree.plan.appenders.get(name)?.threshold;
+  return {
+    name,
+    type,
+    options,
+    threshold: tree.thresholdOf(outlet)?.name,
+    filters: [],
+    appenders: forwardsTo,
+    configured: tuned && { threshold: threshold?.name, filters: [] },
+  };
+}
+
+export function describeBridge(tree: BridgeTree, adapter: Adapter): SourceTree {
+  adapter.discover?.();
+  const names = new Set([...tree.nodes.keys(), ...[...tree.plan.loggers.keys()].flatMap(lineage)]);
+  return {
+    loggers: [...names].map((name) => loggerState(tree.peek(name), tree, adapter)),
+    omittedLoggers: tree.omitted.size,
+    appenders: adapter.outlets().map((outlet) => appenderState(outlet, tree)),
+    threshold: { configured: ALL, effective: tree.plan.threshold?.value ?? ALL },
+  };
+}

@@ -1,0 +1,35 @@
+import { format, inspect } from "node:util";
+import type { JsonObject } from "@logtiller/shared/values";
+import type { SourceEvent } from "../../agent/source.ts";
+import { freezeError, freezeProperties, isError, renderMessage } from "../../core/freeze.ts";
+import type { LoggingEvent } from "./internals.ts";
+
+/** Whether an object holds no instance that chooses how it is shown, and so might hide a field. */
+function showsAll(value: unknown, depth = 0): boolean {
+  if (typeof value !== "object" || value === null || depth > 2) return true;
+  return !(inspect.custom in value) && Object.values(value).every((item) => showsAll(item, depth + 1));
+}
+
+function isFields(value: unknown): value is object {
+  return (
+    typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype && showsAll(value)
+  );
+}
+
+/** Plain objects after the message become properties, which the agent can redact by key and the console can query. */
+export function readEvent(
+  event: LoggingEvent,
+  context: JsonObject,
+): Pick<SourceEvent, "message" | "properties" | "error"> {
+  const [first] = event.data;
+  const consumed = typeof first === "string" ? 1 + (first.replaceAll("%%", "").match(/%[sdifjoOc]/g)?.length ?? 0) : 0;
+  const words = event.data.slice(0, consumed);
+  let properties = freezeProperties(event.context, context);
+  const thrown = event.data.find(isError);
+  for (const value of event.data.slice(consumed)) {
+    if (isFields(value)) properties = freezeProperties(value, properties);
+    else if (value !== thrown) words.push(value);
+  }
+  const error = thrown && freezeError(thrown);
+  return { message: words.length > 0 ? renderMessage(format(...words)) : (error?.message ?? ""), properties, error };
+}

@@ -1,0 +1,2 @@
+// log4js has no types for its inner modules; `internals.ts` gives them.
+declare module "log4js/lib/*";

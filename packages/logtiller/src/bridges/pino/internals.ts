@@ -1,0 +1,64 @@
+export type LogMethod = (this: PinoLogger, ...parameters: unknown[]) => void;
+
+/** A pino logger, with the state that it keeps behind `pino.symbols`. */
+export interface PinoLogger {
+  readonly level: string;
+  readonly levels: { readonly values: Record<string, number>; readonly labels: Record<number, string> };
+  /** The empty function that pino also uses for every disabled level. */
+  readonly silent: LogMethod;
+  child(this: PinoLogger, bindings: object, options?: { level?: string }): PinoLogger;
+  isLevelEnabled(this: PinoLogger, level: string): boolean;
+  // biome-ignore lint/suspicious/noExplicitAny: a symbol found at run time cannot carry the type of its value
+  [key: symbol]: any;
+}
+
+const NEEDED = [
+  "write",
+  "asJson",
+  "setLevel",
+  "levelVal",
+  "levelComp",
+  "chindings",
+  "stream",
+  "hooks",
+  "messageKey",
+  "errorKey",
+] as const;
+
+export type PinoSymbols = Readonly<Record<(typeof NEEDED)[number], symbol>>;
+
+/** The level methods of a logger, by level name. */
+export const methodsOf = (logger: PinoLogger) => logger as unknown as Record<string, LogMethod>;
+
+/**
+ * Reads `pino.symbols` off a logger, since each installed copy of pino has its own, and finds the logger's root.
+ * @throws TypeError if it is not a pino logger.
+ */
+export function inspectPino(logger: unknown): { root: PinoLogger; symbols: PinoSymbols } {
+  const found = new Map<string | undefined, symbol>();
+  let root: unknown;
+  for (let holder = logger; typeof holder === "object" && holder; holder = Object.getPrototypeOf(holder)) {
+    for (const symbol of Object.getOwnPropertySymbols(holder)) {
+      found.set(symbol.description, symbol);
+      if (symbol.description === "pino.chindings") root = holder;
+    }
+  }
+  const symbols = NEEDED.map((name) => [name, found.get(`pino.${name}`)]);
+  if (symbols.some(([, symbol]) => !symbol)) {
+    throw new TypeError("pinoBridge takes a logger made by pino 9 or 10: pinoBridge(pino()).");
+  }
+  return { root: root as PinoLogger, symbols: Object.fromEntries(symbols) };
+}
+
+/** The methods that pino would give this logger if every level were enabled, its `hooks.logMethod` included. */
+export function enabledMethods(logger: PinoLogger, setLevel: LogMethod, symbols: PinoSymbols) {
+  const scratch = Object.create(logger, { emit: { value() {} }, [symbols.levelComp]: { value: () => true } });
+  setLevel.call(scratch, logger.level);
+  return new Map(Object.keys(logger.levels.values).map((name) => [name, methodsOf(scratch)[name] as LogMethod]));
+}
+
+/** Each level's name and rank, a higher one being more severe whatever the logger's `levelComparison`. */
+export function rankedLevels(logger: PinoLogger, symbols: PinoSymbols): [string, number][] {
+  const direction = logger[symbols.levelComp](2, 1) ? 1 : -1;
+  return Object.entries(logger.levels.values).map(([name, value]) => [name, direction * value]);
+}

@@ -1,0 +1,41 @@
+import { type LogMethod, methodsOf, type PinoLogger } from "./internals.ts";
+
+/** On a bridged root: gives the method to call if an override opens a disabled level for this call. */
+export const OPENER = Symbol.for("logtiller.pino.opener");
+
+export type Opener = (logger: PinoLogger, level: string) => LogMethod | undefined;
+
+const standIns = new Map<string, LogMethod>();
+
+function standInFor(level: string): LogMethod {
+  let standIn = standIns.get(level);
+  if (!standIn) {
+    // Like the empty function that it replaces, it may be called on anything, or on nothing.
+    standIn = function (this: PinoLogger | undefined, ...parameters) {
+      const open: Opener | undefined = this?.[OPENER];
+      open?.(this as PinoLogger, level)?.apply(this as PinoLogger, parameters);
+    };
+    standIns.set(level, standIn);
+  }
+  return standIn;
+}
+
+function replaceOwn(logger: PinoLogger, from: (level: string) => LogMethod, to: (level: string) => LogMethod): void {
+  const methods = methodsOf(logger);
+  for (const level in logger.levels.values) {
+    if (methods[level] === from(level) && Object.hasOwn(logger, level)) methods[level] = to(level);
+  }
+}
+
+/**
+ * pino makes a disabled level an empty function, which no hook sees. This puts a stand-in in its place, and leaves the
+ * enabled levels alone. Without a bridge on the root, a stand-in is an empty function too.
+ */
+export function armDisabledLevels(logger: PinoLogger): void {
+  const { silent } = logger;
+  replaceOwn(logger, () => silent, standInFor);
+}
+
+export function disarmDisabledLevels(logger: PinoLogger): void {
+  replaceOwn(logger, standInFor, () => logger.silent);
+}
