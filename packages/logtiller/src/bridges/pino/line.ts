@@ -35,8 +35,9 @@ export class PinoLine implements DeferredEvent {
   read(): ReturnType<DeferredEvent["read"]> {
     const parsed = parseRecord(this.line);
     if (!parsed) return { message: renderMessage(this.line.trimEnd()), properties: this.context };
-    const { [this.keys.message]: message = "", ...rest } = parsed;
-    for (const key of IMPLIED) delete rest[key];
+    const message = parsed[this.keys.message] ?? "";
+    const rest: Record<string, JsonValue> = parsed;
+    for (const key of [...IMPLIED, this.keys.message]) delete rest[key];
     const fields: Record<string, JsonValue> = { ...freezeProperties(rest) };
     const error = errorFrom(fields[this.keys.error]);
     if (error) delete fields[this.keys.error];

@@ -22,12 +22,12 @@ export interface Stream {
   readonly streams?: readonly Entry[];
 }
 
-interface Entry {
+export interface Entry {
   readonly stream: Stream;
   readonly level: number;
 }
 
-interface StreamOutlet extends Outlet {
+export interface StreamOutlet extends Outlet {
   threshold?: Level;
   readonly entry?: Entry;
 }
