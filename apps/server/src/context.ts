@@ -2,6 +2,9 @@ import type { Credentials } from "./access/credentials.ts";
 import type { AgentHub } from "./agents/hub.ts";
 import type { Cluster } from "./cluster/cluster.ts";
 import type { ConsoleHub } from "./consoles/hub.ts";
+import type { Trees } from "./features/loggers/trees.ts";
+import type { Overrides } from "./features/overrides/overrides.ts";
+import type { Registry } from "./features/services/registry.ts";
 import type { Route } from "./http/route.ts";
 import type { Jobs } from "./jobs.ts";
 import type { Settings } from "./settings.ts";
@@ -21,7 +24,11 @@ export interface Core {
 }
 
 /** The core, and the parts of features that other features use. */
-export interface Context extends Core {}
+export interface Context extends Core {
+  readonly registry: Registry;
+  readonly trees: Trees;
+  readonly overrides: Overrides;
+}
 
 /** Runs once, before the server listens: it subscribes to what it needs, and returns its routes. */
 export type Feature = (context: Context) => Route[];

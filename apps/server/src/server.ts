@@ -11,6 +11,9 @@ import { ConsoleHub } from "./consoles/hub.ts";
 import type { Context, Core } from "./context.ts";
 import { within } from "./deadline.ts";
 import { offerSetup } from "./features/auth/setup.ts";
+import { Trees } from "./features/loggers/trees.ts";
+import { Overrides } from "./features/overrides/overrides.ts";
+import { Registry } from "./features/services/registry.ts";
 import { FEATURES } from "./features.ts";
 import { createApp } from "./http/app.ts";
 import { listen } from "./http/listen.ts";
@@ -48,6 +51,12 @@ async function createCore(settings: Settings, io: SocketServer, stopping: AbortS
   return { settings, db, cluster, jobs, credentials, agents, consoles, stopping };
 }
 
+async function createContext(core: Core): Promise<Context> {
+  const registry = await Registry.open(core);
+  const trees = new Trees(core);
+  return { ...core, registry, trees, overrides: new Overrides(core, registry, trees) };
+}
+
 function allRoutes(context: Context): Route[] {
   const routes = FEATURES.flatMap((feature) => feature(context));
   routes.push(
@@ -69,7 +78,7 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
   const stopping = new AbortController();
   const io = createSocketServer(settings.basePath);
   const core = await createCore(settings, io, stopping.signal);
-  const context: Context = core;
+  const context = await createContext(core);
 
   const http = createServer(createApp(core, allRoutes(context)));
   io.attach(http);

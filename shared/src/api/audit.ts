@@ -17,5 +17,33 @@ export const auditEntrySchema = z.object({
 });
 export type AuditEntry = z.infer<typeof auditEntrySchema>;
 
+const filterSchema = z.object({
+  environment: z.string().optional(),
+  service: z.string().optional(),
+  actor: z.string().optional(),
+  /** One action, or a family such as "override". */
+  action: z.string().max(100).optional(),
+  /** Text in the summary, reason or actor, in any letter case. */
+  q: z.string().max(200).optional(),
+  /** Inclusive. */
+  from: z.iso.datetime({ offset: true }).optional(),
+  /** Exclusive. */
+  to: z.iso.datetime({ offset: true }).optional(),
+});
+export type AuditFilter = z.infer<typeof filterSchema>;
+
+/** `GET /audit` */
+export const auditParamsSchema = filterSchema.extend({
+  limit: z.coerce.number().int().min(1).max(1000).default(100),
+  /** A `nextCursor` from the page before. */
+  cursor: z
+    .string()
+    .regex(/^\d{1,9}$/, "Use a nextCursor from the page before")
+    .optional(),
+});
+
+/** `GET /audit/export`: every match, as a download. */
+export const auditExportParamsSchema = filterSchema.extend({ format: z.enum(["csv", "jsonl"]).default("csv") });
+
 /** `GET /audit`, newest first. */
 export const auditListSchema = z.object({ entries: z.array(auditEntrySchema), nextCursor: z.string().nullable() });

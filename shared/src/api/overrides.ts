@@ -1,15 +1,26 @@
 import { z } from "zod";
+import { appenderNameSchema } from "../protocol/common.ts";
 import { budgetSchema, settingsSchema } from "../protocol/overrides.ts";
+
+const appenderNamesSchema = z
+  .union([appenderNameSchema, z.array(appenderNameSchema).max(50)], "Give an appender's name, or up to 50 in a list")
+  .optional();
+
+export const reasonSchema = z.string().max(1000).optional();
 
 /** `POST $S/overrides`. Strict, so that a misspelt field cannot silently widen a change. */
 export const overrideRequestSchema = z.strictObject({
   ...settingsSchema.shape,
   /** Required for a logger's settings; may be left out with `threshold`, `appender` or `create` alone. */
   logger: settingsSchema.shape.logger.optional(),
+  attach: appenderNamesSchema,
+  detach: appenderNamesSchema,
+  appender: settingsSchema.shape.appender.unwrap().strict().optional(),
+  create: settingsSchema.shape.create.unwrap().strict().optional(),
   instance: z.string().min(1).max(200).optional(),
   /** Such as "90s", "15m", "2h", "1d" or "never". 15 minutes when absent. */
   ttl: z.string().max(40).optional(),
-  reason: z.string().max(1000).optional(),
+  reason: reasonSchema,
   budget: budgetSchema.strict().optional(),
 });
 export type OverrideRequest = z.infer<typeof overrideRequestSchema>;
@@ -40,11 +51,20 @@ export const overrideSchema = settingsSchema.extend({
 });
 export type Override = z.infer<typeof overrideSchema>;
 
-/** `GET /overrides[?environment=&service=&state=active|ended]`, newest first. */
+/** `GET /overrides` */
+export const overrideFilterSchema = z.object({
+  environment: z.string().optional(),
+  service: z.string().optional(),
+  state: z.enum(["active", "ended"]).default("active"),
+  /** Of ended ones; the active ones are all listed. */
+  limit: z.coerce.number().int().min(1).max(1000).default(100),
+});
+
+/** Newest first. */
 export const overrideListSchema = z.object({ overrides: z.array(overrideSchema) });
 
 /** `PATCH /overrides/:id`: it then lasts this long from now. */
 export const overrideExtensionSchema = z.strictObject({
   ttl: z.string().max(40),
-  reason: z.string().max(1000).optional(),
+  reason: reasonSchema,
 });

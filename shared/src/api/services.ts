@@ -15,6 +15,26 @@ export const instanceSchema = z.object({
 });
 export type Instance = z.infer<typeof instanceSchema>;
 
+/** An environment's rules for overrides: `GET` and `PUT /environments/:environment/policy`. */
+export const policySchema = z.strictObject({
+  requireReason: z.boolean(),
+  /** The longest that an override may last. With a cap, none is permanent. */
+  maxTtlMs: z
+    .number()
+    .int()
+    .min(1000)
+    .max(365 * 86_400_000)
+    .multipleOf(1000)
+    .nullable(),
+});
+export type Policy = z.infer<typeof policySchema>;
+
+/** `GET /environments`: those that have a service or a policy. */
+export const environmentListSchema = z.object({
+  environments: z.array(z.object({ name: z.string(), policy: policySchema })),
+});
+
+/** `GET $S` */
 export const serviceSchema = z.object({
   environment: z.string(),
   name: z.string(),
@@ -22,8 +42,7 @@ export const serviceSchema = z.object({
   activeOverrides: z.number(),
   /** What the caller may do here. */
   role: z.enum(["viewer", "operator", "admin"]),
-  /** The environment's rules for overrides. */
-  policy: z.object({ requireReason: z.boolean(), maxTtlMs: z.number().nullable() }),
+  policy: policySchema,
 });
 export type Service = z.infer<typeof serviceSchema>;
 

@@ -76,6 +76,11 @@ export class Presence {
     return [...this.#services.values()].flatMap((agents) => [...agents.values()]);
   }
 
+  /** This server, and the others that it hears from. */
+  serverIds(): string[] {
+    return [this.#serverId, ...this.#peers.keys()];
+  }
+
   knowsServer(serverId: string): boolean {
     return serverId === this.#serverId || this.#peers.has(serverId);
   }

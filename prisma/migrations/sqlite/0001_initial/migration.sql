@@ -59,7 +59,6 @@ CREATE TABLE "Service" (
   "environment" TEXT NOT NULL,
   "name" TEXT NOT NULL,
   "revision" INTEGER NOT NULL DEFAULT 0,
-  "levels" TEXT NOT NULL DEFAULT '[]',
   "lastSeenAt" DATETIME NOT NULL,
   PRIMARY KEY ("environment", "name")
 );
@@ -113,7 +112,8 @@ CREATE TABLE "AuditEntry" (
   "summary" TEXT NOT NULL,
   "before" TEXT,
   "after" TEXT,
-  "reason" TEXT
+  "reason" TEXT,
+  "searchText" TEXT NOT NULL
 );
 CREATE INDEX "AuditEntry_environment_service_id_idx" ON "AuditEntry" ("environment", "service", "id");
 CREATE INDEX "AuditEntry_time_idx" ON "AuditEntry" ("time");

@@ -34,7 +34,8 @@ export async function audited<Result>(
   const result = await db.$transaction((tx) =>
     change(tx, async ({ actor, action, environment, service, summary, before, after, reason }) => {
       const adminOnly = ABOUT_ACCESS.test(action);
-      const entry = { actor, action, environment, service, summary, reason, adminOnly };
+      const searchText = [summary, reason, actor].join("\n").toLowerCase();
+      const entry = { actor, action, environment, service, summary, reason, adminOnly, searchText };
       await tx.auditEntry.createMany({
         data: { ...entry, time: new Date(), before: json(before), after: json(after) },
       });

@@ -1,4 +1,5 @@
 import type { ApiEvent } from "@logtiller/shared/api/events";
+import { CSV_START, csvRecord } from "@logtiller/shared/csv";
 import { errorText } from "@logtiller/shared/values";
 import { cleanText, oneLine } from "./clean.ts";
 import { formatTimestamp, type Zone } from "./time.ts";
@@ -15,8 +16,7 @@ const CSV_COLUMNS = ["time", "level", "service", "instance", "logger", "message"
 export function exportEvents(events: readonly ApiEvent[], format: ExportFormat, zone: Zone): string {
   if (format === "csv") {
     const records = [CSV_COLUMNS, ...events.map((event) => csvCells(event, zone))];
-    // Without the byte order mark, Excel reads the file in a legacy code page.
-    return `\ufeff${records.map((cells) => `${cells.map(csvCell).join(",")}\r\n`).join("")}`;
+    return CSV_START + records.map((cells) => csvRecord(cells.map((cell) => cleanText(cell)))).join("");
   }
   const write = format === "text" ? eventAsText : eventAsJson;
   return events.map((event) => `${write(event, zone)}\n`).join("");
@@ -48,13 +48,4 @@ function csvCells(event: ApiEvent, zone: Zone): string[] {
   const { level, service, instance, logger, message, error } = event;
   const errorCell = error ? errorText(error) : "";
   return [timeOf(event, zone), level, service, instance, logger ?? "", message, propertiesText(event), errorCell];
-}
-
-/**
- * A spreadsheet runs a cell that starts with one of these signs, so an apostrophe goes before it. Where the list
- * separator is a semicolon or a tab, those and line breaks start cells too, whatever the quotes.
- */
-function csvCell(text: string): string {
-  const inert = cleanText(text).replace(/(^|[;\t\n])(?=[^\S\t\n]{0,64}"*[=+\-@＝＋－＠])|^(?=\s{65})/g, "$1'");
-  return `"${inert.replaceAll('"', '""')}"`;
 }

@@ -1,0 +1,98 @@
+import type { ApiAppender, ApiLogger, LoggerList } from "@logtiller/shared/api/loggers";
+import type { LoggerName } from "@logtiller/shared/logger-names";
+import type { Library } from "@logtiller/shared/protocol/tree";
+import { compareText, groupBy, sumOf } from "../../collections.ts";
+import type { ForestView } from "./forest.ts";
+import { holds, type Variant } from "./variants.ts";
+
+/** A value and who has it. The names are worked out only where they are shown. */
+interface Held<Value> {
+  readonly value: Value;
+  readonly count: number;
+  instances(): string[];
+}
+
+function heldIn<Value>(views: ForestView[], variantsOf: (view: ForestView) => Variant<Value>[]): Held<Value>[] {
+  return views.flatMap((view) =>
+    variantsOf(view).map((variant) => ({
+      value: variant.value,
+      count: variant.count,
+      instances: () => view.roster.filter((id, seat): id is string => id !== null && holds(variant, seat)),
+    })),
+  );
+}
+
+/** Joins equal values, the commonest first. Ties go by the value, so that every server gives the same answer. */
+function tally<Value>(all: Held<Value>[]): Held<Value>[] {
+  if (all.length === 1) return all;
+  return [...groupBy(all, ({ value }) => JSON.stringify(value))]
+    .map(([key, equal]) => ({
+      key,
+      value: equal[0].value,
+      count: sumOf(equal, ({ count }) => count),
+      instances: () => equal.flatMap((held) => held.instances()),
+    }))
+    .sort((a, b) => b.count - a.count || compareText(a.key, b.key));
+}
+
+function rootFirst(a: LoggerName, b: LoggerName): number {
+  return a === null || b === null ? Number(b === null) - Number(a === null) : compareText(a, b);
+}
+
+/** Whatever any instance can do is offered; an instance that cannot says so when it is asked to. */
+function mergeLibraries(libraries: Library[]): Library[] {
+  return [...groupBy(libraries, ({ name }) => name)].map(([name, alike]) => ({
+    name,
+    levels: [
+      ...groupBy(
+        alike.flatMap(({ levels }) => levels),
+        (level) => level.name,
+      ).values(),
+    ]
+      .map(([level]) => level)
+      .sort((a, b) => a.value - b.value),
+    capabilities: [...new Set(alike.flatMap(({ capabilities }) => capabilities))],
+  }));
+}
+
+/** A logger that some instances have not created yet is no disagreement. */
+export function mergeLoggers(views: ForestView[]): LoggerList {
+  const heads = tally(heldIn(views, (view) => view.heads)).map(({ value }) => value);
+  const byName = groupBy(
+    heldIn(views, (view) => view.loggers),
+    ({ value }) => value.name,
+  );
+  const loggers = [...byName.values()].flatMap((states): ApiLogger[] => {
+    const [usual, ...others] = tally(states);
+    if (!usual) return [];
+    const differences = others.map((other) => ({ ...other.value, instances: other.instances().sort() }));
+    return [differences.length > 0 ? { ...usual.value, differences } : usual.value];
+  });
+  return {
+    loggers: loggers.sort((a, b) => rootFirst(a.name, b.name)),
+    libraries: mergeLibraries(heads.flatMap(({ libraries }) => libraries)),
+    threshold: heads[0]?.threshold ?? null,
+    configuredThreshold: heads[0]?.configuredThreshold ?? null,
+    readOnly: heads.length > 0 && heads.every(({ readOnly }) => readOnly),
+    omittedLoggers: heads.reduce((most, head) => Math.max(most, head.omittedLoggers), 0),
+  };
+}
+
+export function mergeAppenders(views: ForestView[]): ApiAppender[] {
+  const states = heldIn(views, (view) => view.heads).flatMap((head) =>
+    head.value.appenders.map((value) => ({ ...head, value })),
+  );
+  const attachments = groupBy(
+    heldIn(views, (view) => view.loggers).flatMap((logger) => logger.value.appenders.map((name) => ({ name, logger }))),
+    ({ name }) => name,
+  );
+  return tally(states)
+    .map((state) => {
+      const instances = new Set(state.instances());
+      const attachedTo = (attachments.get(state.value.name) ?? [])
+        .filter(({ logger }) => logger.instances().some((id) => instances.has(id)))
+        .map(({ logger }) => logger.value.name);
+      return { ...state.value, attachedTo: [...new Set(attachedTo)].sort(rootFirst), instances: [...instances].sort() };
+    })
+    .sort((a, b) => compareText(a.name, b.name));
+}

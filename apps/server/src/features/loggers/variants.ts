@@ -1,0 +1,55 @@
+/** Thirty bits to a word keeps each a small integer in V8. */
+const WORD = 30;
+
+/** One value, and the instances that have it: a bit for each seat. Plain data, so that it can go to another server. */
+export interface Variant<Value> {
+  readonly value: Value;
+  readonly seats: number[];
+  count: number;
+}
+
+export function holds({ seats }: Variant<unknown>, seat: number): boolean {
+  return ((seats[Math.floor(seat / WORD)] ?? 0) & (1 << (seat % WORD))) !== 0;
+}
+
+function flip({ seats }: Variant<unknown>, seat: number): void {
+  const word = Math.floor(seat / WORD);
+  while (seats.length <= word) seats.push(0);
+  seats[word] = (seats[word] ?? 0) ^ (1 << (seat % WORD));
+}
+
+/** Equality of JSON values; several times quicker than `isDeepStrictEqual`, which matters on every report. */
+function same(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
+  if (Array.isArray(a) || Array.isArray(b)) {
+    return Array.isArray(a) && Array.isArray(b) && a.length === b.length && a.every((item, at) => same(item, b[at]));
+  }
+  const [left, right] = [a as Record<string, unknown>, b as Record<string, unknown>];
+  for (const key in left) if (!same(left[key], right[key])) return false;
+  for (const key in right) if (!(key in left)) return false;
+  return true;
+}
+
+/** Returns whether the seat had a value. */
+export function vacate(variants: Variant<unknown>[], seat: number): boolean {
+  const index = variants.findIndex((variant) => holds(variant, seat));
+  const variant = variants[index];
+  if (!variant) return false;
+  flip(variant, seat);
+  if (--variant.count === 0) variants.splice(index, 1);
+  return true;
+}
+
+/** Gives the seat this value, shared with every seat that has an equal one. Returns whether it had a value before. */
+export function assign<Value>(variants: Variant<Value>[], seat: number, value: Value): boolean {
+  const replaced = vacate(variants, seat);
+  let variant = variants.find((known) => same(known.value, value));
+  if (!variant) {
+    variant = { value, seats: [], count: 0 };
+    variants.push(variant);
+  }
+  flip(variant, seat);
+  variant.count++;
+  return replaced;
+}

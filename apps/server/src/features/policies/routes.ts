@@ -1,0 +1,72 @@
+import { nameSchema } from "@logtiller/shared/api/access";
+import { environmentListSchema, type Policy, policySchema } from "@logtiller/shared/api/services";
+import { formatDuration } from "@logtiller/shared/duration";
+import type { Feature } from "../../context.ts";
+import { validate } from "../../http/problem.ts";
+import { API, ENVIRONMENT, route } from "../../http/route.ts";
+import { audited } from "../audit/record.ts";
+import { policyOf, toPolicy } from "./policies.ts";
+
+const tag = "Environments";
+
+function describe({ requireReason, maxTtlMs }: Policy): string {
+  const duration = maxTtlMs === null ? "may last any time" : `last at most ${formatDuration(maxTtlMs)}`;
+  return `${requireReason ? "need a" : "need no"} reason and ${duration}`;
+}
+
+export const policyRoutes: Feature = (context) => [
+  route({
+    method: "get",
+    path: `${API}/environments`,
+    summary: "List the environments, with their rules for overrides",
+    tag,
+    access: { role: "viewer", in: "anywhere" },
+    response: environmentListSchema,
+    async handle({ caller }) {
+      const policies = await context.db.environmentPolicy.findMany();
+      const services = await context.db.service.findMany({ select: { environment: true, name: true } });
+      const visible = [...policies.map(({ environment }) => ({ environment, name: null })), ...services].filter(
+        ({ environment, name }) => caller.may("viewer", { environment, service: name }),
+      );
+      const names = [...new Set(visible.map(({ environment }) => environment))].sort();
+      return {
+        environments: names.map((name) => ({
+          name,
+          policy: toPolicy(policies.find((row) => row.environment === name)),
+        })),
+      };
+    },
+  }),
+  route({
+    method: "get",
+    path: `${ENVIRONMENT}/policy`,
+    summary: "An environment's rules for overrides",
+    tag,
+    access: { role: "viewer", in: "environment" },
+    response: policySchema,
+    handle: ({ params }) => policyOf(context.db, params.environment),
+  }),
+  route({
+    method: "put",
+    path: `${ENVIRONMENT}/policy`,
+    summary: "Require a reason for overrides, or cap their duration",
+    description: "Needs the admin role for the whole environment. Overrides that are already active stay as they are.",
+    tag,
+    access: { role: "admin", in: "environment" },
+    body: policySchema,
+    response: policySchema,
+    async handle({ params, body, caller }) {
+      const environment = validate(nameSchema, params.environment, "environment");
+      caller.require("admin", { environment });
+      await audited(context, async (tx, audit) => {
+        const before = await policyOf(tx, environment);
+        const rules = { requireReason: body.requireReason, maxTtlSeconds: body.maxTtlMs && body.maxTtlMs / 1000 };
+        await tx.environmentPolicy.upsert({ where: { environment }, create: { environment, ...rules }, update: rules });
+        const summary = `Overrides in ${environment} now ${describe(body)}`;
+        await audit({ actor: caller.name, action: "policy.changed", environment, summary, before, after: body });
+      });
+      context.consoles.notify({ topic: "services", environment });
+      return body;
+    },
+  }),
+];

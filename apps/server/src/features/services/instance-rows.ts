@@ -1,0 +1,62 @@
+import type { Instance } from "@logtiller/shared/api/services";
+import type { InstanceInfo } from "@logtiller/shared/protocol/agent";
+import type { Agent } from "../../agents/presence.ts";
+import { chunksOf, groupBy } from "../../collections.ts";
+import type { Instance as InstanceRow } from "../../generated/sqlite/client.ts";
+import { type ServiceRef, serviceKey, serviceRef } from "../../service-ref.ts";
+import type { Transaction } from "../../storage/database.ts";
+
+const ROWS_PER_STATEMENT = 200;
+/** The year 9999. A later time has no four-digit ISO form, and cannot be stored. */
+const LATEST_TIME = 253_402_300_799_000;
+
+export function toRow(instance: ServiceRef & InstanceInfo & Partial<Agent>, lastSeenAt: Date): InstanceRow {
+  const { id, host, pid, runtime, agentVersion } = instance;
+  return {
+    ...serviceRef(instance),
+    id,
+    host,
+    pid,
+    runtime,
+    agentVersion,
+    capabilities: JSON.stringify(instance.capabilities ?? []),
+    startedAt: new Date(Math.min(instance.startedAt, LATEST_TIME)),
+    lastSeenAt,
+    serverId: instance.serverId ?? null,
+    crashCaptureId: null,
+  };
+}
+
+export function toInstance(row: InstanceRow, connected: boolean): Instance {
+  const { id, host, pid, runtime, agentVersion, crashCaptureId } = row;
+  return {
+    id,
+    connected,
+    host,
+    pid,
+    runtime,
+    agentVersion,
+    startedAt: row.startedAt.toISOString(),
+    lastSeenAt: row.lastSeenAt.toISOString(),
+    capabilities: JSON.parse(row.capabilities),
+    crashCaptureId,
+  };
+}
+
+/** Records that these agents are on this server, or have left it, in a few statements however many they are. */
+export async function saveInstances(db: Transaction, agents: Agent[], connected: boolean): Promise<void> {
+  const lastSeenAt = new Date();
+  for (const group of groupBy(agents, serviceKey).values()) {
+    const { serverId } = group[0];
+    for (const chunk of chunksOf(group, ROWS_PER_STATEMENT)) {
+      const where = { ...serviceRef(group[0]), id: { in: chunk.map(({ id }) => id) } };
+      const known = new Set((await db.instance.findMany({ where, select: { id: true } })).map(({ id }) => id));
+      const added = chunk.filter(({ id }) => !known.has(id)).map((agent) => toRow(agent, lastSeenAt));
+      if (added.length > 0) await db.instance.createMany({ data: added });
+      // One that has left may be on another server by now, whose record must stand.
+      if (!connected)
+        await db.instance.updateMany({ where: { ...where, serverId }, data: { serverId: null, lastSeenAt } });
+      else if (known.size > 0) await db.instance.updateMany({ where, data: { serverId, lastSeenAt } });
+    }
+  }
+}

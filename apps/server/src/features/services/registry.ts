@@ -1,0 +1,193 @@
+import type { Instance } from "@logtiller/shared/api/services";
+import type { InstanceInfo } from "@logtiller/shared/protocol/agent";
+import { type Agent, type AgentRef, agentRef, type Departure } from "../../agents/presence.ts";
+import { groupBy } from "../../collections.ts";
+import type { Core } from "../../context.ts";
+import type { Instance as InstanceRow } from "../../generated/sqlite/client.ts";
+import { type ServiceRef, serviceKey, serviceRef } from "../../service-ref.ts";
+import type { Transaction } from "../../storage/database.ts";
+import { saveInstances, toInstance, toRow } from "./instance-rows.ts";
+
+/** For this long, an instance that dropped its connection is expected back, and a change names it as pending. */
+const EXPECTED_BACK_MS = 30_000;
+const GONE_INSTANCES_LISTED = 100;
+const FORGET_SERVICE_MS = 7 * 86_400_000;
+const MAX_UPKEEP_INTERVAL_MS = 60_000;
+
+function instanceKey(instance: AgentRef): string {
+  return `${serviceKey(instance)}\n${instance.id}`;
+}
+
+/** Remembers services and instances. Rows are written behind the connections, so a database write delays no agent. */
+export class Registry {
+  readonly upkeepIntervalMs: number;
+  readonly #core: Core;
+  readonly #ensured = new Map<string, Promise<unknown>>();
+  #unsaved = new Map<string, Agent>();
+  /** Those that left any server a moment ago, oldest first. */
+  readonly #departed = new Map<string, { row: InstanceRow; departure: Departure; at: number }>();
+
+  /** The instances that were connected when a server last stopped or died are expected back. */
+  static async open(core: Core): Promise<Registry> {
+    const registry = new Registry(core);
+    const lastSeenAt = { gt: new Date(Date.now() - 3 * MAX_UPKEEP_INTERVAL_MS) };
+    for (const row of await core.db.instance.findMany({ where: { serverId: { not: null }, lastSeenAt } })) {
+      registry.#departed.set(instanceKey(row), { row, departure: "dropped", at: performance.now() });
+    }
+    return registry;
+  }
+
+  private constructor(core: Core) {
+    const { agents, consoles, jobs, settings, stopping } = core;
+    this.#core = core;
+    this.upkeepIntervalMs = Math.min(settings.forgetAfter / 4, MAX_UPKEEP_INTERVAL_MS);
+
+    const saving = jobs.every(1000, "save instances", () => this.#save());
+    const changed = (agent: Agent) => {
+      if (stopping.aborted) return;
+      this.#unsaved.set(instanceKey(agent), agent);
+      saving.runSoon();
+      consoles.notify({ topic: "services", ...serviceRef(agent) });
+    };
+    agents.local.preparations.push((service) => this.#ensureService(service));
+    agents.local.connected.add(changed);
+    agents.local.disconnected.add(changed);
+    agents.onConnect((agent) => this.#departed.delete(instanceKey(agent)));
+    agents.onDisconnect((agent, departure) => {
+      this.#departed.set(instanceKey(agent), { row: toRow(agent, new Date()), departure, at: performance.now() });
+    });
+    agents.presence.serverLeft.add(() => consoles.notify({ topic: "services" }));
+    jobs.every(1000, "stop expecting instances", () => this.#stopExpecting());
+    jobs.every(this.upkeepIntervalMs, "forget gone instances", () => this.#upkeep());
+  }
+
+  /** The ids of the service's instances that have just dropped their connection. */
+  dropped(service: ServiceRef): string[] {
+    return [...this.#departed.values()]
+      .filter(({ row, departure }) => departure === "dropped" && serviceKey(row) === serviceKey(service))
+      .map(({ row }) => row.id);
+  }
+
+  async knows(instance: AgentRef): Promise<boolean> {
+    if (this.#core.agents.presence.find(instance) || this.#departed.has(instanceKey(instance))) return true;
+    return (await this.#core.db.instance.count({ where: agentRef(instance) })) > 0;
+  }
+
+  /** By `serviceKey`: the connected instances, oldest first, then the latest of those that have gone. */
+  async instances(only?: ServiceRef): Promise<(service: ServiceRef) => Instance[]> {
+    const { db, agents } = this.#core;
+    const elsewhere = [{ serverId: null }, { serverId: { notIn: agents.presence.serverIds() } }];
+    const stored = await db.instance.findMany({
+      where: { ...only, OR: [...elsewhere, { crashCaptureId: { not: null } }] },
+    });
+    const rows = [...[...this.#departed.values()].map(({ row }) => row), ...stored];
+    const unique = new Map(rows.map((row) => [instanceKey(row), row]));
+    const gone = groupBy(
+      [...unique.values()].filter((row) => !agents.presence.find(row)),
+      serviceKey,
+    );
+    const now = new Date();
+    return (service) => [
+      ...agents.presence
+        .of(service)
+        .sort((a, b) => a.startedAt - b.startedAt)
+        .map((agent) => toInstance(toRow(agent, now), true)),
+      ...(gone.get(serviceKey(service)) ?? [])
+        .sort((a, b) => Number(b.lastSeenAt) - Number(a.lastSeenAt))
+        .slice(0, GONE_INSTANCES_LISTED)
+        .map((row) => toInstance(row, false)),
+    ];
+  }
+
+  /** Links an instance to its last words, even one that never connected. Notify "services" after the commit. */
+  async markCrashed(tx: Transaction, service: ServiceRef, instance: InstanceInfo, captureId: string): Promise<void> {
+    const row = toRow({ ...instance, ...serviceRef(service) }, new Date());
+    const crash = { crashCaptureId: captureId, lastSeenAt: row.lastSeenAt, serverId: null };
+    const where = { environment_service_id: agentRef(row) };
+    await tx.instance.upsert({ where, create: { ...row, ...crash }, update: crash });
+    this.#departed.delete(instanceKey(row));
+  }
+
+  #ensureService({ environment, service: name }: ServiceRef): Promise<unknown> {
+    const key = serviceKey({ environment, service: name });
+    const lastSeenAt = new Date();
+    const ensured =
+      this.#ensured.get(key) ??
+      this.#core.db.service
+        .upsert({
+          where: { environment_name: { environment, name } },
+          create: { environment, name, lastSeenAt },
+          update: { lastSeenAt },
+        })
+        .catch((error) => {
+          this.#ensured.delete(key);
+          throw error;
+        });
+    this.#ensured.set(key, ensured);
+    return ensured;
+  }
+
+  async #save(): Promise<void> {
+    const { db, agents } = this.#core;
+    const batch = this.#unsaved;
+    this.#unsaved = new Map();
+    try {
+      const byState = groupBy(batch.values(), (agent) => agents.presence.find(agent) === agent);
+      for (const [connected, group] of byState) await saveInstances(db, group, connected);
+    } catch (error) {
+      // Those that have gone are let go, so that a long outage grows nothing.
+      const stillHere = [...batch].filter(([, agent]) => agents.presence.find(agent) === agent);
+      this.#unsaved = new Map([...stillHere, ...this.#unsaved]);
+      throw error;
+    }
+  }
+
+  #stopExpecting(): void {
+    const since = performance.now() - Math.min(EXPECTED_BACK_MS, this.#core.settings.forgetAfter);
+    for (const [key, { row, at }] of this.#departed) {
+      if (at > since) break;
+      this.#departed.delete(key);
+      this.#core.consoles.notify({ topic: "overrides", ...serviceRef(row) });
+    }
+  }
+
+  async #upkeep(): Promise<void> {
+    const { db, agents, cluster, consoles, settings } = this.#core;
+    const { serverId } = cluster;
+    const now = new Date();
+    this.#ensured.clear();
+
+    const here = agents.list().filter((agent) => agent.serverId === serverId);
+    const { count } = await db.instance.updateMany({ where: { serverId }, data: { lastSeenAt: now } });
+    if (count !== here.length) {
+      await db.instance.updateMany({ where: { serverId }, data: { serverId: null } });
+      await saveInstances(db, here, true);
+    }
+
+    const stale = {
+      lastSeenAt: { lt: new Date(Number(now) - settings.forgetAfter) },
+      OR: [{ serverId: null }, { serverId: { notIn: agents.presence.serverIds() } }],
+    };
+    for (const service of await db.instance.groupBy({ by: ["environment", "service"], where: stale })) {
+      const { environment, service: name } = service;
+      await db.service.updateMany({ where: { environment, name }, data: { lastSeenAt: now } });
+      await db.instance.deleteMany({ where: { ...service, ...stale } });
+      consoles.notify({ topic: "services", ...service });
+    }
+    await this.#forgetServices(new Date(Number(now) - FORGET_SERVICE_MS));
+  }
+
+  async #forgetServices(before: Date): Promise<void> {
+    const { db, consoles } = this.#core;
+    const idle = { lastSeenAt: { lt: before } };
+    for (const { environment, name } of await db.service.findMany({ where: idle })) {
+      const service = { environment, service: name };
+      const inUse =
+        (await db.instance.count({ where: service })) +
+        (await db.override.count({ where: { ...service, endedAt: null } }));
+      if (inUse) await db.service.updateMany({ where: { environment, name }, data: { lastSeenAt: new Date() } });
+      else await db.service.deleteMany({ where: { environment, name, ...idle } });
+      consoles.notify({ topic: "services", ...service });
+    }
+  }
+}

@@ -1,0 +1,60 @@
+import { roleIn } from "@logtiller/shared/api/access";
+import { type Service, serviceListSchema, serviceSchema } from "@logtiller/shared/api/services";
+import type { Caller } from "../../access/caller.ts";
+import { compareText } from "../../collections.ts";
+import type { Context, Feature } from "../../context.ts";
+import { HttpProblem } from "../../http/problem.ts";
+import { API, route, SERVICE } from "../../http/route.ts";
+import { type ServiceRef, serviceKey, serviceLabel } from "../../service-ref.ts";
+import { activeNow } from "../overrides/stored.ts";
+import { toPolicy } from "../policies/policies.ts";
+
+async function listServices({ db, registry }: Context, caller: Caller, only?: ServiceRef): Promise<Service[]> {
+  const [services, policies, overrides, instancesOf] = await Promise.all([
+    db.service.findMany({ where: { environment: only?.environment, name: only?.service } }),
+    db.environmentPolicy.findMany({ where: { environment: only?.environment } }),
+    db.override.groupBy({ by: ["environment", "service"], where: { ...only, ...activeNow() }, _count: true }),
+    registry.instances(only),
+  ]);
+  const overrideCounts = new Map(overrides.map((group) => [serviceKey(group), group._count]));
+  return services
+    .sort((a, b) => compareText(a.environment, b.environment) || compareText(a.name, b.name))
+    .flatMap(({ environment, name }) => {
+      const service = { environment, service: name };
+      const role = roleIn(caller.identity.grants, service);
+      if (!role) return [];
+      return {
+        environment,
+        name,
+        instances: instancesOf(service),
+        activeOverrides: overrideCounts.get(serviceKey(service)) ?? 0,
+        role,
+        policy: toPolicy(policies.find((policy) => policy.environment === environment)),
+      };
+    });
+}
+
+export const serviceRoutes: Feature = (context) => [
+  route({
+    method: "get",
+    path: `${API}/services`,
+    summary: "List the services and their instances",
+    tag: "Services",
+    access: { role: "viewer", in: "anywhere" },
+    response: serviceListSchema,
+    handle: async ({ caller }) => ({ services: await listServices(context, caller) }),
+  }),
+  route({
+    method: "get",
+    path: SERVICE,
+    summary: "One service and its instances",
+    tag: "Services",
+    access: { role: "viewer", in: "service" },
+    response: serviceSchema,
+    async handle({ caller, service }) {
+      const [found] = await listServices(context, caller, service);
+      if (!found) throw new HttpProblem(404, `There is no service ${serviceLabel(service)}.`);
+      return found;
+    },
+  }),
+];
