@@ -1,0 +1,208 @@
+import { mkdirSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import fc from "fast-check";
+import { afterEach, expect, test, vi } from "vitest";
+import { create, define, filesIn, folder, LINES, open } from "../test-support/appenders.ts";
+
+afterEach(() => {
+  vi.useRealTimers();
+  vi.unstubAllEnvs();
+});
+
+const at = (time) => vi.setSystemTime(new Date(time));
+const rolling = (path, options) =>
+  open({ type: "RollingFile", file: join(path, "app.log"), layout: LINES, ...options });
+const BY_LINE = { rollingStyle: "Size", maximumFileSize: 1 };
+const NUMBERED = { staticLogFileName: false, countDirection: 1 };
+
+test.each([0, 10, -1])(
+  "after a restart, with %i backups, it appends to today's highest number",
+  (maxSizeRollBackups) => {
+    at("2024-03-05T10:00Z");
+    const path = folder();
+    for (const name of ["03-04.30", "03-05.0", "03-05.9", "03-05.10"])
+      writeFileSync(join(path, `app.log.2024-${name}`), "old\n");
+    rolling(path, { ...NUMBERED, maxSizeRollBackups }).log("new");
+    expect(Object.entries(filesIn(path)).filter(([, text]) => text !== "old\n")).toEqual([
+      ["app.log.2024-03-05.10", "old\nnew\n"],
+    ]);
+  },
+);
+
+test.each([true, false])(
+  "counting up with a preserved extension keeps exactly 100 (static: %s)",
+  async (staticLogFileName) => {
+    const path = folder();
+    const options = { ...BY_LINE, countDirection: 1, maxSizeRollBackups: 100, preserveLogFileNameExtension: true };
+    for (const first of [0, 70]) {
+      const { log, close } = rolling(path, { ...options, staticLogFileName });
+      for (let line = first; line < first + 70; line++) log(`${line}`);
+      await close();
+    }
+    const files = filesIn(path);
+    expect(Object.keys(files).filter((name) => !/^app(\.\d+)?\.log$/.test(name))).toEqual([]);
+    expect(
+      Object.values(files)
+        .map(Number)
+        .sort((a, b) => a - b),
+    ).toEqual(Array.from({ length: 101 }, (_, index) => 39 + index));
+  },
+);
+
+function logThroughBerlinNight(options, from, to, stepMinutes) {
+  vi.stubEnv("TZ", "Europe/Berlin");
+  at(from);
+  const path = folder();
+  const { log } = rolling(path, { rollingStyle: "Date", ...options });
+  for (let time = Date.parse(from); time <= Date.parse(to); time += stepMinutes * 60_000) {
+    at(time);
+    log("x");
+  }
+  return Object.fromEntries(Object.entries(filesIn(path)).map(([name, text]) => [name, text.length / 2]));
+}
+
+test("Berlin's 25-hour day is one file, and so is its 23-hour day", () => {
+  expect(logThroughBerlinNight({}, "2024-10-26T21:00Z", "2024-10-27T23:00Z", 60)).toEqual({
+    "app.log.2024-10-26": 1,
+    "app.log.2024-10-27": 25,
+    "app.log": 1,
+  });
+  expect(logThroughBerlinNight({}, "2024-03-30T23:00Z", "2024-03-31T22:00Z", 60)).toEqual({
+    "app.log.2024-03-31": 23,
+    "app.log": 1,
+  });
+});
+
+test("the hour that comes twice overwrites no backup", () => {
+  expect(logThroughBerlinNight({ datePattern: ".HH-mm" }, "2024-10-27T00:00Z", "2024-10-27T02:00Z", 30)).toEqual({
+    "app.log.02-00": 1,
+    "app.log.02-30": 3,
+    "app.log": 1,
+  });
+});
+
+test("UniversalDateTime rolls at midnight in UTC", () => {
+  expect(
+    logThroughBerlinNight({ dateTimeStrategy: "UniversalDateTime" }, "2024-07-01T21:00Z", "2024-07-02T00:00Z", 60),
+  ).toEqual({
+    "app.log.2024-07-01": 3,
+    "app.log": 1,
+  });
+});
+
+test.each(["MinimalLock", "ExclusiveLock"])("two writers with %s roll a day once between them", (lockingModel) => {
+  at("2024-03-05T10:00Z");
+  const path = folder();
+  const first = rolling(path, { lockingModel });
+  utimesSync(join(path, "app.log"), new Date(), new Date());
+  const second = rolling(path, { lockingModel });
+  first.log("a");
+  second.log("b");
+  at("2024-03-06T00:00Z");
+  first.log("c");
+  // As the kernel's coarser clock may stamp a write just after midnight.
+  utimesSync(join(path, "app.log"), new Date(), new Date("2024-03-05T23:59:59.998Z"));
+  second.log("d");
+  expect(filesIn(path)).toEqual({ "app.log": "c\nd\n", "app.log.2024-03-05": "a\nb\n" });
+});
+
+test("a date pattern can name folders, and be the whole file name", () => {
+  at("2024-03-05T10:00Z");
+  const path = folder();
+  const { log } = rolling(path, {
+    file: `${path}\\logs\\`,
+    datePattern: "yyyy/MM/dd'.txt'",
+    staticLogFileName: false,
+    preserveLogFileNameExtension: true,
+    maximumFileSize: 1,
+    maxSizeRollBackups: 5,
+  });
+  log("a");
+  log("b");
+  at("2024-04-01T00:00Z");
+  log("c");
+  expect(filesIn(path)).toEqual({
+    "logs/2024/03/05.1.txt": "a\n",
+    "logs/2024/03/05.txt": "b\n",
+    "logs/2024/04/01.txt": "c\n",
+  });
+});
+
+test("a dated backup is not taken for a numbered one", () => {
+  at("2024-03-05T10:00Z");
+  const path = folder();
+  const { log } = rolling(path, { datePattern: ".yyyyMMdd", maximumFileSize: 1, maxSizeRollBackups: -1 });
+  log("a");
+  at("2024-03-06T10:00Z");
+  log("b");
+  log("c");
+  expect(filesIn(path)).toEqual({ "app.log": "c\n", "app.log.1": "b\n", "app.log.20240305": "a\n" });
+});
+
+test("a weekday's file starts afresh a week later", () => {
+  at("2024-03-05T10:00Z");
+  const path = folder();
+  writeFileSync(join(path, "app.log.Wed"), "last week\n");
+  utimesSync(join(path, "app.log.Wed"), new Date(), new Date("2024-02-28T10:00Z"));
+  const { log } = rolling(path, { rollingStyle: "Date", datePattern: ".ddd", staticLogFileName: false });
+  at("2024-03-06T10:00Z");
+  log("a");
+  expect(filesIn(path)["app.log.Wed"]).toBe("a\n");
+});
+
+test("a roll that fails loses nothing, and is tried again", async () => {
+  const path = folder();
+  mkdirSync(join(path, "app.log.1"));
+  const { log, faults } = rolling(path, { ...BY_LINE, maxSizeRollBackups: 1 });
+  log("a");
+  log("b");
+  expect({ faults: faults.length, files: filesIn(path) }).toEqual({ faults: 1, files: { "app.log": "a\nb\n" } });
+  rmSync(join(path, "app.log.1"), { recursive: true });
+  await expect.poll(() => log("c") && filesIn(path)["app.log.1"]).toMatch(/^a\nb\n/);
+});
+
+test("a lock left by a process that died is taken over", () => {
+  const path = folder();
+  writeFileSync(join(path, "app.log.lock"), "");
+  utimesSync(join(path, "app.log.lock"), 1, 1);
+  const { log } = rolling(path, { ...BY_LINE, maxSizeRollBackups: 1 });
+  log("a");
+  log("b");
+  expect(filesIn(path)).toEqual({ "app.log": "b\n", "app.log.1": "a\n" });
+});
+
+test("buffering and the locking model do not change where files are cut", async () => {
+  const lines = fc.array(fc.string({ unit: "grapheme", maxLength: 12 }), { maxLength: 25 });
+  const naming = fc.record({
+    countDirection: fc.constantFrom(-1, 1),
+    staticLogFileName: fc.boolean(),
+    maxSizeRollBackups: fc.integer({ min: -1, max: 3 }),
+  });
+  const property = fc.asyncProperty(lines, naming, async (messages, options) => {
+    const results = [];
+    for (const variant of [{}, { immediateFlush: false }, { lockingModel: "MinimalLock" }]) {
+      const path = folder();
+      const { log, close } = rolling(path, { rollingStyle: "Size", maximumFileSize: 60, ...options, ...variant });
+      for (const message of messages) log(message);
+      await close();
+      results.push(filesIn(path));
+    }
+    expect(results.slice(1)).toEqual([results[0], results[0]]);
+  });
+  await fc.assert(property, { seed: 1, numRuns: 25 });
+});
+
+test.each([
+  [".yyyy", ["/logs/app"]],
+  ["'/../../'yyyy'/x'", ["/logs/app", "/logs/2024"]],
+  ["'/..'F'./..'F'./x'yyyy", ["/logs/app", "/logs"]],
+])("what it would reach includes the folders of the pattern %s", (datePattern, folders) => {
+  at("2024-03-05T10:00:00.500Z");
+  const { type, options } = define({ type: "RollingFile", file: "/logs/app/app.log", datePattern });
+  expect([...new Set(type.reach(options).files.map(dirname))]).toEqual(expect.arrayContaining(folders));
+});
+
+test("a date pattern that is invalid or never changes is refused", () => {
+  expect(() => create({ type: "RollingFile", file: "a.log", datePattern: "'open" })).toThrow(/is not a date format/);
+  expect(() => create({ type: "RollingFile", file: "a.log", datePattern: "'.old'" })).toThrow(/would never roll/);
+});
