@@ -41,12 +41,11 @@ function allowsFile(file: string, folders: readonly string[]): boolean {
 }
 
 function allowsDestination(destination: string, allowed: readonly string[]): boolean {
-  const plain = (text: string) => text.toLowerCase().replace(/[[\]]/g, "");
-  const host = plain(destination.slice(0, destination.lastIndexOf(":")));
-  return allowed.some((entry) => {
-    const hasPort = /^(?:[^:]*|\[.*\]):\d+$/.test(entry);
-    return plain(entry) === (hasPort ? plain(destination) : host);
-  });
+  const wanted = destination.toLowerCase();
+  const host = wanted.slice(0, wanted.lastIndexOf(":"));
+  return allowed
+    .map((entry) => entry.toLowerCase())
+    .some((entry) => [wanted, host].includes(entry) || `[${entry}]` === host);
 }
 
 /** Why the application's allow-lists forbid an appender that touches this, if they do. */
