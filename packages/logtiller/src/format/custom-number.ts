@@ -74,7 +74,7 @@ function draw(value: Decimal, tokens: readonly string[], picture: Picture): stri
     }
   };
   let place = 0;
-  let pointDue = fraction !== "";
+  let pointDue = fraction !== "" && picture.fractionPlaces > 0;
   let exponentDue = true;
   for (const token of tokens) {
     if (isPlace(token)) {
