@@ -77,7 +77,10 @@ export class Log4jsAdapter implements Adapter {
   discover(): void {
     if (categories.size === this.knownCategories) return;
     this.knownCategories = categories.size;
-    for (const name of categories.keys()) this.nodeOf(name);
+    for (const name of categories.keys()) {
+      if (this.kit.tree.omitted.size > 0) break;
+      this.nodeOf(name);
+    }
   }
 
   refuseThreshold(name: string, attachedByOverride: boolean): string | undefined {

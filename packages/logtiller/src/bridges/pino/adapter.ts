@@ -2,7 +2,7 @@ import type { Level } from "@logtiller/shared/levels";
 import type { LoggerName } from "@logtiller/shared/logger-names";
 import { type Admission, AS_CONFIGURED } from "@logtiller/shared/rules/gate";
 import { currentContext } from "../../core/context.ts";
-import { type Adapter, type BridgeKit, rootWiring } from "../common/adapter.ts";
+import type { Adapter, BridgeKit } from "../common/adapter.ts";
 import type { LevelScale } from "../common/level-scale.ts";
 import type { TreeNode } from "../common/tree.ts";
 import { PinoFamily } from "./family.ts";
@@ -37,7 +37,7 @@ export class PinoAdapter implements Adapter {
     this.keys = { message: root[symbols.messageKey], error: root[symbols.errorKey] };
     this.family = new PinoFamily(root, symbols, options.nameKeys, kit);
     this.scale = this.family.scale;
-    this.streams = new PinoStreams(root[symbols.stream], (limit) => this.levelAt(limit), options.transport);
+    this.streams = new PinoStreams(root[symbols.stream], kit.tree, (limit) => this.levelAt(limit), options.transport);
     this.routes = this.streams.routes;
     this.hookLevels();
     this.hookLines();
@@ -48,11 +48,12 @@ export class PinoAdapter implements Adapter {
   }
 
   ownLevel(node: TreeNode): Level | undefined {
-    const sample = this.family.sampleOf(node);
-    return sample && this.family.levelOf(sample);
+    return this.family.levelOfName(node);
   }
 
-  readonly wiring = (node: TreeNode) => rootWiring(node, this.streams.outlets());
+  wiring(node: TreeNode) {
+    return this.streams.wiring(node);
+  }
 
   log(name: LoggerName, level: string, message: string): void {
     const logger = this.family.standInFor(this.kit.tree.peek(name));
@@ -140,9 +141,8 @@ export class PinoAdapter implements Adapter {
   }
 
   private destination(node: TreeNode, level: Level): Stream {
-    const { tree } = this.kit;
     const numberOf = ({ name }: Level) => this.root.levels.values[this.scale.spelling(name) as string] ?? Infinity;
-    return this.streams.select(tree.route(node, this.wiring), level, tree, numberOf);
+    return this.streams.select(node, level, numberOf);
   }
 
   private redirected(logger: PinoLogger, stream: Stream): PinoLogger {

@@ -22,6 +22,8 @@ export class PinoFamily {
   /** Holds the logger itself once it has been placed; an inherited value tells that it has not. */
   private readonly placedKey = Symbol("logtiller.placed");
   private readonly samples = new WeakMap<TreeNode, WeakRef<PinoLogger>>();
+  /** The level that the application last gave a name, which outlasts the logger that it gave it to. */
+  private readonly assigned = new WeakMap<TreeNode, Level>();
   /** Inside `child()`, where pino sets a level that the application did not choose. */
   private creating = false;
   private parsed = { text: "", bindings: {} as JsonObject };
@@ -46,10 +48,9 @@ export class PinoFamily {
     });
     kit.patches.wrap(root, symbols.setLevel, (setLevel: LogMethod) => {
       return function (this: PinoLogger, level: unknown) {
-        const before = this[symbols.levelVal];
         setLevel.call(this, level);
         armDisabledLevels(this);
-        if (!family.creating) family.levelWasSet(this, before);
+        if (!family.creating) family.levelWasSet(this);
       };
     });
   }
@@ -60,7 +61,7 @@ export class PinoFamily {
       const parent: PinoLogger = Object.getPrototypeOf(logger);
       this.nodeOf(parent);
       armDisabledLevels(logger);
-      this.place(logger, parent, true, false);
+      this.place(logger, parent, this.ownName(logger, parent), false);
     }
     return logger[this.nodeKey];
   }
@@ -77,8 +78,14 @@ export class PinoFamily {
     return this.levelNumbered(Object.getPrototypeOf(logger), value);
   }
 
+  /** The level that pino applies to this name, if it has had a logger of that name. */
+  levelOfName(node: TreeNode): Level | undefined {
+    const sample = this.sampleOf(node);
+    return this.assigned.get(node) ?? (sample && this.levelOf(sample));
+  }
+
   /** A live logger of this name, if there is one. */
-  sampleOf(node: TreeNode): PinoLogger | undefined {
+  private sampleOf(node: TreeNode): PinoLogger | undefined {
     return this.samples.get(node)?.deref();
   }
 
@@ -108,22 +115,20 @@ export class PinoFamily {
     } finally {
       this.creating = outer;
     }
-    this.place(logger, parent, nameIn(bindings, this.nameKeys) !== undefined, Boolean(options?.level));
+    const given = nameIn(bindings, this.nameKeys);
+    const asGiven = given === undefined || logger[this.symbols.chindings].endsWith(`:"${given}"`);
+    this.place(logger, parent, asGiven ? given : this.ownName(logger, parent), Boolean(options?.level));
     return logger;
   }
 
-  private place(logger: PinoLogger, parent: PinoLogger, mayBeNamed: boolean, givenLevel: boolean): void {
+  private place(logger: PinoLogger, parent: PinoLogger, name: string | undefined, givenLevel: boolean): void {
     const { tree } = this.kit;
     logger[this.placedKey] = logger;
     if (logger.levels !== parent.levels) this.scale.learn(rankedLevels(logger, this.symbols));
-    const name = mayBeNamed ? this.ownName(logger, parent) : undefined;
     if (name === undefined) return;
     const node = tree.node(childName(this.nodeOf(parent).name, name));
     logger[this.nodeKey] = node;
-    if (tree.nodes.get(node.name) !== node) return;
-
-    const sample = this.sampleOf(node);
-    if (!sample) this.samples.set(node, new WeakRef(logger));
+    if (tree.nodes.get(node.name) === node && !this.sampleOf(node)) this.samples.set(node, new WeakRef(logger));
     const pinned = givenLevel || logger[this.symbols.levelVal] !== parent[this.symbols.levelVal];
     if (pinned && !node.assigned) this.assign(node, logger);
   }
@@ -139,17 +144,16 @@ export class PinoFamily {
     );
   }
 
-  private levelWasSet(logger: PinoLogger, before: number): void {
+  private levelWasSet(logger: PinoLogger): void {
     const node = this.nodeOf(logger);
-    if (!Object.hasOwn(logger, this.nodeKey)) return;
-    const shown = this.sampleOf(node);
-    const same = logger[this.symbols.levelVal] === (shown === logger ? before : shown?.[this.symbols.levelVal]);
-    if (!same || !node.assigned) this.assign(node, logger);
+    if (Object.hasOwn(logger, this.nodeKey)) this.assign(node, logger);
   }
 
   private assign(node: TreeNode, logger: PinoLogger): void {
+    const level = this.levelOf(logger);
+    if (this.assigned.get(node) === level) return;
+    this.assigned.set(node, level);
     node.assigned = true;
-    this.samples.set(node, new WeakRef(logger));
-    this.kit.reconfigured();
+    if (this.kit.tree.nodes.get(node.name) === node) this.kit.reconfigured();
   }
 }

@@ -206,7 +206,10 @@ describe.each([
     override({ detach: ["stream"] });
     root.error("detached");
     expect([plain.messages(), errors.messages()]).toEqual([[], ["lowered", "detached"]]);
-    streams.add({ stream: sink(), level: "warn" });
+    const late = sink();
+    streams.add({ stream: late, level: "warn" });
+    root.warn("added");
+    expect(late.messages()).toEqual(["added"]);
     expect(thresholds()).toEqual({ stream: "INFO", "stream-2": "ERROR", "stream-3": "WARN" });
   });
 

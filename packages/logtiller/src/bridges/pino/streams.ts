@@ -1,7 +1,8 @@
 import { basename } from "node:path";
 import type { Level } from "@logtiller/shared/levels";
+import { rootWiring } from "../common/adapter.ts";
 import { type Outlet, OutletNames } from "../common/outlet.ts";
-import type { BridgeTree } from "../common/tree.ts";
+import type { BridgeTree, TreeNode } from "../common/tree.ts";
 
 /** The part of pino's `transport` option that says where lines go, and from which level. */
 export interface PinoTransport {
@@ -57,6 +58,7 @@ export class PinoStreams {
   /** @param levelAt The lowest level that passes a limit given as pino's number or name. */
   constructor(
     readonly stream: Stream,
+    private readonly tree: BridgeTree,
     private readonly levelAt: (limit: number | string) => Level | undefined,
     transport: PinoTransport | undefined,
   ) {
@@ -75,6 +77,7 @@ export class PinoStreams {
     const kept = new Map(this.list.map((outlet) => [outlet.entry, outlet]));
     for (const { entry, name } of this.list) if (!entries.includes(entry as Entry)) this.names.release(name);
     this.list = entries.map((entry) => kept.get(entry) ?? this.outletFor(entry.stream, entry));
+    this.tree.invalidate();
     return this.list;
   }
 
@@ -86,6 +89,8 @@ export class PinoStreams {
     return this.list;
   }
 
+  readonly wiring = (node: TreeNode) => rootWiring(node, this.outlets());
+
   /** Counts a line that pino delivered by itself. */
   count(level: Level): void {
     for (const outlet of this.outlets()) {
@@ -94,8 +99,11 @@ export class PinoStreams {
   }
 
   /** A destination that takes one line to just the outlets on its route, and counts it. */
-  select(route: ReadonlySet<string>, level: Level, tree: BridgeTree, numberOf: (level: Level) => number): Stream {
-    const takers = this.outlets().filter((outlet) => route.has(outlet.name) && tree.passes(outlet, level));
+  select(node: TreeNode, level: Level, numberOf: (level: Level) => number): Stream {
+    const { tree } = this;
+    const outlets = this.outlets();
+    const route = tree.route(node, this.wiring);
+    const takers = outlets.filter((outlet) => route.has(outlet.name) && tree.passes(outlet, level));
     for (const outlet of takers) outlet.events++;
     if (!this.routes) return this.stream;
     if (!this.stream.streams) return takers.length > 0 ? this.stream : NOWHERE;

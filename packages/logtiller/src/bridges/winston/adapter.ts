@@ -120,8 +120,9 @@ export class WinstonAdapter implements Adapter {
     const level = this.scale.get(info[LEVEL] as string);
     if (!level) return push();
 
+    const outlets = this.outlets();
     const admission = this.admit(call, level);
-    let takers = admission && !admission.consoleOnly ? this.outlets().filter((each) => tree.passes(each, level)) : [];
+    let takers = admission && !admission.consoleOnly ? outlets.filter((each) => tree.passes(each, level)) : [];
     // An uncaught exception goes where the application said, whatever the overrides.
     if (tree.touches(node) && info.exception !== true) {
       const route = tree.route(node, this.wiring);

@@ -149,6 +149,10 @@ test("overrides stay on top after configure() has replaced the transports", () =
   root.configure({ level: "error", transports: [next] });
   root.debug("still on");
   expect([next.lines, thresholds()]).toEqual([["still on"], { next: undefined }]);
+  const added = list("added");
+  override({ level: "OFF" });
+  root.add(added).error("silenced");
+  expect(added.lines).toEqual([]);
 });
 
 test("behind a slow transport each entry keeps its own context and its own verdict", async () => {
