@@ -1,6 +1,7 @@
 import { Compass } from "lucide-react";
 import { Link, Navigate, Route, Routes } from "react-router";
 import { AppendersView } from "../features/appenders/appenders-view.tsx";
+import { AuditPage } from "../features/audit/audit-page.tsx";
 import { CapturePage } from "../features/captures/capture-page.tsx";
 import { CapturesPage } from "../features/captures/captures-page.tsx";
 import { ConnectPage } from "../features/connect/connect-page.tsx";
@@ -43,6 +44,7 @@ export function AppRoutes() {
         </Route>
         <Route path="environments/:environment/search" element={<SearchPage />} />
         <Route path="overrides" element={<OverridesPage />} />
+        <Route path="audit" element={<AuditPage />} />
         <Route path="captures" element={<CapturesPage />} />
         <Route path="captures/:id" element={<CapturePage />} />
         <Route path="*" element={<NotFound />} />
