@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import { checkCommand } from "./commands/check.ts";
+import { addClientCommands } from "./commands/client/commands.ts";
 import { serveCommand } from "./commands/serve.ts";
 import { VERSION } from "./installation.ts";
 
@@ -11,6 +12,7 @@ const program = new Command("logtiller")
 
 program.addCommand(serveCommand());
 program.addCommand(checkCommand());
+addClientCommands(program);
 
 try {
   await program.parseAsync();

@@ -2,6 +2,7 @@ import type { Credentials } from "./access/credentials.ts";
 import type { AgentHub } from "./agents/hub.ts";
 import type { Cluster } from "./cluster/cluster.ts";
 import type { ConsoleHub } from "./consoles/hub.ts";
+import type { Searches } from "./features/events/search.ts";
 import type { Trees } from "./features/loggers/trees.ts";
 import type { Overrides } from "./features/overrides/overrides.ts";
 import type { Registry } from "./features/services/registry.ts";
@@ -28,6 +29,7 @@ export interface Context extends Core {
   readonly registry: Registry;
   readonly trees: Trees;
   readonly overrides: Overrides;
+  readonly searches: Searches;
 }
 
 /** Runs once, before the server listens: it subscribes to what it needs, and returns its routes. */

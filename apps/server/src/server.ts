@@ -10,7 +10,9 @@ import { Cluster } from "./cluster/cluster.ts";
 import { ConsoleHub } from "./consoles/hub.ts";
 import type { Context, Core } from "./context.ts";
 import { within } from "./deadline.ts";
+import { apiDocsRoute } from "./features/api-docs/route.ts";
 import { offerSetup } from "./features/auth/setup.ts";
+import { Searches } from "./features/events/search.ts";
 import { Trees } from "./features/loggers/trees.ts";
 import { Overrides } from "./features/overrides/overrides.ts";
 import { Registry } from "./features/services/registry.ts";
@@ -54,7 +56,13 @@ async function createCore(settings: Settings, io: SocketServer, stopping: AbortS
 async function createContext(core: Core): Promise<Context> {
   const registry = await Registry.open(core);
   const trees = new Trees(core);
-  return { ...core, registry, trees, overrides: new Overrides(core, registry, trees) };
+  return {
+    ...core,
+    registry,
+    trees,
+    overrides: new Overrides(core, registry, trees),
+    searches: new Searches({ ...core, trees }),
+  };
 }
 
 function allRoutes(context: Context): Route[] {
@@ -69,6 +77,7 @@ function allRoutes(context: Context): Route[] {
       response: z.record(z.string(), z.unknown()),
       handle: () => openApiDocument(routes, context.settings.basePath),
     }),
+    apiDocsRoute(() => openApiDocument(routes, context.settings.basePath), context.settings.basePath),
   );
   return routes;
 }

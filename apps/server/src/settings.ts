@@ -18,6 +18,12 @@ export interface Settings extends StorageSettings {
   readonly trustProxy?: readonly string[];
   /** In milliseconds. */
   readonly forgetAfter: number;
+  /** In milliseconds; `Infinity` for no limit. */
+  readonly captureRetention: number;
+  /** In bytes. */
+  readonly captureStorage: number;
+  readonly webhookUrl?: string;
+  readonly webhookSecret?: string;
   readonly selfAgent: boolean;
   readonly logLevel: string;
   readonly adminToken?: string;
@@ -62,6 +68,18 @@ export function duration(text: string): number {
   return parseDuration(text) || refuse('Use a duration such as "90s", "15m" or "7d".');
 }
 
+function retention(text: string): number {
+  if (/^forever$/i.test(text)) return Number.POSITIVE_INFINITY;
+  const milliseconds = parseDuration(text) || refuse('Use a duration such as "12h" or "30d", or "forever".');
+  return milliseconds <= 36_500 * 86_400_000 ? milliseconds : refuse('Use "forever".');
+}
+
+function size(text: string): number {
+  const [, amount, unit = ""] = /^(\d{1,6}(?:\.\d+)?) ?([KMG])i?B$/i.exec(text) ?? [];
+  const bytes = Math.floor(Number(amount) * 1024 ** ("KMG".indexOf(unit.toUpperCase()) + 1));
+  return bytes >= 128 * 1024 ? bytes : refuse('Use a size such as "500MB" or "2GB", of at least 128KB.');
+}
+
 function proxies(text: string): string[] {
   if (/^(\d+|true|false)$/i.test(text)) refuse('Name the proxies, such as "loopback" or "10.0.0.0/8".');
   return text.split(",").map((address) => address.trim());
@@ -89,6 +107,9 @@ export function serverOptions(): Option[] {
     setting("--public-url <url>", "the address that people open, when it is a proxy's", publicUrl),
     setting("--trust-proxy <addresses>", "believe X-Forwarded-* from these, such as loopback,10.0.0.0/8", proxies),
     setting("--forget-after <duration>", "how long a disconnected instance is remembered", duration, "1h"),
+    setting("--capture-retention <duration>", 'how long captures are kept, or "forever"', retention, "30d"),
+    setting("--capture-storage <size>", "the most that all captures may take together", size, "500MB"),
+    setting("--webhook-url <url>", "where to announce overrides, such as a Slack incoming webhook", String),
     setting("--self-agent <on|off>", "show this server in its own console", onOrOff, "on"),
     setting("--log-level <level>", "the level of the server's own log", String, "INFO"),
   ];
@@ -107,5 +128,16 @@ export function readSettings(options: Settings, variables = process.env): Settin
   if (options.redisUrl && !/^postgres(ql)?:\/\//.test(options.databaseUrl ?? "")) {
     throw new Error("--redis-url needs --database-url postgres://…, since several servers must share one database.");
   }
-  return { ...options, adminToken, agentToken };
+  // Checked here, because the parser's own complaint would quote the address, which is a secret.
+  if (
+    options.webhookUrl &&
+    !(URL.canParse(options.webhookUrl) && /^https?:\/\/[^/@]+(\/|$)/i.test(options.webhookUrl))
+  ) {
+    throw new Error("--webhook-url must start with https:// or http://, and have no user name or password.");
+  }
+  const webhookSecret = variables.LOGTILLER_WEBHOOK_SECRET?.trim() || undefined;
+  if (webhookSecret?.startsWith("whsec_") && !/^whsec_[A-Za-z\d+/]{16,}={0,2}$/.test(webhookSecret)) {
+    throw new Error("A LOGTILLER_WEBHOOK_SECRET that starts with whsec_ must go on with a key in base64.");
+  }
+  return { ...options, webhookSecret, adminToken, agentToken };
 }

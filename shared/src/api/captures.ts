@@ -10,36 +10,26 @@ export const captureSchema = z.object({
   kind: captureKindSchema,
   title: z.string(),
   environment: z.string(),
-  /** `null` for one saved from a search of the whole environment. */
-  service: z.string().nullable(),
-  /** The services whose events it holds. A reader must be allowed to see each. */
-  services: z.array(z.string()),
-  /** The instance that an agent's capture came from. */
-  instance: z.string().nullable(),
-  /** The search that a saved one came from. */
-  query: z.string().nullable(),
-  /** A user's or token's name; `null` for an agent's. */
-  createdBy: z.string().nullable(),
+  service: z.string().nullable().describe("`null` for one saved from a search of the whole environment."),
+  services: z.array(z.string()).describe("The services whose events it holds. A reader must be allowed to see each."),
+  instance: z.string().nullable().describe("The instance that an agent's capture came from."),
+  query: z.string().nullable().describe("The search that a saved one came from."),
+  createdBy: z.string().nullable().describe("A user's or token's name; `null` for an agent's."),
   createdAt: z.iso.datetime(),
-  /** When retention removes it at the latest. */
-  expiresAt: z.iso.datetime().nullable(),
-  /** The times of its oldest and newest event. */
-  firstTime: z.iso.datetime().nullable(),
+  expiresAt: z.iso.datetime().nullable().describe("When retention removes it at the latest."),
+  firstTime: z.iso.datetime().nullable().describe("The times of its oldest and newest event."),
   lastTime: z.iso.datetime().nullable(),
   eventCount: z.number(),
   bytes: z.number(),
-  /** Older events were left out to fit the limits. */
-  truncated: z.boolean(),
-  /** Instances that did not answer the search. */
-  unanswered: z.array(z.string()),
+  truncated: z.boolean().describe("Older events were left out to fit the limits."),
+  unanswered: z.array(z.string()).describe("Instances that did not answer the search."),
 });
 export type Capture = z.infer<typeof captureSchema>;
 
 /** `POST $S/captures` and `POST /environments/:environment/captures`: runs the search, keeps its newest matches. */
 export const captureRequestSchema = z.strictObject({
   ...searchParamsSchema.pick({ q: true, logger: true, instance: true, buffer: true, from: true, to: true }).shape,
-  /** The query, when absent. */
-  title: z.string().trim().max(200).optional(),
+  title: z.string().trim().max(200).optional().describe("The query, when absent."),
   limit: z.number().int().min(1).max(LIMITS.captureEvents).default(LIMITS.captureEvents),
 });
 export type CaptureRequest = z.input<typeof captureRequestSchema>;
@@ -56,7 +46,8 @@ export const captureListParamsSchema = z.object({
 export const captureListSchema = z.object({
   captures: z.array(captureSchema),
   nextCursor: z.string().nullable(),
-  /** The oldest captures go first when either is passed. `days` is `null` when there is no age limit. */
-  retention: z.object({ days: z.number().nullable(), bytes: z.number() }),
+  retention: z
+    .object({ days: z.number().nullable(), bytes: z.number() })
+    .describe("The oldest captures go first when either is passed. `days` is `null` when there is no age limit."),
 });
 export type CaptureList = z.infer<typeof captureListSchema>;

@@ -16,31 +16,28 @@ export const unansweredSchema = z.array(z.string());
 
 /** `GET $S/events`, `GET /environments/:environment/events` and `GET /captures/:id/events`. */
 export const searchParamsSchema = z.object({
-  q: z.string().default(""),
+  q: z.string().default("").describe('A query, such as `level>=warn userId:u7 "card declined"`.'),
   limit: z.coerce.number().int().min(1).max(LIMITS.searchResults).default(100),
-  /** Narrows to this logger and its descendants. */
-  logger: z.string().max(LIMITS.loggerNameLength).optional(),
+  logger: z.string().max(LIMITS.loggerNameLength).optional().describe("Narrows to this logger and its descendants."),
   instance: z.string().max(200).optional(),
-  /** A Memory appender's name, in place of the agent's own buffer. */
-  buffer: z.string().max(200).optional(),
-  /** Inclusive. */
-  from: z.iso.datetime({ offset: true }).optional(),
-  /** Exclusive. */
-  to: z.iso.datetime({ offset: true }).optional(),
-  /** A `nextCursor` from the page before. */
-  cursor: z.string().max(1000).optional(),
-  /** Also count every match, in buckets of this many milliseconds. Ignored with `cursor`. */
-  histogramMs: z.coerce.number().int().min(100).optional(),
+  buffer: z.string().max(200).optional().describe("A Memory appender's name, in place of the agent's own buffer."),
+  from: z.iso.datetime({ offset: true }).optional().describe("Inclusive."),
+  to: z.iso.datetime({ offset: true }).optional().describe("Exclusive."),
+  cursor: z.string().max(1000).optional().describe("A `nextCursor` from the page before."),
+  histogramMs: z.coerce
+    .number()
+    .int()
+    .min(100)
+    .optional()
+    .describe("Also count every match, in buckets of this many milliseconds. Ignored with `cursor`."),
 });
 export type SearchParams = z.infer<typeof searchParamsSchema>;
 
 export const searchResultSchema = z.object({
-  /** Newest first. */
-  events: z.array(apiEventSchema),
+  events: z.array(apiEventSchema).describe("Newest first."),
   nextCursor: z.string().nullable(),
   unanswered: unansweredSchema,
-  /** Why, by instance. */
-  reasons: z.record(z.string(), z.string()).optional(),
+  reasons: z.record(z.string(), z.string()).optional().describe("Why, by instance."),
   /** Those that answered, and how far back each buffer reaches. */
   instances: z.array(
     z.object({
@@ -57,22 +54,18 @@ export type SearchResult = z.infer<typeof searchResultSchema>;
 
 /** `GET $S/events/context` and `GET /captures/:id/events/context`: what one instance logged around one event. */
 export const contextParamsSchema = z.object({
-  /** These three are the event's own. */
-  instance: z.string().max(200),
+  instance: z.string().max(200).describe("With `time` and `seq`, the event's own."),
   time: z.iso.datetime({ offset: true }),
   seq: z.coerce.number().int().nonnegative(),
   buffer: z.string().max(200).optional(),
-  /** How many older and newer events. */
-  before: z.coerce.number().int().min(0).max(500).default(50),
+  before: z.coerce.number().int().min(0).max(500).default(50).describe("How many older events."),
   after: z.coerce.number().int().min(0).max(500).default(50),
 });
 export type ContextParams = z.infer<typeof contextParamsSchema>;
 
 export const eventContextSchema = z.object({
-  /** Newest first, with the event itself. */
-  events: z.array(apiEventSchema),
-  /** False when the event itself has left the buffer. */
-  found: z.boolean(),
+  events: z.array(apiEventSchema).describe("Newest first, with the event itself."),
+  found: z.boolean().describe("False when the event itself has left the buffer."),
   moreBefore: z.boolean(),
   moreAfter: z.boolean(),
 });

@@ -92,6 +92,8 @@ export interface TailRequest {
 export const tailBatchSchema = z.object({
   id: z.string().max(100),
   events: z.array(wireEventSchema).max(LIMITS.batchEvents),
+  /** The `throughSeq` of the batch before, or where the tail began. It reveals a batch lost between two servers. */
+  afterSeq: z.number().int().nonnegative().optional(),
   /** Everything up to here has been sent, filtered out or counted in `skipped`. */
   throughSeq: z.number().int().nonnegative(),
   /** Events that left the buffer before this tail read them. Some might not have matched. */

@@ -4,6 +4,7 @@ import { bearerToken } from "../access/credentials.ts";
 import { requireSameOrigin } from "../access/origin.ts";
 import { enforce } from "../access/rules.ts";
 import type { Core } from "../context.ts";
+import { timeRequest } from "../features/metrics/instruments.ts";
 import { type ServiceRef, serviceLabel } from "../service-ref.ts";
 import { readBody } from "./body.ts";
 import { HttpProblem, validate } from "./problem.ts";
@@ -33,6 +34,7 @@ function abandonment(response: Response): AbortSignal {
 
 function handler(core: Core, route: Route): RequestHandler {
   return async (request, response) => {
+    timeRequest(route, response);
     const signal = abandonment(response);
     response.set("Cache-Control", "no-store");
     const caller = await admit(core, route, request);

@@ -126,14 +126,25 @@ CREATE TABLE "Capture" (
   "instance" TEXT,
   "title" TEXT NOT NULL,
   "query" TEXT,
-  "createdBy" TEXT NOT NULL,
+  "createdBy" TEXT,
   "createdAt" DATETIME NOT NULL,
+  "firstTime" REAL,
+  "lastTime" REAL,
   "eventCount" INTEGER NOT NULL,
-  "omitted" INTEGER NOT NULL,
-  "bytes" INTEGER NOT NULL
+  "bytes" INTEGER NOT NULL,
+  "truncated" BOOLEAN NOT NULL,
+  "unanswered" TEXT NOT NULL
 );
 CREATE INDEX "Capture_environment_service_createdAt_idx" ON "Capture" ("environment", "service", "createdAt");
 CREATE INDEX "Capture_createdAt_idx" ON "Capture" ("createdAt");
+
+CREATE TABLE "CaptureService" (
+  "captureId" TEXT NOT NULL,
+  "environment" TEXT NOT NULL,
+  "service" TEXT NOT NULL,
+  CONSTRAINT "CaptureService_captureId_fkey" FOREIGN KEY ("captureId") REFERENCES "Capture" ("id") ON DELETE CASCADE ON UPDATE CASCADE,
+  PRIMARY KEY ("captureId", "service")
+);
 
 CREATE TABLE "CaptureEvents" (
   "captureId" TEXT NOT NULL PRIMARY KEY,
@@ -142,11 +153,11 @@ CREATE TABLE "CaptureEvents" (
 );
 
 CREATE TABLE "WebhookDelivery" (
-  "id" TEXT NOT NULL PRIMARY KEY,
+  "position" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+  "id" TEXT NOT NULL,
   "body" TEXT NOT NULL,
   "createdAt" DATETIME NOT NULL,
   "attempts" INTEGER NOT NULL DEFAULT 0,
   "nextAttemptAt" DATETIME NOT NULL,
   "lastError" TEXT
 );
-CREATE INDEX "WebhookDelivery_nextAttemptAt_idx" ON "WebhookDelivery" ("nextAttemptAt");

@@ -12,11 +12,41 @@ export interface Origin {
 
 export type PlacedEvent = WireEvent & Origin;
 
-export const isoTime = (time: number) => new Date(time).toISOString();
+export const originOf = (agent: { id: string; service: string }): Origin => ({
+  instance: agent.id,
+  service: agent.service,
+});
 
-export function toApiEvent(event: PlacedEvent): ApiEvent {
-  return { ...event, time: isoTime(event.time), error: event.error ?? null };
+export const place = (events: readonly WireEvent[], origin: Origin): PlacedEvent[] =>
+  events.map((event) => ({ ...event, ...origin }));
+
+let formatted = { time: Number.NaN, text: "" };
+
+/** Formatting a date is the dearest step in relaying an event, and in a flood most share their millisecond. */
+export function isoTime(time: number): string {
+  if (time !== formatted.time) formatted = { time, text: new Date(time).toISOString() };
+  return formatted.text;
 }
+
+export function toApiEvent(event: WireEvent, { instance, service }: Origin): ApiEvent {
+  const { seq, time, level, levelValue, logger, message, properties, error = null, consoleOnly, truncated } = event;
+  return {
+    seq,
+    time: isoTime(time),
+    level,
+    levelValue,
+    logger,
+    message,
+    properties,
+    error,
+    consoleOnly,
+    truncated,
+    instance,
+    service,
+  };
+}
+
+export const toApiEvents = (events: readonly PlacedEvent[]) => events.map((event) => toApiEvent(event, event));
 
 /** The leading events that fit in `bytes`, and always the first. */
 export function withinBytes<Event>(events: readonly Event[], bytes: number): Event[] {
@@ -39,7 +69,7 @@ export class PageMerger {
 
   /** `events` are that instance's newest matches, newest first. */
   add(origin: Origin, events: readonly WireEvent[], more: boolean): void {
-    const placed = events.map((event) => ({ ...event, ...origin }));
+    const placed = place(events, origin);
     const last = placed.at(-1);
     if (more && last && (!this.floor || newestFirst(last, this.floor) < 0)) this.floor = last;
     const merged = this.events.concat(placed).sort(newestFirst);

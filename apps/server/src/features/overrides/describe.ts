@@ -14,8 +14,7 @@ function describeTuning({ name, threshold, filters, layout }: NonNullable<Settin
 }
 
 /** A noun phrase, such as "DEBUG on shop.payments". */
-export function describeOverride(row: OverrideRow): string {
-  const settings = settingsOf(row);
+export function describeSettings(settings: Settings): string {
   const { level, additivity, attach, detach, threshold, appender, create } = settings;
   const logger = settings.logger === null ? "the root" : settings.logger || '""';
   const parts = [
@@ -27,7 +26,11 @@ export function describeOverride(row: OverrideRow): string {
     appender && describeTuning(appender),
     threshold && `repository threshold ${threshold}`,
   ];
-  return parts.filter(Boolean).join("; ") + (row.instance === null ? "" : ` (instance ${row.instance})`);
+  return parts.filter(Boolean).join("; ");
+}
+
+export function describeOverride(row: OverrideRow): string {
+  return describeSettings(settingsOf(row)) + (row.instance === null ? "" : ` (instance ${row.instance})`);
 }
 
 export function describeTtl(ttlMs: number | null): string {

@@ -19,6 +19,7 @@ interface Tail {
   readonly id: string;
   readonly matcher: Matcher;
   cursor: number;
+  sentThrough: number;
   unacknowledged: number;
   lastSent: number;
 }
@@ -40,7 +41,14 @@ export class Tails {
     if (!this.tails.has(id) && this.tails.size >= LIMITS.tailsPerAgent) {
       throw new Error(`This instance already serves ${LIMITS.tailsPerAgent} tails. Close one, then try again.`);
     }
-    this.tails.set(id, { id, matcher, cursor: afterSeq, unacknowledged: 0, lastSent: performance.now() });
+    this.tails.set(id, {
+      id,
+      matcher,
+      cursor: afterSeq,
+      sentThrough: afterSeq,
+      unacknowledged: 0,
+      lastSent: performance.now(),
+    });
     this.pumpSoon();
   }
 
@@ -102,7 +110,9 @@ export class Tails {
     if (events.length > 0 || skipped > 0 || now - tail.lastSent >= PROGRESS_MS) {
       tail.lastSent = now;
       tail.unacknowledged++;
-      this.send({ id: tail.id, events, throughSeq: tail.cursor, skipped }, () => this.acknowledged(tail));
+      const batch = { id: tail.id, events, afterSeq: tail.sentThrough, throughSeq: tail.cursor, skipped };
+      tail.sentThrough = tail.cursor;
+      this.send(batch, () => this.acknowledged(tail));
     }
     return inTime && !slice.isOver(LIMITS.batchBytes);
   }

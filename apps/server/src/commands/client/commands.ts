@@ -1,0 +1,111 @@
+import { type Command, Option } from "commander";
+import { DEFAULT_URL } from "./api.ts";
+import { addCondition, parseScope, parseTarget, parseTime, wholeNumber } from "./arguments.ts";
+import { EXIT, EXIT_HELP } from "./failure.ts";
+import { listOverrides, reset, setLevel } from "./overrides.ts";
+import { run } from "./run.ts";
+import { search } from "./search.ts";
+import { listServices } from "./services.ts";
+import { tail } from "./tail.ts";
+import { showTree } from "./tree.ts";
+
+const SERVICE = "environment/service, such as prod/shop";
+const SCOPE = `${SERVICE}; or prod/ for a whole environment`;
+const LOGGER = 'a logger\'s name, or "root"';
+const MOST_EVENTS = 100_000;
+
+const QUERY_HELP = `
+A query is any of these, side by side:
+  word  "a phrase"  -not  a OR b  (…)  /regex/  level>=warn  logger:shop.payments
+  instance:web-1  userId:u7  order.total>100  since:5m
+Put it in single quotes when it has > < " ( ) or |, which the shell would take.`;
+
+function clientCommand(program: Command, name: string, description: string, examples: string[]): Command {
+  return program
+    .command(name)
+    .description(description)
+    .addOption(new Option("--url <url>", "the server's address").env("LOGTILLER_URL").default(DEFAULT_URL))
+    .addOption(new Option("--token <token>", "an API token").env("LOGTILLER_TOKEN"))
+    .option("--json", "print JSON")
+    .addHelpText("after", `\nExamples:\n${examples.map((line) => `  logtiller ${name} ${line}`.trimEnd()).join("\n")}`)
+    .addHelpText("afterAll", EXIT_HELP)
+    .showHelpAfterError(`See: logtiller ${name} --help`)
+    .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? EXIT.ok : EXIT.usage));
+}
+
+/** `-word` belongs to the query, so unknown options are let through; only `--word` is taken for a slip. */
+function queryCommand(command: Command): Command {
+  return command
+    .argument("<service>", SCOPE, parseScope)
+    .argument("[query...]", "every event, when left out")
+    .option("--instance <id>", "only this instance")
+    .allowUnknownOption()
+    .addHelpText("after", QUERY_HELP)
+    .hook("preAction", ({ args }) => {
+      const slip = args.find((word) => /^--[a-z][\w-]*(=|$)/i.test(word));
+      if (slip && !process.argv.includes("--")) command.error(`error: unknown option '${slip}'`);
+    });
+}
+
+/** The commands that work through a running server's API. */
+export function addClientCommands(program: Command): void {
+  clientCommand(program, "services", "list the services", ["", "--instances"])
+    .option("--instances", "list each instance")
+    .action((options) => run(options, (client) => listServices(client, options)));
+
+  clientCommand(program, "tree", "show a service's loggers and levels", ["prod/shop", "prod/shop shop.payments"])
+    .argument("<service>", SERVICE, parseTarget)
+    .argument("[logger]", "only this logger and its descendants")
+    .option("--instance <id>", "one instance's own tree")
+    .action((target, logger, options) => run(options, (client) => showTree(client, target, logger, options)));
+
+  clientCommand(program, "level", "set a logger's level for a while", [
+    "prod/shop shop.payments debug --for 10m",
+    "prod/shop root debug --console-only --when userId=u7 --reason 'ticket 4711'",
+  ])
+    .argument("<service>", SERVICE, parseTarget)
+    .argument("<logger>", LOGGER)
+    .argument("<level>", "such as trace, debug, info, warn, error or off")
+    .option("--for <duration>", 'such as 90s, 10m or 2h, or "never" (default: 15m)')
+    .option("--instance <id>", "only this instance")
+    .option("--reason <text>", "why, for the audit trail")
+    .option("--console-only", "keep the extra events from the application's appenders")
+    .option("--flight-recorder", "keep the extra events in memory, and save a capture on an error")
+    .option("--when <key=value>", "only where the context matches; can be repeated", addCondition)
+    .option("--max-events <count>", "budget: end after this many extra events on an instance", wholeNumber(1))
+    .option("--max-rate <count>", "budget: end above this many extra events a second", wholeNumber(1))
+    .action((target, logger, level, options) =>
+      run(options, (client) => setLevel(client, target, logger, level, options)),
+    );
+
+  clientCommand(program, "reset", "end a logger's overrides", ["prod/shop shop.payments", "prod/shop --all"])
+    .argument("<service>", SERVICE, parseTarget)
+    .argument("[logger]", LOGGER)
+    .option("--all", "end every override of the service")
+    .option("--id <id>", "end this one override")
+    .option("--instance <id>", "only those made for this instance")
+    .option("--reason <text>", "why, for the audit trail")
+    .action((target, logger, options) => run(options, (client) => reset(client, target, logger, options)));
+
+  clientCommand(program, "overrides", "list the active overrides", ["", "prod/shop --ended"])
+    .argument("[service]", SCOPE, parseScope)
+    .option("--ended", "list those that ended lately instead")
+    .action((scope, options) => run(options, (client) => listOverrides(client, scope, options)));
+
+  const searchExamples = ["prod/shop 'level>=warn since:5m' -healthcheck", "prod/ requestId:7f3a --json"];
+  queryCommand(clientCommand(program, "search", "search the events that instances have buffered", searchExamples))
+    .option("--limit <count>", "how many of the newest matches", wholeNumber(1, MOST_EVENTS), 100)
+    .option("--from <time>", "at or after this time, such as 2030-01-31T09:30", parseTime)
+    .option("--to <time>", "before this time", parseTime)
+    .option("--buffer <name>", "a Memory appender, instead of the agent's buffer")
+    .action((scope, words: string[], options) =>
+      run(options, (client) => search(client, scope, words.join(" "), options), words.join(" ")),
+    );
+
+  const tailExamples = ["prod/shop logger:shop.payments", "prod/ 'level>=error' --last 0 --json"];
+  queryCommand(clientCommand(program, "tail", "follow events as they are logged", tailExamples))
+    .option("--last <count>", "start with this many earlier matches", wholeNumber(0, MOST_EVENTS), 10)
+    .action((scope, words: string[], options) =>
+      run(options, (client) => tail(client, scope, words.join(" "), options), words.join(" ")),
+    );
+}

@@ -1,0 +1,120 @@
+import type { LoggerList } from "@logtiller/shared/api/loggers";
+import type { Override, OverrideRequest } from "@logtiller/shared/api/overrides";
+import { formatDuration } from "@logtiller/shared/duration";
+import { describeSettings } from "../../features/overrides/describe.ts";
+import { ROOT_LABEL, resolveLogger, type Scope, scopeRoute, type Target } from "./arguments.ts";
+import { EXIT, Failure } from "./failure.ts";
+import type { Client } from "./run.ts";
+import { clean, count, remark, table } from "./terminal.ts";
+
+export interface LevelOptions {
+  for?: string;
+  instance?: string;
+  reason?: string;
+  consoleOnly?: boolean;
+  flightRecorder?: boolean;
+  when?: Record<string, string>;
+  maxEvents?: number;
+  maxRate?: number;
+}
+
+const appliedOn = (override: Override) => override.instances.filter(({ state }) => state === "applied").length;
+
+export async function setLevel(
+  { api, show }: Client,
+  target: Target,
+  name: string,
+  level: string,
+  options: LevelOptions,
+): Promise<number> {
+  const { instance, reason, consoleOnly, flightRecorder, when, maxEvents, maxRate } = options;
+  const { loggers } = await api.get<LoggerList>(`${scopeRoute(target)}/loggers`);
+  const known = loggers.map((logger) => logger.name);
+  const logger = resolveLogger(name, known);
+  const budget = maxEvents || maxRate ? { events: maxEvents, perSecond: maxRate } : undefined;
+  const request = { logger, level, ttl: options.for, instance, reason, consoleOnly, flightRecorder, when, budget };
+  const override = await api.post<Override>(`${scopeRoute(target)}/overrides`, request satisfies OverrideRequest);
+
+  const { instances, createdAt, expiresAt } = override;
+  const lasts =
+    expiresAt === null ? "until reset" : `for ${formatDuration(Date.parse(expiresAt) - Date.parse(createdAt))}`;
+  const applied = `${appliedOn(override)} of ${count(instances.length, "instance")}`;
+  await show(override, () => clean(`${describeSettings(override)}, ${lasts}. Applied on ${applied}.`));
+  if (instances.length === 0) remark("No instance is connected. It applies to each one that connects.");
+  else if (!known.includes(logger)) remark(`No instance had a logger "${name}". It applies once one does.`);
+  for (const { id, state, reason } of instances) {
+    if (state !== "applied") remark(`${id}: ${state}${reason ? `: ${reason}` : ""}`);
+  }
+  if (instances.length > 0 && instances.every(({ state }) => state === "failed")) return EXIT.failed;
+  return appliedOn(override) === instances.length ? EXIT.ok : EXIT.partial;
+}
+
+async function fetchOverrides({ api }: Client, scope: Scope | undefined, state = "active"): Promise<Override[]> {
+  return (await api.get<{ overrides: Override[] }>("overrides", { ...scope, state })).overrides;
+}
+
+export interface ResetOptions {
+  all?: boolean;
+  id?: string;
+  instance?: string;
+  reason?: string;
+}
+
+export async function reset(client: Client, target: Target, name: string | undefined, options: ResetOptions) {
+  if ([name !== undefined, options.all, options.id !== undefined].filter(Boolean).length !== 1) {
+    throw new Failure(EXIT.usage, "Give one of these: a logger, --id or --all.");
+  }
+  let chosen = await fetchOverrides(client, target);
+  if (options.instance !== undefined) chosen = chosen.filter(({ instance }) => instance === options.instance);
+  if (options.id !== undefined) chosen = chosen.filter(({ id }) => id === options.id);
+  if (name !== undefined || chosen.length === 0) {
+    // Also tells a misspelt service from one with nothing to reset.
+    const { loggers } = await client.api.get<LoggerList>(`${scopeRoute(target)}/loggers`);
+    const known = [...loggers.map((logger) => logger.name), ...chosen.map((override) => override.logger)];
+    const logger = resolveLogger(name ?? ROOT_LABEL, known);
+    chosen = chosen.filter((override) => override.logger === logger && concernsLogger(override));
+  }
+  const params = { reason: options.reason };
+  if (options.all && options.instance === undefined) await client.api.delete(`${scopeRoute(target)}/overrides`, params);
+  // Oldest first, so that a permanent override beneath a timed one does not come into force for a moment.
+  else for (const { id } of chosen.toReversed()) await client.api.delete(`overrides/${encodeURIComponent(id)}`, params);
+  if (chosen.length === 0) remark("Nothing to reset: no such override is active.");
+  await client.show({ ended: chosen.map(({ id }) => id) }, () =>
+    chosen.map((override) => clean(`Ended: ${describeSettings(override)}`)).join("\n"),
+  );
+  return EXIT.ok;
+}
+
+/** The repository threshold and appenders' own settings are stored with the root, but are not the root's. */
+function concernsLogger({ level, additivity, attach, detach }: Override): boolean {
+  return [level, additivity, attach, detach].some((setting) => setting !== undefined);
+}
+
+export async function listOverrides(client: Client, scope: Scope | undefined, options: { ended?: boolean }) {
+  const overrides = await fetchOverrides(client, scope, options.ended ? "ended" : "active");
+  const head = [
+    "SERVICE",
+    "CHANGE",
+    ...(options.ended ? ["ENDED", "CAUSE"] : ["LEFT", "APPLIED"]),
+    "BY",
+    "REASON",
+    "ID",
+  ];
+  const state = (override: Override) =>
+    override.ended
+      ? [override.ended.at, override.ended.cause]
+      : [
+          override.remainingMs === null ? "permanent" : formatDuration(override.remainingMs),
+          `${appliedOn(override)}/${override.instances.length}`,
+        ];
+  const rows = overrides.map((override) => {
+    const { environment, service, instance, createdBy, reason, id } = override;
+    const where = `${environment}/${service}${instance ? ` ${instance}` : ""}`;
+    return [where, describeSettings(override), ...state(override), createdBy, reason ?? "", id].map(clean);
+  });
+  if (rows.length === 0) remark(options.ended ? "No override has ended." : "No override is active.");
+  await client.show({ overrides }, () =>
+    rows.length ? table([head.map((title) => client.paint("bold", title)), ...rows]) : "",
+  );
+  return EXIT.ok;
+}

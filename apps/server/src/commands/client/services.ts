@@ -1,0 +1,32 @@
+import type { Service } from "@logtiller/shared/api/services";
+import { EXIT } from "./failure.ts";
+import type { Client } from "./run.ts";
+import { clean, remark, table } from "./terminal.ts";
+
+const label = (service: Service) => clean(`${service.environment}/${service.name}`);
+
+function serviceRow(service: Service): string[] {
+  const connected = service.instances.filter((instance) => instance.connected).length;
+  const crashed = service.instances.filter((instance) => instance.crashCaptureId).length;
+  return [label(service), String(connected), String(crashed), String(service.activeOverrides)];
+}
+
+function instanceRows(service: Service): string[][] {
+  return service.instances.map(({ id, connected, crashCaptureId, runtime, startedAt }) => [
+    label(service),
+    clean(id),
+    connected ? "connected" : crashCaptureId ? "crashed" : "gone",
+    clean(runtime),
+    startedAt,
+  ]);
+}
+
+export async function listServices({ api, paint, show }: Client, options: { instances?: boolean }): Promise<number> {
+  const answer = await api.get<{ services: Service[] }>("services");
+  const [head, rows] = options.instances
+    ? [["SERVICE", "INSTANCE", "STATE", "RUNTIME", "STARTED"], answer.services.flatMap(instanceRows)]
+    : [["SERVICE", "CONNECTED", "CRASHED", "OVERRIDES"], answer.services.map(serviceRow)];
+  if (answer.services.length === 0) remark("No services yet.");
+  await show(answer, () => (rows.length ? table([head.map((title) => paint("bold", title)), ...rows]) : ""));
+  return EXIT.ok;
+}

@@ -1,0 +1,107 @@
+import type { ApiLogger } from "@logtiller/shared/api/loggers";
+import { type Override, overrideRequestSchema } from "@logtiller/shared/api/overrides";
+import type { LoggerName } from "@logtiller/shared/logger-names";
+import { z } from "zod";
+import type { Caller } from "../../access/caller.ts";
+import type { Feature } from "../../context.ts";
+import { HttpProblem, invalidField } from "../../http/problem.ts";
+import { route, SERVICE } from "../../http/route.ts";
+import { type ServiceRef, serviceLabel } from "../../service-ref.ts";
+
+const tag = "Spring Boot Actuator";
+const LOGGERS = `${SERVICE}/actuator/loggers` as const;
+const ROOT = "ROOT";
+
+const levelsSchema = z.object({ configuredLevel: z.string().nullable(), effectiveLevel: z.string() });
+
+/** Spring has no overrides: a level that was set at run time is the configured one. */
+function toLevels({ overrideLevel, configuredLevel, effectiveLevel }: ApiLogger) {
+  return { configuredLevel: overrideLevel ?? configuredLevel, effectiveLevel };
+}
+
+/** Scripts also write "root", which Logback takes, so that is the root unless a logger has this very name. */
+function loggerName(name: string, loggers: readonly ApiLogger[]): LoggerName {
+  const isRoot = name === ROOT || (name.toUpperCase() === ROOT && !loggers.some((logger) => logger.name === name));
+  return isRoot ? null : name;
+}
+
+/** A level for everyone on every instance, which is all that this contract can set or show. */
+function isPlainLevel({ level, instance, consoleOnly, when, flightRecorder }: Override): boolean {
+  return level !== undefined && instance === null && !consoleOnly && !when && !flightRecorder;
+}
+
+export const actuatorRoutes: Feature = ({ trees, overrides }) => {
+  async function reset(service: ServiceRef, logger: LoggerName, caller: Caller, reason?: string): Promise<void> {
+    const active = (await overrides.active(service)).filter((one) => one.logger === logger && isPlainLevel(one));
+    // Oldest first, so that a permanent level beneath a timed one does not come into force for a moment.
+    for (const { id } of active.reverse()) {
+      await overrides.reset(id, caller, reason).catch((error) => {
+        if (!(error instanceof HttpProblem && error.status === 404)) throw error;
+      });
+    }
+  }
+
+  return [
+    route({
+      method: "get",
+      path: LOGGERS,
+      summary: "A service's loggers, as Spring Boot lists them",
+      tag,
+      access: { role: "viewer", in: "service" },
+      response: z.object({
+        levels: z.array(z.string()),
+        loggers: z.record(z.string(), levelsSchema),
+        groups: z.object({}),
+      }),
+      async handle({ service }) {
+        const { loggers, libraries } = await trees.merged(service);
+        const levels = libraries.flatMap((library) => library.levels).sort((a, b) => b.value - a.value);
+        const named = loggers.filter(({ name }) => name !== ROOT);
+        return {
+          levels: [...new Set(levels.map(({ name }) => name))],
+          loggers: Object.fromEntries(named.map((logger) => [logger.name ?? ROOT, toLevels(logger)])),
+          groups: {},
+        };
+      },
+    }),
+    route({
+      method: "get",
+      path: `${LOGGERS}/:logger`,
+      summary: "One logger's levels",
+      tag,
+      access: { role: "viewer", in: "service" },
+      response: levelsSchema,
+      async handle({ service, params }) {
+        const { loggers } = await trees.merged(service);
+        const wanted = loggerName(params.logger, loggers);
+        const logger = loggers.find(({ name }) => name === wanted);
+        if (logger) return toLevels(logger);
+        throw new HttpProblem(
+          404,
+          `No connected instance of ${serviceLabel(service)} has a logger "${params.logger}".`,
+        );
+      },
+    }),
+    route({
+      method: "post",
+      path: `${LOGGERS}/:logger`,
+      summary: "Set a logger's level, or reset it with `null`",
+      description: "The level is an override, so it ends after 15 minutes unless `ttl` says otherwise.",
+      tag,
+      access: { role: "operator", in: "service" },
+      query: z.object({ ttl: overrideRequestSchema.shape.ttl, reason: overrideRequestSchema.shape.reason }),
+      body: z.object({ configuredLevel: z.string().min(1).max(64).nullish() }),
+      async handle({ service, params, query, body: { configuredLevel: level }, caller }) {
+        const logger = loggerName(params.logger, (await trees.merged(service)).loggers);
+        if (!overrideRequestSchema.shape.logger.safeParse(logger).success)
+          throw invalidField("logger", "It is too long");
+        if (!level) return reset(service, logger, caller, query.reason);
+        const { id, instances } = await overrides.create(service, { logger, level, ...query }, caller);
+        if (instances.length === 0 || instances.some(({ state }) => state !== "failed")) return;
+        // A 204 has no room to say that nothing changed.
+        await overrides.reset(id, caller, "Every instance refused it");
+        throw new HttpProblem(422, `Every instance refused the change: ${instances[0]?.reason}`);
+      },
+    }),
+  ];
+};

@@ -1,0 +1,151 @@
+import {
+  captureListParamsSchema,
+  captureListSchema,
+  captureRequestSchema,
+  captureSchema,
+} from "@logtiller/shared/api/captures";
+import {
+  contextParamsSchema,
+  eventContextSchema,
+  searchParamsSchema,
+  searchResultSchema,
+} from "@logtiller/shared/api/events";
+import type { z } from "zod";
+import type { Feature } from "../../context.ts";
+import { API, ENVIRONMENT, route, SERVICE } from "../../http/route.ts";
+import { audited } from "../audit/record.ts";
+import { type Audience, requireEnvironment } from "../events/audience.ts";
+import { toSearchResult } from "../events/search.ts";
+import { listCaptures } from "./list.ts";
+import { applyRetention } from "./retention.ts";
+import { saveCapture } from "./save.ts";
+import { searchStored, storedContext } from "./search.ts";
+import { deleteCaptures, findCapture, loadEvents } from "./store.ts";
+import { storeUpload } from "./upload.ts";
+
+const tag = "Captures";
+const CAPTURE = `${API}/captures/:id` as const;
+const READER = { role: "viewer", in: "anywhere" } as const;
+const RETENTION_CHECK_MS = 60_000;
+
+export const captureRoutes: Feature = (context) => {
+  const { agents, consoles, jobs, searches } = context;
+  const retention = jobs.every(RETENTION_CHECK_MS, "capture retention", () => applyRetention(context));
+  retention.runSoon();
+
+  function changed({ environment, service }: { environment: string; service?: string | null }): void {
+    consoles.notify({ topic: "captures", environment, service: service ?? undefined });
+    consoles.notify({ topic: "services", environment, service: service ?? undefined });
+    retention.runSoon();
+  }
+
+  async function save(scope: Omit<Audience, "role">, body: z.infer<typeof captureRequestSchema>, signal: AbortSignal) {
+    const capture = await saveCapture(context, { ...scope, role: "operator", instance: body.instance }, body, signal);
+    changed(capture);
+    return capture;
+  }
+
+  agents.local.storeCapture = async (agent, upload) => {
+    await storeUpload(context, agent, upload);
+    changed(agent);
+  };
+
+  return [
+    route({
+      method: "post",
+      path: `${SERVICE}/captures`,
+      summary: "Save a search of a service",
+      tag,
+      access: { role: "operator", in: "service" },
+      body: captureRequestSchema,
+      response: captureSchema,
+      status: 201,
+      handle: ({ caller, service, body, signal }) => save({ caller, ...service }, body, signal),
+    }),
+    route({
+      method: "post",
+      path: `${ENVIRONMENT}/captures`,
+      summary: "Save a search of an environment",
+      description: "It covers the services in which the caller is an operator.",
+      tag,
+      access: { role: "operator", in: "environment" },
+      body: captureRequestSchema,
+      response: captureSchema,
+      status: 201,
+      async handle({ caller, params: { environment }, body, signal }) {
+        await requireEnvironment(context, environment);
+        return save({ caller, environment }, body, signal);
+      },
+    }),
+    route({
+      method: "get",
+      path: `${API}/captures`,
+      summary: "List captures, newest first",
+      tag,
+      access: READER,
+      query: captureListParamsSchema,
+      response: captureListSchema,
+      handle: ({ caller, query }) => listCaptures(context, caller, query),
+    }),
+    route({
+      method: "get",
+      path: CAPTURE,
+      summary: "One capture, without its events",
+      tag,
+      access: READER,
+      response: captureSchema,
+      handle: ({ caller, params }) => findCapture(context, params.id, caller, "viewer"),
+    }),
+    route({
+      method: "get",
+      path: `${CAPTURE}/events`,
+      summary: "Search within a capture",
+      tag,
+      access: READER,
+      query: searchParamsSchema.omit({ buffer: true }),
+      response: searchResultSchema,
+      async handle({ caller, params, query, signal }) {
+        const { id } = await findCapture(context, params.id, caller, "viewer");
+        return searches.admit(async () =>
+          toSearchResult(await searchStored(await loadEvents(context, id), query, signal)),
+        );
+      },
+    }),
+    route({
+      method: "get",
+      path: `${CAPTURE}/events/context`,
+      summary: "What a capture holds of one instance around one event",
+      tag,
+      access: READER,
+      query: contextParamsSchema.omit({ buffer: true }),
+      response: eventContextSchema,
+      async handle({ caller, params, query }) {
+        const { id } = await findCapture(context, params.id, caller, "viewer");
+        return searches.admit(async () => storedContext(await loadEvents(context, id), query));
+      },
+    }),
+    route({
+      method: "delete",
+      path: CAPTURE,
+      summary: "Delete a capture",
+      tag,
+      access: { role: "operator", in: "anywhere" },
+      async handle({ caller, params }) {
+        const { id, environment, service, title, kind } = await findCapture(context, params.id, caller, "operator");
+        await audited(context, async (tx, audit) => {
+          if ((await deleteCaptures(tx, [id])) === 0) return;
+          const summary = `Deleted the capture "${title}"`;
+          await audit({
+            environment,
+            service,
+            actor: caller.name,
+            action: "capture.deleted",
+            summary,
+            before: { id, kind },
+          });
+        });
+        changed({ environment, service });
+      },
+    }),
+  ];
+};

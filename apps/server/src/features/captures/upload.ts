@@ -1,0 +1,38 @@
+import type { CaptureUpload } from "@logtiller/shared/protocol/agent";
+import type { Agent } from "../../agents/presence.ts";
+import type { Context } from "../../context.ts";
+import { HttpProblem } from "../../http/problem.ts";
+import { serviceRef } from "../../service-ref.ts";
+import { newestFirst } from "../events/order.ts";
+import { place } from "../events/page.ts";
+import { insertCapture } from "./store.ts";
+
+/** Each agent limits itself, but one fault on a thousand instances must not push every other capture out. */
+const RECORDINGS = { perService: 20, minutes: 10 };
+
+/** Stores an agent's capture, once however often it is sent. */
+export async function storeUpload(context: Context, agent: Agent, upload: CaptureUpload): Promise<void> {
+  const { db, settings, registry } = context;
+  const { id, kind, instance } = upload;
+  const service = serviceRef(agent);
+  const isStored = async () => (await db.capture.count({ where: { id, ...service } })) > 0;
+  if (await isStored()) return;
+
+  const events = place(upload.events, { instance: instance.id, service: agent.service }).sort(newestFirst);
+  const title = upload.title || "An error without a message";
+  const capture = { id, kind, title, ...service, instance: instance.id, truncated: upload.omitted > 0 };
+  try {
+    await db.$transaction(async (tx) => {
+      const createdAt = { gt: new Date(Date.now() - RECORDINGS.minutes * 60_000) };
+      if (kind === "last-words") await registry.markCrashed(tx, service, instance, id);
+      else if ((await tx.capture.count({ where: { ...service, kind, createdAt } })) >= RECORDINGS.perService) {
+        const { perService, minutes } = RECORDINGS;
+        throw new HttpProblem(429, `A service keeps at most ${perService} flight recordings in ${minutes} minutes.`);
+      }
+      await insertCapture(tx, settings, capture, events);
+    });
+  } catch (error) {
+    // The same upload may have reached another server in the meantime.
+    if (!(await isStored())) throw error;
+  }
+}

@@ -1,0 +1,90 @@
+import {
+  bufferClearedSchema,
+  contextParamsSchema,
+  eventContextSchema,
+  type SearchParams,
+  searchParamsSchema,
+  searchResultSchema,
+} from "@logtiller/shared/api/events";
+import { pickAgent, pickAgents } from "../../agents/pick.ts";
+import type { Feature } from "../../context.ts";
+import { HttpProblem } from "../../http/problem.ts";
+import { ENVIRONMENT, route, SERVICE } from "../../http/route.ts";
+import { audited } from "../audit/record.ts";
+import { type Audience, requireEnvironment } from "./audience.ts";
+import { toSearchResult } from "./search.ts";
+import { serveTails } from "./tails.ts";
+
+const tag = "Events";
+
+export const eventRoutes: Feature = (context) => {
+  const { agents, searches } = context;
+  serveTails(context);
+
+  const search = (scope: Omit<Audience, "role">, params: SearchParams, signal: AbortSignal) =>
+    searches.admit(async () =>
+      toSearchResult(await searches.page({ ...scope, role: "viewer", instance: params.instance }, params, signal)),
+    );
+
+  return [
+    route({
+      method: "get",
+      path: `${SERVICE}/events`,
+      summary: "Search the events that a service's instances have buffered",
+      tag,
+      access: { role: "viewer", in: "service" },
+      query: searchParamsSchema,
+      response: searchResultSchema,
+      handle: ({ caller, service, query, signal }) => search({ caller, ...service }, query, signal),
+    }),
+    route({
+      method: "get",
+      path: `${ENVIRONMENT}/events`,
+      summary: "Search every service of an environment",
+      description: "Services that the caller may not see are left out.",
+      tag,
+      access: { role: "viewer", in: "environment" },
+      query: searchParamsSchema,
+      response: searchResultSchema,
+      async handle({ caller, params: { environment }, query, signal }) {
+        await requireEnvironment(context, environment);
+        return search({ caller, environment }, query, signal);
+      },
+    }),
+    route({
+      method: "get",
+      path: `${SERVICE}/events/context`,
+      summary: "What an instance logged around one event",
+      tag,
+      access: { role: "viewer", in: "service" },
+      query: contextParamsSchema,
+      response: eventContextSchema,
+      handle: ({ service, query, signal }) =>
+        searches.admit(() => searches.around(pickAgent(agents, service, query.instance), query, signal)),
+    }),
+    route({
+      method: "delete",
+      path: `${SERVICE}/buffers/:buffer`,
+      summary: "Empty a Memory appender",
+      tag,
+      access: { role: "operator", in: "service" },
+      query: searchParamsSchema.pick({ instance: true }),
+      response: bufferClearedSchema,
+      async handle({ caller, service, params: { buffer }, query: { instance } }) {
+        const asked = pickAgents(agents, service, instance);
+        if (asked.length === 0) throw new HttpProblem(409, "No instance is connected, so there is nothing to clear.");
+        const { answers, refusals, unanswered } = await agents.askAll(asked, "buffer.clear", { buffer });
+        if (refusals[0] && refusals.length === asked.length) throw new HttpProblem(422, refusals[0].error);
+        const result = {
+          cleared: answers.reduce((sum, { value }) => sum + value.cleared, 0),
+          unanswered: [...unanswered, ...refusals.map(({ agent }) => agent)].map(({ id }) => id),
+        };
+        const summary = `Cleared the Memory appender "${buffer}"${instance === undefined ? "" : ` on ${instance}`}`;
+        await audited(context, (_tx, audit) =>
+          audit({ ...service, actor: caller.name, action: "buffer.cleared", summary, after: result }),
+        );
+        return result;
+      },
+    }),
+  ];
+};

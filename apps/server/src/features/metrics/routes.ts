@@ -1,0 +1,61 @@
+import { collectDefaultMetrics, Gauge, Registry } from "prom-client";
+import type { Context, Feature } from "../../context.ts";
+import { within } from "../../deadline.ts";
+import { route } from "../../http/route.ts";
+import { VERSION } from "../../installation.ts";
+import { registry } from "./instruments.ts";
+
+const DATABASE_MS = 3000;
+
+async function readStored({ db }: Context) {
+  const [overrides, captures, webhooks] = await Promise.all([
+    db.override.groupBy({ by: ["environment", "service"], where: { endedAt: null }, _count: true }),
+    db.capture.aggregate({ _count: true, _sum: { bytes: true } }),
+    db.webhookDelivery.count(),
+  ]);
+  return { overrides, captures, webhooks };
+}
+
+/** Made anew for each scrape, so that a service that has gone leaves no series behind. */
+async function currentState(context: Context): Promise<Registry> {
+  const { agents, consoles, cluster } = context;
+  const state = new Registry();
+  const gauge = (name: string, help: string, labelNames: string[] = []) =>
+    new Gauge({ name: `logtiller_${name}`, help, labelNames, registers: [state] });
+  const byService = ["environment", "service"];
+
+  gauge("build_info", "The server's version.", ["version"]).set({ version: VERSION }, 1);
+  gauge("agent_connections", "Agents connected to this server.").set(agents.local.count);
+  gauge("console_connections", "Consoles and command lines connected to this server.").set(consoles.count);
+  const instances = gauge("instances", "Instances connected to any server.", byService);
+  for (const { environment, service } of agents.list()) instances.inc({ environment, service });
+  if (cluster.link) gauge("redis_up", "Whether Redis is connected.").set(Number(cluster.link.connected));
+
+  const stored = await within(DATABASE_MS, readStored(context)).catch(() => undefined);
+  gauge("database_up", "Whether the database answered.").set(stored ? 1 : 0);
+  if (!stored) return state;
+  const overrides = gauge("overrides_active", "Overrides in force.", byService);
+  for (const { environment, service, _count } of stored.overrides) overrides.set({ environment, service }, _count);
+  gauge("captures", "Captures stored.").set(stored.captures._count);
+  gauge("capture_bytes", "The size of the stored captures.").set(stored.captures._sum.bytes ?? 0);
+  gauge("webhook_pending", "Webhooks not yet delivered.").set(stored.webhooks);
+  return state;
+}
+
+export const metricsRoutes: Feature = (context) => {
+  collectDefaultMetrics({ register: registry });
+  return [
+    route({
+      method: "get",
+      path: "/metrics",
+      summary: "Metrics for Prometheus",
+      tag: "Operations",
+      access: { role: "viewer", in: "server" },
+      produces: ["text/plain"],
+      async handle({ response }) {
+        const text = await Registry.merge([await currentState(context), registry]).metrics();
+        response.set("Content-Type", registry.contentType).end(text);
+      },
+    }),
+  ];
+};

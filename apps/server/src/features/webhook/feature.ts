@@ -1,0 +1,34 @@
+import { randomUUID } from "node:crypto";
+import type { Feature } from "../../context.ts";
+import { serviceLabel } from "../../service-ref.ts";
+import type { OverrideEvent } from "../overrides/change.ts";
+import { sendDue } from "./outbox.ts";
+import { slackMessage } from "./slack.ts";
+
+const CHECK_MS = 500;
+
+function payload({ type, override, actor, summary }: OverrideEvent, publicUrl: string | undefined) {
+  const { instances: _instances, remainingMs: _remainingMs, ...settled } = override;
+  const why = override.ended ? override.ended.detail : override.reason;
+  const sentence = `${serviceLabel(override)}: ${summary} (${actor})${why ? `. ${why}` : ""}`;
+  const path = `services/${encodeURIComponent(override.environment)}/${encodeURIComponent(override.service)}`;
+  return {
+    type: `override.${override.ended?.cause === "budget" ? "budget_exceeded" : type}`,
+    timestamp: new Date().toISOString(),
+    data: { actor, override: settled },
+    ...slackMessage(sentence, publicUrl && publicUrl + path),
+  };
+}
+
+/** A message is stored in the transaction of its change, so there is one for each change, however many servers run. */
+export const webhook: Feature = (context) => {
+  const { webhookUrl, publicUrl } = context.settings;
+  if (!webhookUrl) return [];
+  context.overrides.hooks.push(async (tx, event) => {
+    const now = new Date();
+    const body = JSON.stringify(payload(event, publicUrl));
+    await tx.webhookDelivery.createMany({ data: { id: randomUUID(), body, createdAt: now, nextAttemptAt: now } });
+  });
+  context.jobs.every(CHECK_MS, "webhook", () => sendDue(context, webhookUrl));
+  return [];
+};
