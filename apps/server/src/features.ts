@@ -5,6 +5,7 @@ import { authRoutes } from "./features/auth/routes.ts";
 import { captureRoutes } from "./features/captures/routes.ts";
 import { eventRoutes } from "./features/events/routes.ts";
 import { healthRoutes } from "./features/health/routes.ts";
+import { inspectRoutes } from "./features/inspect/routes.ts";
 import { loggerRoutes } from "./features/loggers/routes.ts";
 import { metricsRoutes } from "./features/metrics/routes.ts";
 import { overrideRoutes } from "./features/overrides/routes.ts";
@@ -19,6 +20,7 @@ export const FEATURES: readonly Feature[] = [
   serviceRoutes,
   loggerRoutes,
   overrideRoutes,
+  inspectRoutes,
   auditRoutes,
   policyRoutes,
   // Events
