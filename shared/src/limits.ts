@@ -18,3 +18,6 @@ export const LIMITS = {
   captureBytes: 6 * 1024 * 1024,
   overridesPerService: 500,
 } as const;
+
+/** For a level override that names none: far above what an investigation needs, and low enough to stop a runaway loop. */
+export const DEFAULT_BUDGET = { events: 50_000_000, perSecond: 100_000 } as const;

@@ -1,13 +1,11 @@
 import type { Override } from "@logtiller/shared/api/overrides";
+import { DEFAULT_BUDGET } from "@logtiller/shared/limits";
 import type { Budget, Settings, WireOverride } from "@logtiller/shared/protocol/overrides";
 import type { Layer } from "@logtiller/shared/rules/supersede";
 import type { Override as OverrideRow } from "../../generated/sqlite/client.ts";
 
 export type { OverrideRow };
 export type EndCause = NonNullable<Override["ended"]>["cause"];
-
-/** Far above what an investigation needs, and low enough to stop a runaway loop. */
-const DEFAULT_BUDGET = { events: 50_000_000, perSecond: 100_000 };
 
 /** A filter for those in force. One whose time is up is not, even before its end has been recorded. */
 export function activeNow() {
