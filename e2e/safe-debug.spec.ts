@@ -88,7 +88,7 @@ test("the route shows each obstacle, a click mends it, and a test event proves i
   const app = await launch(shop({ appenders, loggers: { shop: { additivity: false, appenders: ["errors"] } } }));
   await page.goto(app.path);
   const menu = await openLevelMenu(page, "shop.payments");
-  await expect(menu.getByText("DEBUG will not show in errors (threshold ERROR)")).toBeVisible();
+  await expect(menu.getByText("DEBUG does not show in errors (threshold ERROR)")).toBeVisible();
   await page.keyboard.press("Escape");
 
   await page.getByRole("button", { name: "Why don't I see this log?" }).click();
@@ -105,13 +105,14 @@ test("the route shows each obstacle, a click mends it, and a test event proves i
 
   await dialog.getByRole("button", { name: "Set DEBUG on shop.payments" }).click();
   await expect(stops).toHaveCount(2);
+  await dialog.getByRole("button", { name: "Close" }).click();
+  await expect(details(page)).toContainText("DEBUG does not show in errors (threshold ERROR)");
+  await page.getByRole("button", { name: "Show the route" }).click();
   await dialog.getByRole("button", { name: "Turn additivity on" }).click();
   await expect(stops).toHaveCount(1);
   await dialog.getByRole("button", { name: "Send a test event" }).click();
   await expect(dialog).toContainText("Delivered to out, and this console got it");
   await app.waitForOutput(/^DEBUG shop\.payments /);
-  await dialog.getByRole("button", { name: "Close" }).click();
-  await expect(details(page)).toContainText("DEBUG is on, but does not show in errors (threshold ERROR)");
 });
 
 test("the difference is shown, and the exported file configures a new process the same way", async ({

@@ -1,5 +1,5 @@
 import type { Change } from "@logtiller/shared/protocol/console";
-import { MutationCache, QueryCache, QueryClient } from "@tanstack/react-query";
+import { MutationCache, type Query, QueryCache, QueryClient } from "@tanstack/react-query";
 import { ApiError } from "./client.ts";
 
 export const SESSION_KEY = ["session"];
@@ -27,11 +27,27 @@ export const queryClient: QueryClient = new QueryClient({
   },
 });
 
-/** Fetches again the queries keyed `[topic, environment?, service?, …]` that a change can have touched. */
+/** Those that were being fetched when a change came: their answer may predate it. */
+const overtaken = new WeakSet<object>();
+
+function invalidate(matches: (query: Query) => boolean): Promise<void> {
+  return queryClient.invalidateQueries({ predicate: matches }, { cancelRefetch: false });
+}
+
+queryClient.getQueryCache().subscribe(({ query }) => {
+  if (query.state.fetchStatus !== "idle" || !overtaken.delete(query)) return;
+  setTimeout(() => invalidate((other) => other === query));
+});
+
+/**
+ * Fetches again the queries keyed `[topic, environment?, service?, …]` that a change can have touched. A fetch under way
+ * is repeated rather than cancelled, or a steady stream of changes would let none finish.
+ */
 export function refresh({ topic, environment, service }: Change): Promise<void> {
   const overlaps = (part: unknown, changed?: string) => typeof part !== "string" || !changed || part === changed;
-  return queryClient.invalidateQueries({
-    predicate: ({ queryKey }) =>
-      queryKey[0] === topic && overlaps(queryKey[1], environment) && overlaps(queryKey[2], service),
-  });
+  const touched = ({ queryKey }: Query) =>
+    queryKey[0] === topic && overlaps(queryKey[1], environment) && overlaps(queryKey[2], service);
+  for (const query of queryClient.getQueryCache().findAll({ predicate: touched, fetchStatus: "fetching" }))
+    overtaken.add(query);
+  return invalidate(touched);
 }

@@ -23,7 +23,7 @@ export function Table({ label, columns, stacked, className, children }: TablePro
             {columns.map((column) => (
               <th
                 key={column}
-                className="sticky top-0 z-1 h-8 whitespace-nowrap border-b bg-sunken px-3 font-medium text-faint text-xs"
+                className="sticky top-0 z-1 h-8 whitespace-nowrap border-b bg-sunken font-medium text-faint text-xs"
               >
                 {column.startsWith("_") ? <span className="sr-only">{column.slice(1)}</span> : column}
               </th>

@@ -47,7 +47,7 @@ export function AuditRow({ entry }: { entry: AuditEntry }) {
             <Button
               size="icon-sm"
               variant="ghost"
-              className="-my-1"
+              className="-my-0.5 align-top"
               aria-label="Before and after"
               aria-expanded={open}
               onClick={() => setOpen(!open)}

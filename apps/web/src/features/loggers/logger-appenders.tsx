@@ -13,6 +13,7 @@ import { Switch } from "../../ui/toggles.tsx";
 import { ChangeDialog, type ChangeDialogProps } from "../overrides/change-dialog.tsx";
 import { useServiceScope } from "../services/service-scope.ts";
 import type { Abilities } from "./abilities.ts";
+import { levelValue } from "./level/cost.ts";
 import { reachedAppenders } from "./reached-appenders.ts";
 import { type LoggerNode, stateOf } from "./tree/logger-tree.ts";
 
@@ -23,7 +24,7 @@ export function LoggerAppenders({ node, abilities }: { node: LoggerNode; abiliti
   const { service, instance } = useServiceScope();
   const { data: appenders = [] } = useQuery(appendersQuery(service, instance));
   const [change, setChange] = useState<Omit<ChangeDialogProps, "onClose">>();
-  const { name: logger, library, appenders: own, configuredAppenders = own } = stateOf(node);
+  const { name: logger, library, effectiveLevel, appenders: own, configuredAppenders = own } = stateOf(node);
   const label = loggerLabel(logger);
   const reached = reachedAppenders(node);
   const attachable = new Map(
@@ -54,6 +55,10 @@ export function LoggerAppenders({ node, abilities }: { node: LoggerNode; abiliti
       {reached.length === 0 && <span className="text-muted">none</span>}
       {reached.map(({ name, from }) => {
         const inherited = from !== node;
+        const threshold = appenders.find((appender) => appender.name === name)?.threshold;
+        const hides =
+          (levelValue(threshold, abilities.levels) ?? -Infinity) >
+          (levelValue(effectiveLevel, abilities.levels) ?? Infinity);
         const added = !inherited && !configuredAppenders.includes(name);
         return (
           <span
@@ -71,6 +76,11 @@ export function LoggerAppenders({ node, abilities }: { node: LoggerNode; abiliti
             >
               {name}
             </Link>
+            {hides && (
+              <span title={`Its threshold hides ${effectiveLevel}`} className="text-2xs text-faint">
+                {threshold} and up
+              </span>
+            )}
             {!inherited && abilities.can("attach") && (
               <IconButton
                 label={`Detach ${name}`}

@@ -83,7 +83,7 @@ export function LoggerDetails({
       {overrides.map((override) => (
         <OverrideCard key={override.id} override={override} />
       ))}
-      <LoggerNotices node={node} list={list} levels={levels} onExplain={onExplain} />
+      <LoggerNotices node={node} list={list} onExplain={onExplain} />
     </section>
   );
 }

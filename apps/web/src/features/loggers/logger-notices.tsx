@@ -1,5 +1,5 @@
 import type { LoggerList } from "@logtiller/shared/api/loggers";
-import type { Level } from "@logtiller/shared/levels";
+
 import { useQuery } from "@tanstack/react-query";
 import { EyeOff, Gauge, History, Lock, Split } from "lucide-react";
 import { appendersQuery } from "../../api/services.ts";
@@ -12,9 +12,9 @@ import { changesLogger, summarize } from "../overrides/describe.ts";
 import { reaches, useOverrides } from "../overrides/overrides.ts";
 import { useServiceScope } from "../services/service-scope.ts";
 import { describeDifferences } from "./differences.ts";
-import { describeHiding, thresholdFor } from "./level/consequences.ts";
-import { levelValue } from "./level/cost.ts";
-import { type LoggerNode, levelSource, stateOf } from "./tree/logger-tree.ts";
+import { hindranceOf } from "./level/hindrance.ts";
+
+import { type LoggerNode, stateOf } from "./tree/logger-tree.ts";
 
 /** For this long, the details say why an override is gone. */
 const RECENT_MS = { budget: 3_600_000, expired: 300_000 };
@@ -22,20 +22,17 @@ const RECENT_MS = { budget: 3_600_000, expired: 300_000 };
 interface LoggerNoticesProps {
   node: LoggerNode;
   list: LoggerList;
-  levels: readonly Level[];
+
   onExplain(level: string): void;
 }
 
 /** Whatever would surprise someone who looks only at the logger's level. */
-export function LoggerNotices({ node, list, levels, onExplain }: LoggerNoticesProps) {
+export function LoggerNotices({ node, list, onExplain }: LoggerNoticesProps) {
   const { service, instance } = useServiceScope();
   const { data: appenders = [] } = useQuery(appendersQuery(service, instance));
   const logger = stateOf(node);
   const level = logger.effectiveLevel;
-  const threshold = thresholdFor(node, list);
-  const belowThreshold = (levelValue(threshold, levels) ?? -Infinity) > (levelValue(level, levels) ?? Infinity);
-  // An errors-only appender is normal. It is news only to someone who has just lowered the level.
-  const hiding = levelSource(node)?.reported?.overrideLevel && describeHiding(node, list, appenders, level);
+  const hindrance = hindranceOf(node, list, appenders, level);
   const why = (
     <Button size="sm" onClick={() => onExplain(level)}>
       Show the route
@@ -55,16 +52,10 @@ export function LoggerNotices({ node, list, levels, onExplain }: LoggerNoticesPr
           Differs on {difference}
         </Notice>
       ))}
-      {belowThreshold ? (
+      {hindrance?.surprising && (
         <Notice tone="warning" action={why}>
-          This logger is at {level}, but the repository threshold stops everything below {threshold}.
+          {hindrance.text}
         </Notice>
-      ) : (
-        hiding && (
-          <Notice tone="warning" action={why}>
-            {level} is on, but does not show in {hiding}.
-          </Notice>
-        )
       )}
       <RecentEnding node={node} />
     </>

@@ -21,6 +21,8 @@ import { overridesByLogger } from "./logger-overrides.ts";
 import { buildTree, nodeNamed, stateOf } from "./tree/logger-tree.ts";
 import { TreePane } from "./tree/tree-pane.tsx";
 
+const ROOM_BESIDE_TREE_PX = 1180;
+
 export function LoggersView() {
   const { service, instance } = useServiceScope();
   return (
@@ -107,6 +109,7 @@ function Loggers({ list }: { list: LoggerList }) {
           key={selected}
           node={node}
           list={list}
+          beside={findAnchor.current !== undefined && innerWidth >= ROOM_BESIDE_TREE_PX}
           findAnchor={() => findAnchor.current?.() ?? levelButton.current}
           onClose={closeDialog}
         />

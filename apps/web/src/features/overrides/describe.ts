@@ -1,4 +1,5 @@
 import type { Override } from "@logtiller/shared/api/overrides";
+import { DEFAULT_BUDGET } from "@logtiller/shared/limits";
 import type { Budget, Condition, Settings } from "@logtiller/shared/protocol/overrides";
 import { formatCount, formatList, loggerLabel, plural } from "../../lib/format.ts";
 
@@ -13,7 +14,10 @@ export function describeCondition(when: Condition): string {
     .join(" and ");
 }
 
-export function describeBudget({ events, perSecond }: Budget): string {
+/** Nothing for the default, which every level has. */
+export function describeBudget({ events, perSecond }: Budget): string | undefined {
+  if (perSecond === DEFAULT_BUDGET.perSecond && (events ?? DEFAULT_BUDGET.events) === DEFAULT_BUDGET.events)
+    return undefined;
   const limits = [events && plural(events, "event"), perSecond && `${formatCount(perSecond)} a second`];
   return limits.filter(Boolean).join(" or ");
 }

@@ -18,7 +18,8 @@ import { type TimedOverride, useExtendOverride, useResetOverride } from "./overr
 const MOST_NAMED = 6;
 
 export function OverrideSettings({ override }: { override: Override }) {
-  const { level, consoleOnly, flightRecorder, when, instance, budget } = override;
+  const { level, consoleOnly, flightRecorder, when, instance } = override;
+  const budget = override.budget && describeBudget(override.budget);
   return (
     <span className="flex min-h-5 flex-wrap items-center gap-x-2 gap-y-1">
       {level && <LevelName name={level} className="text-xs" />}
@@ -29,7 +30,7 @@ export function OverrideSettings({ override }: { override: Override }) {
       ))}
       {flightRecorder ? <Badge>flight recorder</Badge> : consoleOnly && <Badge>console only</Badge>}
       {when && <span className="wrap-anywhere text-muted text-xs">when {describeCondition(when)}</span>}
-      {budget && <Badge>budget {describeBudget(budget)}</Badge>}
+      {budget && <Badge>budget {budget}</Badge>}
       {instance && <Badge>one instance</Badge>}
     </span>
   );
@@ -57,7 +58,7 @@ export function OverrideProgress({ override: { instances }, brief }: { override:
         <li key={id} className={state === "applied" ? "flex gap-1" : "flex w-full gap-1"}>
           <span className="mt-0.75">{STATES[state].icon}</span>
           <span className="wrap-anywhere">
-            <span className="font-mono text-2xs">{id}</span>{" "}
+            <span className="inline-block font-mono text-2xs">{id}</span>{" "}
             <span className={state === "applied" ? "sr-only" : state === "failed" ? "text-danger" : "text-warning"}>
               {STATES[state].word}
               {reason && `: ${reason}`}

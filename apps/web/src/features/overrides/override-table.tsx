@@ -25,7 +25,7 @@ export function OverrideTable({ state, overrides, withService }: OverrideTablePr
     >
       {overrides.map((override) => (
         <tr key={override.id}>
-          <td className="max-md:w-full">
+          <td className="min-w-48 max-md:w-full">
             <Target override={override} />
             {withService && (
               <p className="text-faint text-xs">
@@ -67,7 +67,7 @@ function Target({ override }: { override: TimedOverride }) {
 function Running({ override }: { override: TimedOverride }) {
   return (
     <>
-      <td className="max-w-80">
+      <td className="max-w-80 md:min-w-40">
         <OverrideProgress override={override} brief />
       </td>
       <td>

@@ -1,9 +1,9 @@
 import type { ApiAppender, LoggerList } from "@logtiller/shared/api/loggers";
 import type { Level } from "@logtiller/shared/levels";
-import { appendersHiding } from "@logtiller/shared/rules/explain-route";
-import { formatList, formatRoughly, plural } from "../../../lib/format.ts";
+import { formatRoughly, plural } from "../../../lib/format.ts";
 import { type LoggerNode, stateOf } from "../tree/logger-tree.ts";
 import { type Cost, levelValue } from "./cost.ts";
+import { type Hindrance, hindranceOf } from "./hindrance.ts";
 
 export interface Situation {
   node: LoggerNode;
@@ -23,11 +23,11 @@ export interface Consequences {
   pointless: boolean;
   cost?: Cost;
   effect: string;
-  warning?: string;
+  hindrance?: Hindrance;
 }
 
 export function consequencesOf(level: Level, situation: Situation): Consequences {
-  const { node, levels, toAppenders, targeted, estimate } = situation;
+  const { node, levels, list, appenders, toAppenders, targeted, estimate } = situation;
   const { effectiveLevel, consoleLevel } = stateOf(node);
   const current = levelValue(effectiveLevel, levels) ?? level.value;
 
@@ -39,7 +39,7 @@ export function consequencesOf(level: Level, situation: Situation): Consequences
       level.value === current
         ? `Holds this logger at ${level.name}, whatever its ancestors do.`
         : `${level.name} here silences ${level === levels.at(-1) ? "every event" : "the events below it"}, also in the descendants that inherit.`;
-    return { pointless: false, effect, warning: level.value === current ? hindrance(level, situation) : undefined };
+    return { pointless: false, effect };
   }
 
   const cost = estimate?.cost(level);
@@ -48,7 +48,12 @@ export function consequencesOf(level: Level, situation: Situation): Consequences
     cost?.lowerBound && "That is a lower bound: calls guarded by isDebugEnabled cannot be counted.",
     toAppenders && consoleLevel && `The ${consoleLevel} events that only the console gets now come on top.`,
   ];
-  return { pointless: false, cost, effect: sentences.filter(Boolean).join(" "), warning: hindrance(level, situation) };
+  return {
+    pointless: false,
+    cost,
+    effect: sentences.filter(Boolean).join(" "),
+    hindrance: hindranceOf(node, list, toAppenders ? appenders : [], level.name),
+  };
 }
 
 function costSentence({ name }: Level, { rate }: Cost, instances: number, targeted: boolean): string {
@@ -56,25 +61,4 @@ function costSentence({ name }: Level, { rate }: Cost, instances: number, target
   if (rate === 0) return `${name} here adds nothing at the moment: no such calls were counted ${where}.`;
   const amount = `about ${formatRoughly(rate)} events/s ${where}`;
   return targeted ? `${name} here adds the matching share of ${amount}.` : `${name} here adds ${amount}.`;
-}
-
-function hindrance(level: Level, { node, levels, list, appenders, toAppenders }: Situation): string | undefined {
-  const threshold = thresholdFor(node, list);
-  if ((levelValue(threshold, levels) ?? -Infinity) > level.value) {
-    return `The repository threshold is ${threshold}, so no ${level.name} event gets through.`;
-  }
-  const hiding = toAppenders ? describeHiding(node, list, appenders, level.name) : undefined;
-  return hiding && `${level.name} will not show in ${hiding}. This console still gets it.`;
-}
-
-/** The repository threshold belongs to the first library alone. */
-export const thresholdFor = (node: LoggerNode, list: LoggerList) => (stateOf(node).library ? null : list.threshold);
-
-/** The appenders that would drop a logger's events of a level, such as "disk (threshold INFO)". */
-export function describeHiding(node: LoggerNode, list: LoggerList, appenders: ApiAppender[], level: string) {
-  const hiding = appendersHiding({ ...list, appenders }, node.name, level).map(({ appender, cause }) => {
-    const threshold = appenders.find(({ name }) => name === appender)?.threshold;
-    return `${appender} (${cause === "threshold" ? `threshold ${threshold}` : "a filter"})`;
-  });
-  return hiding.length > 0 ? formatList(hiding) : undefined;
 }

@@ -41,14 +41,16 @@ interface LevelChipProps {
   levels: readonly Level[];
   /** Shows that it opens a menu, while the pointer is on the enclosing `group`. */
   opens?: boolean;
+  /** Grey, so that the levels that someone has set stand out. */
+  quiet?: boolean;
 }
 
-export function LevelChip({ level, levels, opens }: LevelChipProps) {
+export function LevelChip({ level, levels, opens, quiet }: LevelChipProps) {
   return (
     <span
       className={cx(
         "relative inline-flex h-5 min-w-16 items-center justify-center gap-1 rounded border px-1.5 font-mono text-2xs",
-        levelColor(levelValue(level.name, levels)),
+        quiet ? "text-faint" : levelColor(levelValue(level.name, levels)),
         LOOKS[level.origin],
         opens && level.origin === "inherited" && "group-hover:border-line-strong group-hover:bg-raised",
       )}

@@ -14,13 +14,13 @@ import { useTerms } from "../../overrides/terms.tsx";
 import { useServiceScope } from "../../services/service-scope.ts";
 import { abilitiesFor } from "../abilities.ts";
 import { type LoggerNode, stateOf } from "../tree/logger-tree.ts";
-import { type Consequences, consequencesOf, thresholdFor } from "./consequences.ts";
+import { type Consequences, consequencesOf } from "./consequences.ts";
 import { costEstimator } from "./cost.ts";
+import { thresholdFor } from "./hindrance.ts";
 import { usualLevels } from "./level-choices.ts";
 import { useLevelOptions } from "./level-options.tsx";
 
-const ROW =
-  "flex h-7 pointer-coarse:h-10 w-full items-center gap-2 rounded-md px-2 hover:bg-hover focus-visible:bg-hover aria-disabled:opacity-50";
+const ROW = "flex h-7 pointer-coarse:h-10 w-full items-center gap-2 rounded-md px-2 aria-disabled:opacity-50";
 
 /** One click on a level applies it, on the terms beside it. */
 export function LevelMenu({ node, list, onDone }: { node: LoggerNode; list: LoggerList; onDone(): void }) {
@@ -61,10 +61,10 @@ export function LevelMenu({ node, list, onDone }: { node: LoggerNode; list: Logg
     <form ref={form} onSubmit={(event) => event.preventDefault()} className="grid sm:grid-cols-[13rem_20.5rem]">
       <p className="col-span-full truncate border-b px-3 py-2 font-medium">{loggerLabel(node.name)}</p>
       <Toolbar.Root orientation="vertical" aria-label="Levels" className="p-1">
-        {choices.map(({ level, pointless, cost, warning }) => (
+        {choices.map(({ level, pointless, cost, hindrance }) => (
           <Toolbar.Button
             key={level.name}
-            className={ROW}
+            className={cx(ROW, level.name === pointedAt && "bg-hover")}
             aria-label={level.name}
             aria-describedby={`effect-of-${level.name}`}
             aria-current={level.name === logger.effectiveLevel}
@@ -75,7 +75,7 @@ export function LevelMenu({ node, list, onDone }: { node: LoggerNode; list: Logg
             onClick={() => !pointless && apply(level)}
           >
             <LevelName name={level.name} value={level.value} className="mr-auto text-xs" />
-            {warning && <TriangleAlert className="size-3 text-warning" />}
+            {hindrance?.surprising && <TriangleAlert className="size-3 text-warning" />}
             <span className="text-faint text-xs tabular-nums">
               {cost && `+${formatRate(cost.rate)}${cost.lowerBound ? " or more" : ""}`}
               {!cost && level.name === logger.configuredLevel && "configured"}
@@ -85,7 +85,7 @@ export function LevelMenu({ node, list, onDone }: { node: LoggerNode; list: Logg
           </Toolbar.Button>
         ))}
         {(showAll || shown.length < levels.length) && (
-          <Toolbar.Button className={cx(ROW, "text-faint text-xs")} onClick={() => setShowAll(!showAll)}>
+          <Toolbar.Button className={cx(ROW, "text-faint text-xs hover:text-ink")} onClick={() => setShowAll(!showAll)}>
             {showAll ? "Fewer levels" : "More levels"}
           </Toolbar.Button>
         )}
@@ -110,11 +110,13 @@ export function LevelMenu({ node, list, onDone }: { node: LoggerNode; list: Logg
 }
 
 /** All lie in one cell, so that the menu keeps its size under the pointer. */
-function Effect({ level, effect, warning, visible }: Consequences & { level: Level; visible: boolean }) {
+function Effect({ level, effect, hindrance, visible }: Consequences & { level: Level; visible: boolean }) {
   return (
     <div id={`effect-of-${level.name}`} className={cx("col-start-1 row-start-1", !visible && "invisible")}>
       <p className="text-muted">{effect}</p>
-      {warning && <p className="wrap-anywhere text-warning">{warning}</p>}
+      {hindrance && (
+        <p className={cx("wrap-anywhere", hindrance.surprising ? "text-warning" : "text-muted")}>{hindrance.text}</p>
+      )}
     </div>
   );
 }

@@ -1,6 +1,8 @@
 import type { OverrideRequest } from "@logtiller/shared/api/overrides";
+import { DEFAULT_BUDGET } from "@logtiller/shared/limits";
 import { ChevronRight } from "lucide-react";
 import { type ReactNode, useId, useState } from "react";
+import { formatCount } from "../../../lib/format.ts";
 import { Field, Input } from "../../../ui/input.tsx";
 import { Segmented } from "../../../ui/toggles.tsx";
 import type { Abilities } from "../abilities.ts";
@@ -39,14 +41,17 @@ export function useLevelOptions({ can }: Abilities, propertyKeys: readonly strin
   });
 
   const [key, value] = [typed.key.trim(), typed.value.trim()];
-  const amount = (text: string) => (text ? Number(text) : undefined);
+
   const options: LevelOptions = {
     consoleOnly: destination === "consoleOnly" || undefined,
     flightRecorder: destination === "flightRecorder" || undefined,
     when: key && value ? { [key]: value } : undefined,
     budget:
       typed.events || typed.perSecond
-        ? { events: amount(typed.events), perSecond: amount(typed.perSecond) }
+        ? {
+            events: Number(typed.events || DEFAULT_BUDGET.events),
+            perSecond: Number(typed.perSecond || DEFAULT_BUDGET.perSecond),
+          }
         : undefined,
   };
 
@@ -84,10 +89,10 @@ export function useLevelOptions({ can }: Abilities, propertyKeys: readonly strin
       {can("budget") && (
         <Disclosure title="Budget" summary={options.budget ? "your own" : "default"}>
           <Field label="Events in all">
-            <Input type="number" min={1} {...bind("events")} />
+            <Input type="number" min={1} placeholder={formatCount(DEFAULT_BUDGET.events)} {...bind("events")} />
           </Field>
           <Field label="Events a second">
-            <Input type="number" min={1} {...bind("perSecond")} />
+            <Input type="number" min={1} placeholder={formatCount(DEFAULT_BUDGET.perSecond)} {...bind("perSecond")} />
           </Field>
           <p className="col-span-2 text-faint text-xs">An instance that passes either ends the override by itself.</p>
         </Disclosure>

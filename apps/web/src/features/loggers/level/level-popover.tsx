@@ -10,11 +10,13 @@ interface LevelPopoverProps {
   list: LoggerList;
   /** What it hangs from. */
   findAnchor(): Element | null;
+  /** To the right of it, leaving the tree in sight. */
+  beside: boolean;
   onClose(): void;
 }
 
 /** The page's one level menu. It stays where it opened, whatever becomes of the row beneath it. */
-export function LevelPopover({ node, list, findAnchor, onClose }: LevelPopoverProps) {
+export function LevelPopover({ node, list, findAnchor, beside, onClose }: LevelPopoverProps) {
   const [opener] = useState(document.activeElement);
   const place = useRef<DOMRect>(undefined);
   const anchor = useRef({
@@ -29,7 +31,10 @@ export function LevelPopover({ node, list, findAnchor, onClose }: LevelPopoverPr
       <PopoverAnchor virtualRef={anchor} />
       <PopoverContent
         ref={content}
-        align="start"
+        side={beside ? "right" : "bottom"}
+        align={beside ? "start" : "end"}
+        alignOffset={beside ? -6 : 0}
+        sideOffset={beside ? 8 : 4}
         aria-label={`Level of ${loggerLabel(node.name)}`}
         className="w-min max-sm:w-screen"
         data-sheet

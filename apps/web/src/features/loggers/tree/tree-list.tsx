@@ -75,9 +75,14 @@ export function TreeList({ ref, rows, list, words, selected, target, overrides, 
     paddingEnd: 4,
     rangeExtractor: (range) => [...new Set([...defaultRangeExtractor(range), activeIndex])].sort((a, b) => a - b),
   });
-  const showActive = useEffectEvent(() => virtualizer.scrollToIndex(activeIndex));
+  const showActive = useEffectEvent(() => {
+    // A row that a link or a filter points at is put in the middle, among its neighbours.
+    const { startIndex = 0, endIndex = 0 } = virtualizer.range ?? {};
+    const far = activeIndex < startIndex - 1 || activeIndex > endIndex + 1;
+    virtualizer.scrollToIndex(activeIndex, { align: far ? "center" : "auto" });
+  });
   // When the user moves or filters, but not when rows merely shift.
-  useEffect(() => void showActive(), [activeName, words]);
+  useEffect(() => showActive(), [activeName, words]);
 
   function actionsOf({ node, expanded }: Row, index: number) {
     const [topmost] = overrides.get(node.name) ?? [];

@@ -20,7 +20,7 @@ import { summarize } from "../../overrides/describe.ts";
 import type { TimedOverride } from "../../overrides/overrides.ts";
 import { describeDifferences } from "../differences.ts";
 import { describeLevel, LevelChip, shownLevel } from "../level/level-chip.tsx";
-import { segmentOf, stateOf } from "./logger-tree.ts";
+import { levelSource, segmentOf, stateOf } from "./logger-tree.ts";
 import type { Row } from "./visible-rows.ts";
 
 const INDENT_PX = 14;
@@ -55,7 +55,9 @@ export function TreeRow(props: TreeRowProps) {
   const logger = stateOf(node);
   const [topmost] = overrides;
   const level = shownLevel(logger, overrides);
+  const quiet = level.origin === "inherited" && !level.consoleOnly && !levelSource(node)?.reported?.overrideLevel;
   const name = loggerLabel(node.name);
+  const indent = Math.min(node.depth, MOST_INDENTS) * INDENT_PX;
   const marks = marksOf(props);
   const alone = (action: () => void) => (event: MouseEvent) => {
     event.stopPropagation();
@@ -74,18 +76,19 @@ export function TreeRow(props: TreeRowProps) {
       aria-expanded={expanded}
       aria-selected={selected}
       onClick={props.onSelect}
-      style={{ top, height, paddingLeft: Math.min(node.depth, MOST_INDENTS) * INDENT_PX }}
+      style={{ top, height, paddingLeft: indent }}
       className={cx(
         "group absolute inset-x-1.5 flex cursor-default select-none items-center gap-1.5 rounded-md pr-1",
         selected ? "bg-selected" : "hover:bg-hover",
         active && "outline-accent -outline-offset-1 group-focus-visible/tree:outline-2",
       )}
     >
+      <span className="indent-guides absolute inset-y-0 left-0" style={{ width: indent }} />
       <span
         aria-hidden
         data-toggle
         onClick={expanded === undefined ? undefined : alone(props.onToggle)}
-        className="-mr-1.5 grid h-full pointer-coarse:w-8 w-6 shrink-0 place-items-center text-faint hover:text-ink"
+        className="-mr-1.5 grid h-full w-6 shrink-0 place-items-center text-faint hover:text-ink"
       >
         {expanded !== undefined && <ChevronRight className={cx("size-3", expanded && "rotate-90")} />}
       </span>
@@ -99,13 +102,18 @@ export function TreeRow(props: TreeRowProps) {
         <span
           key={text}
           title={text}
-          className={cx("flex items-center gap-1 text-2xs", note && "min-w-3 shrink-[99]", look)}
+          className={cx("flex items-center gap-1 text-2xs", note && "min-w-3 max-w-fit flex-[99_1_0]", look)}
         >
           <Icon className="size-3" />
-          {note && <span className="truncate">{note}</span>}
+          {/* Cut at the start: it is their ends that tell instances apart. */}
+          {note && (
+            <span dir="rtl" className="truncate">
+              <bdi>{note}</bdi>
+            </span>
+          )}
         </span>
       ))}
-      <span className="flex-1" />
+      <span className="-ml-1.5 flex-1" />
       {topmost && <Countdown endsAt={topmost.endsAt} bare />}
       {topmost && onReset && (
         <button
@@ -133,11 +141,11 @@ export function TreeRow(props: TreeRowProps) {
           onClick={alone(onOpenLevel)}
           className="flex h-full shrink-0 items-center"
         >
-          <LevelChip level={level} levels={levels} opens />
+          <LevelChip level={level} levels={levels} quiet={quiet} opens />
         </button>
       ) : (
         <span title={describeLevel(level)} className="flex shrink-0">
-          <LevelChip level={level} levels={levels} />
+          <LevelChip level={level} levels={levels} quiet={quiet} />
         </span>
       )}
     </div>
