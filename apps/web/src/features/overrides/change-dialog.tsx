@@ -1,4 +1,4 @@
-import type { Settings } from "@logtiller/shared/protocol/overrides";
+import type { OverrideRequest } from "@logtiller/shared/api/overrides";
 import type { ReactNode } from "react";
 import { Button } from "../../ui/button.tsx";
 import { Dialog, DialogActions } from "../../ui/dialog.tsx";
@@ -11,7 +11,7 @@ export interface ChangeDialogProps {
   title: string;
   description?: ReactNode;
   /** Absent while there is nothing to apply. */
-  settings: Partial<Settings> | undefined;
+  settings: OverrideRequest | undefined;
   /** Suggested in place of the one that the page shows. */
   instance?: string;
   submitLabel?: string;
