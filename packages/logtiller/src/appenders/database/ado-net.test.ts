@@ -1,4 +1,4 @@
-import { setImmediate as tick } from "node:timers/promises";
+import { setTimeout as sleep, setImmediate as tick } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { registerDatabaseDriver } from "../../index.ts";
 import { open } from "../test-support/appenders.ts";
@@ -42,9 +42,9 @@ test("a batch is one transaction: a bad row takes it all back, and the next batc
   log("good");
   log("bad");
   appender.flush();
-  await expect.poll(() => faults).toEqual([expect.stringContaining("CHECK constraint")]);
   log("later");
   await close();
+  expect(faults).toEqual([expect.stringContaining("CHECK constraint")]);
   expect({ messages: await messages(), dropped: slot.dropped }).toEqual({ messages: ["later"], dropped: 2 });
 });
 
@@ -100,6 +100,14 @@ test("behind a database that hangs, the queue is bounded, every loss is counted,
   await adoNet.close();
   expect(adoNet.slot.dropped).toBe(100);
   await expect.poll(() => close.mock.calls).toEqual([[true]]);
+});
+
+test("a database that is slow to refuse holds up closing for about one timeout, however many batches wait", async () => {
+  const connect = vi.fn(() => sleep(20).then(() => Promise.reject(new Error("No route to host"))));
+  const options = { driver: { connect }, commandText: "INSERT", bufferSize: 1, timeout: 100 };
+  const { slot } = await insert(options, Array(1000).fill("a"));
+  expect(connect.mock.calls.length).toBeLessThan(10);
+  expect(slot.dropped).toBe(1000);
 });
 
 const declared = [{ parameterName: "@a" }, { parameterName: "@ab" }, { parameterName: "@text" }];

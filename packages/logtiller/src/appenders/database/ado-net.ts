@@ -21,7 +21,6 @@ interface AdoNetOptions extends BufferOptions {
   readonly timeout: number;
 }
 
-const MERGE_BYTES = 128 * 1024;
 const LEFT_TO_THE_COLUMN = "Has no effect: the column decides.";
 
 const PARAMETER_FIELDS: OptionSpecs = {
@@ -106,7 +105,6 @@ export const adoNetAppender = defineAppender<AdoNetOptions>({
     const prepare = commandType === "Text" ? prepareStatement : prepareCall;
     const appender = batchingAppender(options, context, {
       timeout,
-      mergeBytes: MERGE_BYTES,
       async send(events, signal) {
         const driver = options.driver ?? findDriver(options.connectionType);
         const statement = prepare(commandText, parameters, (position) => driver.placeholder?.(position) ?? "?");

@@ -49,7 +49,7 @@ export const fileAppender = defineAppender<FileOptions>({
     const file = createLogFile(options, context);
     return {
       open: () => file.open(path, !options.appendToFile),
-      append: (event) => file.write(context.format(event)),
+      append: (event) => file.write(context.format(event), event.time),
       drain: () => file.flush(),
       close: () => file.close(),
     };

@@ -42,6 +42,7 @@ export class LogFile {
   private pendingEvents = 0;
   /** The end of a write that the disk cut short. It goes first when there is room, so that no line is torn. */
   private remainder: { bytes: Buffer; events: number } | undefined;
+  private time = 0;
   private lookedAt = 0;
   private failure: string | undefined;
   private timer: NodeJS.Timeout | undefined;
@@ -64,7 +65,9 @@ export class LogFile {
     }
   }
 
-  write(text: string): void {
+  /** `time` is the event's, which saves reading the clock again. */
+  write(text: string, time: number): void {
+    this.time = time;
     this.pending += text;
     this.pendingEvents++;
     if (!this.settings.buffered || this.pending.length >= BUFFER_CHARACTERS || processState.exiting) this.flush();
@@ -124,9 +127,8 @@ export class LogFile {
 
   private follow(): void {
     if (this.descriptor !== undefined) {
-      const now = Date.now();
-      if (!this.settings.shared && Math.abs(now - this.lookedAt) < LOOK_MS) return;
-      this.lookedAt = now;
+      if (!this.settings.shared && Math.abs(this.time - this.lookedAt) < LOOK_MS) return;
+      this.lookedAt = this.time;
       if (this.isInPlace()) return;
       this.release();
     }

@@ -63,7 +63,7 @@ export class Roller implements Appender {
       if (coming) this.attempt(() => this.rollByDate(coming));
     }
     if (this.mayBeFull()) this.attempt(() => this.rollBySize());
-    this.file.write(text);
+    this.file.write(text, event.time);
   }
 
   drain(): void {

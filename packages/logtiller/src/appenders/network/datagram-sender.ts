@@ -2,6 +2,7 @@ import type { Socket } from "node:dgram";
 import type { LookupAddress } from "node:dns";
 import type { OptionSpecs } from "@logtiller/shared/options";
 import type { AppenderContext, Reach } from "../../core/components.ts";
+import { processState } from "../support/exit.ts";
 import { Queue } from "../support/queue.ts";
 
 export interface DatagramOptions {
@@ -80,13 +81,21 @@ export class DatagramSender {
     else this.unaddressed.push(datagram, datagram.length + DATAGRAM_OVERHEAD);
   }
 
+  drain(): void {
+    if (processState.exiting) this.loseUnaddressed();
+  }
+
   async close(): Promise<void> {
     const deadline = performance.now() + CLOSE_MS;
     while ((this.unaddressed.length > 0 || this.socket?.getSendQueueCount()) && performance.now() < deadline) {
       await new Promise((resolve) => setTimeout(resolve, 5));
     }
-    for (const _ of this.unaddressed.take()) this.lose(`Looking up ${this.host} is taking too long`);
+    this.loseUnaddressed();
     this.release();
+  }
+
+  private loseUnaddressed(): void {
+    while (this.unaddressed.shift()) this.lose(`Events were dropped, because ${this.host} had not been looked up yet`);
   }
 
   private refreshAddress(): void {

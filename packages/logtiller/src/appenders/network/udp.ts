@@ -29,6 +29,7 @@ export const udpAppender = defineAppender<DatagramOptions & { readonly encoding:
     return {
       open: () => sender.open(),
       append: (event) => sender.send(toDatagram(context.format(event), encoding)),
+      drain: () => sender.drain(),
       close: () => sender.close(),
     };
   },

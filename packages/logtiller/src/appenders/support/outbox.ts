@@ -86,13 +86,16 @@ export class Outbox<Item> {
   private async run(): Promise<void> {
     // The log call returns first, and the events of one tick can go together.
     await undefined;
+    let succeededAt = performance.now();
     while (this.waiting.length > 0) {
       const items = this.waiting.take(this.delivery.mergeBytes ?? 0).flat();
       try {
         await this.deliver(items);
+        succeededAt = performance.now();
       } catch (cause) {
         // Each waiting batch would take as long to fail, and hold up the end of the process.
-        this.lose(cause instanceof DeliveryTimeout ? items.concat(this.waiting.take().flat()) : items, cause);
+        const peerIsDead = cause instanceof DeliveryTimeout || performance.now() - succeededAt >= this.delivery.timeout;
+        this.lose(peerIsDead ? items.concat(this.waiting.take().flat()) : items, cause);
       }
       this.inFlight = undefined;
     }

@@ -54,6 +54,7 @@ export const remoteSyslogAppender = defineAppender<RemoteSyslogOptions>({
         const heading = `<${priorityOf(event.level)}>${name}: `;
         for (const line of linesOf(context.format(event))) sender.send(toDatagram(heading + line));
       },
+      drain: () => sender.drain(),
       close: () => sender.close(),
     };
   },
