@@ -74,7 +74,12 @@ export function CapturesPage() {
           recorder in its level menu. A process that crashes leaves its last words here when it starts again.
         </EmptyState>
       ) : (
-        <Table label="Captures" columns={["Title", "Kind", "Source", "Events", "Made", "_Actions"]} className="flex-1">
+        <Table
+          label="Captures"
+          columns={["Title", "Kind", "Source", "Events", "Made", "_Actions"]}
+          className="flex-1"
+          stacked
+        >
           {captures.map((capture) => (
             <CaptureRow key={capture.id} capture={capture} />
           ))}

@@ -26,7 +26,7 @@ export function EventViewer({ environment, service, logger, instance, buffer, ca
     () => ({ environment, service, logger, instance, buffer, capture, q, from, to }),
     [environment, service, logger, instance, buffer, capture, q, from, to],
   );
-  const { feed, state, rows } = useFeed(search);
+  const { feed, state, shown } = useFeed(search);
   const overview = useOverview(search, state);
   const instances = overview?.instances ?? state.instances;
   const highlight = useHighlighter(q);
@@ -47,8 +47,8 @@ export function EventViewer({ environment, service, logger, instance, buffer, ca
         <Toolbar search={search} view={view} feed={feed} state={state} />
         <LevelHistogram overview={overview} />
         <FeedNotices state={state} onRetry={feed.start} />
-        {rows.length > 0 ? (
-          <FeedList feed={feed} state={state} rows={rows} />
+        {shown.rows.length > 0 ? (
+          <FeedList key={shown.searchedAt} feed={feed} state={state} rows={shown.rows} />
         ) : (
           <div className="flex min-h-0 flex-1 flex-col overflow-y-auto">
             {state.phase === "loading" ? (

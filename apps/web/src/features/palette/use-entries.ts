@@ -1,6 +1,6 @@
 import { useQueries, useQuery } from "@tanstack/react-query";
 import {
-  Bookmark,
+  Archive,
   Box,
   CircleHelp,
   Gauge,
@@ -90,7 +90,7 @@ export function useEntries(typed: string): [heading: string, entries: Entry[]][]
   const pageEntries = [
     ...environments.map((environment) => go(`Search ${environment}`, Search, pages.search(environment))),
     go("Overrides", SlidersHorizontal, pages.overrides),
-    go("Captures", Bookmark, pages.captures),
+    go("Captures", Archive, pages.captures),
     go("Audit trail", History, pages.audit),
     go("Connect an application", Plug, pages.connect),
     ...(text ? services : []).flatMap((service) =>

@@ -1,5 +1,5 @@
 import { formatDuration } from "@logtiller/shared/duration";
-import { WARN } from "@logtiller/shared/levels";
+import { ERROR, WARN } from "@logtiller/shared/levels";
 import { fieldFilter } from "@logtiller/shared/query/quote";
 import { type KeyboardEvent, memo, type PointerEvent, useState } from "react";
 import { cx } from "../../../lib/cx.ts";
@@ -86,7 +86,7 @@ export const LevelHistogram = memo(function LevelHistogram({ overview }: { overv
             className="flex h-6 items-center gap-1 rounded px-1.5 hover:bg-hover"
             onClick={() => filter(fieldFilter("level", level.toLowerCase()))}
           >
-            <span className={cx("size-1.5 rounded-full bg-current", levelColor(value))} />
+            <span className={cx("size-1.5 rounded-full", fillOf(value))} />
             {level} <span className="text-muted">{formatCount(count)}</span>
           </button>
         ))}
@@ -138,6 +138,11 @@ export const LevelHistogram = memo(function LevelHistogram({ overview }: { overv
   );
 });
 
+/** The colour of warning text is too dark to tell from an error's in a thin bar. */
+function fillOf(value: number): string {
+  return value >= WARN.value && value < ERROR.value ? "bg-[#e9a826]" : `bg-current ${levelColor(value)}`;
+}
+
 function thinnedUntil({ oldestTime, completeSince }: Overview["instances"][number]): number {
   return oldestTime && completeSince && completeSince > oldestTime ? Date.parse(completeSince) : 0;
 }
@@ -152,7 +157,7 @@ const Bars = memo(function Bars({ bins }: { bins: Bin[] }) {
             // One error among thousands of events must still be seen.
             <div
               key={level}
-              className={cx("min-h-0.5 bg-current", levelColor(value), value < WARN.value && "opacity-45")}
+              className={cx("min-h-0.5", fillOf(value), value < WARN.value && "opacity-45")}
               style={{ height: `${(100 * count) / tallest}%` }}
             />
           ))}

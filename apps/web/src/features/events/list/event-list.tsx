@@ -70,6 +70,8 @@ export function EventList({ label, rows, busy, following, focusOn, head, foot, o
     // A row that opens grows downwards, also at the end of the list.
     scrollEndThreshold: -1,
   });
+  const items = virtualizer.getVirtualItems();
+  const drawn = items.length > 0;
   const height = virtualizer.getTotalSize();
   const handlers = useFollowing(scroller, following, [rows, height, virtualizer.scrollRect?.height]);
 
@@ -95,7 +97,7 @@ export function EventList({ label, rows, busy, following, focusOn, head, foot, o
     // A frame later, the list has grown by a row that was opened.
     const frame = requestAnimationFrame(reveal);
     return () => cancelAnimationFrame(frame);
-  }, [selection]);
+  }, [selection, drawn]);
 
   const pause = following?.pause;
   const toggle = useCallback(
@@ -152,7 +154,7 @@ export function EventList({ label, rows, busy, following, focusOn, head, foot, o
           {head}
         </div>
         <ol aria-label={label} aria-busy={busy}>
-          {virtualizer.getVirtualItems().map(({ index, key, start }) => {
+          {items.map(({ index, key, start }) => {
             const row = rows[index] as Row;
             return (
               <li

@@ -78,7 +78,7 @@ test("a late instance's past is left to paging, and is not shown twice", () => {
   const window = new EventWindow();
   window.begin([anEvent(4)], [{ id: "a", lastSeq: 4 }], true);
   window.receive(aBatch(3, 5, { instance: "b" }));
-  window.showArrivals();
+  expect(window.showArrivals()).toBe(true);
   expect(shown(window)).toEqual(["4@a", "4@b", "5@b"]);
   expect(window.addOlder(aBatch(3, 4, { instance: "b" }).events, false)).toBe(1);
   expect(shown(window)).toEqual(["3@b", "4@a", "4@b", "5@b"]);

@@ -4,7 +4,7 @@ import { Arrivals } from "./arrivals.ts";
 import { type Capacity, compareRows, countFitting, type Row, toRow } from "./rows.ts";
 
 export const WINDOW: Capacity = { rows: 5_000, size: 16_000_000 };
-export const WAITING: Capacity = { rows: 1_000, size: 4_000_000 };
+export const WAITING: Capacity = { rows: 2_000, size: 6_000_000 };
 
 /** A bounded stretch of events in time order, which grows by pages at its old end and by a tail at its new end. */
 export class EventWindow {
@@ -64,17 +64,18 @@ export class EventWindow {
     this.skipped += batch.skipped + this.#arrivals.add(fresh);
   }
 
-  /** Returns whether old rows went to make room. */
+  /** Returns whether it left events to paging, which an earlier page's cursor would miss. */
   showArrivals(): boolean {
-    // An instance that joins late replays its past. What lies before the first row is left to paging.
+    // An instance that joins late replays its past, and one's clock may be behind. What lies before the first row is left to paging.
     const start = this.hasOlder ? (this.rows[0]?.time ?? 0) : 0;
-    const arrived = this.#arrivals.take().filter((row) => row.time >= start);
-    if (arrived.length === 0) return false;
+    const waiting = this.#arrivals.take();
+    const arrived = waiting.filter((row) => row.time >= start);
+    if (arrived.length === 0) return waiting.length > 0;
     const all = this.#joinedWith(arrived);
     this.rows = all.slice(-countFitting(all, this.capacity, "newest"));
     const trimmed = this.rows.length < all.length;
     this.hasOlder ||= trimmed;
-    return trimmed;
+    return trimmed || arrived.length < waiting.length;
   }
 
   #joinedWith(rows: readonly Row[]): Row[] {

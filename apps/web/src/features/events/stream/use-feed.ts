@@ -1,4 +1,4 @@
-import { useEffect, useMemo, useState, useSyncExternalStore } from "react";
+import { useEffect, useMemo, useRef, useSyncExternalStore } from "react";
 import { socket } from "../../../api/socket.ts";
 import { isLive, isoTime, type Search, searchEvents } from "../scope.ts";
 import { EventFeed } from "./event-feed.ts";
@@ -30,7 +30,9 @@ export function useFeed(search: Search) {
   }, [feed]);
 
   // The last result stays on the screen until the next is there, so that typing does not make the list flash.
-  const [lastRows, setLastRows] = useState(state.rows);
-  if (state.phase !== "loading" && lastRows !== state.rows) setLastRows(state.rows);
-  return { feed, state, rows: state.phase === "loading" ? lastRows : state.rows };
+  const settled = useRef(state);
+  useEffect(() => {
+    if (state.phase !== "loading") settled.current = state;
+  }, [state]);
+  return { feed, state, shown: state.phase === "loading" ? settled.current : state };
 }
