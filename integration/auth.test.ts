@@ -100,7 +100,7 @@ describe("tokens", () => {
     expect((await staging.get("/tokens")).tokens.map(({ name }) => name)).toEqual(["own", "admin"]);
   });
 
-  test("no password, token or session is stored as it is", async () => {
+  test.skipIf(process.env.TEST_POSTGRES_URL)("no password, token or session is stored as it is", async () => {
     const { token } = await server.api.post("/tokens", { kind: "agent", name: "a name to find" });
     const session = (await signIn()).cookie.split("=")[1];
     const stored = readdirSync(server.dataDir).map((file) => readFileSync(join(server.dataDir, file), "latin1"));

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import { Api } from "./api.ts";
+import { createDatabase } from "./postgres.ts";
 import { ROOT, removeFolder, supervisedNode, TestProcess, temporaryFolder, type Variables } from "./process.ts";
 
 export const CLI = join(ROOT, "apps/server/dist/cli.js");
@@ -78,7 +79,10 @@ export class TestServer {
 }
 
 export async function startServer(options: ServerOptions = {}): Promise<TestServer> {
-  const server = new TestServer(options);
+  // `npm run test:cluster` sets this, to run the same tests on PostgreSQL.
+  const postgres = process.env.TEST_POSTGRES_URL;
+  const databaseUrl = options.env?.LOGTILLER_DATABASE_URL ?? (postgres && (await createDatabase(postgres)));
+  const server = new TestServer({ ...options, env: { ...options.env, LOGTILLER_DATABASE_URL: databaseUrl } });
   await server.restart();
   return server;
 }

@@ -6,5 +6,8 @@ export function logger(part: string): Logger {
 }
 
 export function configureLogging(level: string): void {
-  configure({ appenders: { console: { type: "Console" } }, root: { level, appenders: ["console"] } });
+  configure({
+    appenders: { console: { type: "Console" } },
+    root: { level, appenders: ["console"] },
+  });
 }

@@ -18,11 +18,12 @@ import { Overrides } from "./features/overrides/overrides.ts";
 import { Registry } from "./features/services/registry.ts";
 import { FEATURES } from "./features.ts";
 import { createApp } from "./http/app.ts";
-import { listen } from "./http/listen.ts";
+import { drainable, listen } from "./http/listen.ts";
 import { openApiDocument } from "./http/openapi.ts";
 import { API, type Route, route } from "./http/route.ts";
 import { Jobs } from "./jobs.ts";
-import { configureLogging } from "./log.ts";
+import { configureLogging, logger } from "./log.ts";
+import { startOwnAgent } from "./own-agent.ts";
 import type { Settings } from "./settings.ts";
 import { createSocketServer } from "./sockets.ts";
 import { openDatabase } from "./storage/database.ts";
@@ -40,7 +41,11 @@ export interface RunningServer {
   stop(): Promise<void>;
 }
 
-const DRAIN_MS = 8000;
+const log = logger("server");
+
+/** Together within the ten seconds that container engines allow by default. */
+const DRAIN_MS = 7000;
+const CLOSE_MS = 2000;
 
 async function createCore(settings: Settings, io: SocketServer, stopping: AbortSignal): Promise<Core> {
   const db = await openDatabase(settings);
@@ -91,6 +96,7 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
 
   const http = createServer(createApp(core, allRoutes(context)));
   io.attach(http);
+  const drain = drainable(http);
   if (settings.redisUrl) {
     const { linkThroughRedis } = await import("./cluster/redis-link.ts");
     await linkThroughRedis(core.cluster, io, settings.redisUrl);
@@ -98,6 +104,7 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
   const url = await listen(http, settings);
   const link = settings.publicUrl ?? `${url}/`;
   const secret = await offerSetup(core.db);
+  const ownAgent = settings.selfAgent ? await startOwnAgent(url, core.credentials) : undefined;
 
   return {
     url,
@@ -105,12 +112,15 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
     setupLink: secret && `${link}setup#secret=${secret}`,
     issueAgentToken: (pass) => core.credentials.issueAgentToken(pass),
     async stop() {
+      log.info("Stopping");
+      await ownAgent?.stop();
       stopping.abort();
+      // Sockets stay open meanwhile, since a change that is under way waits for its agents.
+      await within(DRAIN_MS, drain());
       io.engine.close();
       core.agents.presence.stop();
-      await within(DRAIN_MS, core.jobs.stop());
-      await core.cluster.link?.close();
-      await core.db.$disconnect();
+      const finished = core.jobs.stop().then(() => Promise.all([core.cluster.link?.close(), core.db.$disconnect()]));
+      await within(CLOSE_MS, finished);
       await shutdown();
     },
   };

@@ -139,5 +139,6 @@ export function readSettings(options: Settings, variables = process.env): Settin
   if (webhookSecret?.startsWith("whsec_") && !/^whsec_[A-Za-z\d+/]{16,}={0,2}$/.test(webhookSecret)) {
     throw new Error("A LOGTILLER_WEBHOOK_SECRET that starts with whsec_ must go on with a key in base64.");
   }
-  return { ...options, webhookSecret, adminToken, agentToken };
+  const given = Object.entries(options).filter(([, value]) => value !== "");
+  return { ...(Object.fromEntries(given) as Settings), webhookSecret, adminToken, agentToken };
 }

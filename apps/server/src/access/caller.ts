@@ -37,9 +37,10 @@ export class Caller {
   }
 
   /** A Prisma filter for the rows, with `environment` and `service` columns, in which the caller has this role. */
-  where(role: Role): { OR?: { environment?: string; service?: string }[] } {
+  where(role: Role): { environment?: { in: never[] }; OR?: { environment?: string; service?: string }[] } {
     const grants = this.grantsOf(role);
-    // Prisma drops an empty filter from an OR, where it should match everything.
+    // Prisma drops an empty OR, which should match nothing, and an empty filter in one, which should match everything.
+    if (grants.length === 0) return { environment: { in: [] } };
     if (grants.some(({ environment, service }) => environment === null && service === null)) return {};
     return {
       OR: grants.map(({ environment, service }) => ({

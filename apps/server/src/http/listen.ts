@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import type { Server } from "node:http";
+import type { Server, ServerResponse } from "node:http";
 import { type AddressInfo, isIPv6 } from "node:net";
 import type { Settings } from "../settings.ts";
 
@@ -7,6 +7,8 @@ const ANY_ADDRESS: Record<string, string> = { "0.0.0.0": "127.0.0.1", "::": "::1
 
 /** Returns the address at which this machine reaches the server, without a final slash. */
 export async function listen(server: Server, { host, port, basePath }: Settings): Promise<string> {
+  // Longer than the minute for which proxies usually reuse a connection, or they would send into a closing one.
+  server.keepAliveTimeout = 65_000;
   try {
     // The backlog has room for a fleet of agents that reconnect at once.
     await once(server.listen({ host, port, backlog: 4096 }), "listening");
@@ -17,4 +19,19 @@ export async function listen(server: Server, { host, port, basePath }: Settings)
   }
   const name = ANY_ADDRESS[host] ?? host;
   return `http://${isIPv6(name) ? `[${name}]` : name}:${(server.address() as AddressInfo).port}${basePath.slice(0, -1)}`;
+}
+
+/** Returns the function that stops listening, and resolves once every request under way has been answered. */
+export function drainable(server: Server): () => Promise<void> {
+  const underWay = new Set<ServerResponse>();
+  server.prependListener("request", (_request, response) => {
+    underWay.add(response);
+    response.once("close", () => underWay.delete(response));
+    if (!server.listening) response.shouldKeepAlive = false;
+  });
+  return async () => {
+    server.close();
+    for (const response of underWay) response.shouldKeepAlive = false;
+    for (const response of underWay) await new Promise((resolve) => response.once("close", resolve));
+  };
 }

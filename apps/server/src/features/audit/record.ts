@@ -1,6 +1,9 @@
 import type { Scope } from "@logtiller/shared/api/access";
 import type { Core } from "../../context.ts";
+import { logger } from "../../log.ts";
 import type { Transaction } from "../../storage/database.ts";
+
+const log = logger("audit");
 
 /** The actor of what the server does by itself. */
 export const SYSTEM = "system";
@@ -30,7 +33,7 @@ export async function audited<Result>(
   { db, consoles }: Pick<Core, "db"> & Partial<Pick<Core, "consoles">>,
   change: (tx: Transaction, audit: Audit) => Promise<Result>,
 ): Promise<Result> {
-  const scopes: Scope[] = [];
+  const records: AuditRecord[] = [];
   const result = await db.$transaction((tx) =>
     change(tx, async ({ actor, action, environment, service, summary, before, after, reason }) => {
       const adminOnly = ABOUT_ACCESS.test(action);
@@ -39,10 +42,11 @@ export async function audited<Result>(
       await tx.auditEntry.createMany({
         data: { ...entry, time: new Date(), before: json(before), after: json(after) },
       });
-      scopes.push({ environment, service });
+      records.push(entry);
     }),
   );
-  for (const { environment, service } of scopes) {
+  for (const { environment, service, actor, action, summary } of records) {
+    log.debug(summary, { actor, action, environment, service });
     consoles?.notify({ topic: "audit", environment: environment ?? undefined, service: service ?? undefined });
   }
   return result;

@@ -1,0 +1,36 @@
+import { Command } from "commander";
+import { afterEach, expect, test, vi } from "vitest";
+import { readSettings, serverOptions } from "./settings.ts";
+
+function parse(...args: string[]) {
+  const command = new Command().exitOverride().configureOutput({ writeErr() {} });
+  for (const option of serverOptions()) command.addOption(option);
+  return readSettings(command.parse(args, { from: "user" }).opts());
+}
+
+afterEach(() => vi.unstubAllEnvs());
+
+test("a flag wins over its variable, and an empty variable leaves the default", () => {
+  vi.stubEnv("LOGTILLER_PORT", "1").stubEnv("LOGTILLER_BASE_PATH", "a/b").stubEnv("LOGTILLER_HOST", "");
+  vi.stubEnv("LOGTILLER_REDIS_URL", "");
+  const settings = parse("--port", "0");
+  expect(settings).toMatchObject({ port: 0, basePath: "/a/b/", host: "127.0.0.1" });
+  expect(settings.redisUrl).toBeUndefined();
+});
+
+test.each([
+  ["--port", "70000"],
+  ["--base-path", '/"><script>'],
+  ["--base-path", "/a/../b"],
+  ["--public-url", "logs.example.com"],
+  ["--trust-proxy", "true"],
+  ["--forget-after", "0s"],
+  ["--redis-url", "redis://127.0.0.1"],
+])("%s %s is refused, by name", (flag, value) => {
+  expect(() => parse(flag, value)).toThrow(flag);
+});
+
+test("one token cannot be both the admin's and the agents'", () => {
+  vi.stubEnv("LOGTILLER_ADMIN_TOKEN", "same").stubEnv("LOGTILLER_AGENT_TOKEN", "same");
+  expect(parse).toThrow("must differ");
+});
