@@ -2,6 +2,7 @@ import { ERROR } from "@logtiller/shared/levels";
 import type { LoggerName } from "@logtiller/shared/logger-names";
 import type { Handshake, InstanceInfo } from "@logtiller/shared/protocol/agent";
 import type { WireEvent } from "@logtiller/shared/protocol/events";
+import type { Tree } from "@logtiller/shared/protocol/tree";
 import { PROTOCOL_VERSION } from "@logtiller/shared/protocol/version";
 import type { Admission } from "@logtiller/shared/rules/gate";
 import type { Reach } from "../core/components.ts";
@@ -12,6 +13,7 @@ import { FlightRecorder } from "./captures/flight-recorder.ts";
 import { Uploads } from "./captures/uploads.ts";
 import { applyOverrides } from "./control/apply.ts";
 import { Libraries } from "./control/libraries.ts";
+import { mergeTrees } from "./control/merge.ts";
 import { Overrides } from "./control/overrides.ts";
 import { refuseReach } from "./control/reach.ts";
 import { capabilitiesOf, covers, Survey } from "./control/survey.ts";
@@ -75,7 +77,11 @@ export class Runtime implements SourceHost {
   }
 
   survey(): Survey {
-    return new Survey(this.libraries, this.policy);
+    return new Survey(this.libraries);
+  }
+
+  tree(): Tree {
+    return mergeTrees(this.survey(), this.policy);
   }
 
   handshake(): Handshake {
@@ -125,7 +131,7 @@ export class Runtime implements SourceHost {
 
   treeChanged(): void {
     this.watcher?.stateChanged();
-    if (this.settings.sources.length === 0 || this.overrides.isEmpty) return;
+    if (this.overrides.isEmpty || this.libraries.sources.length === 1) return;
     // An override on a logger that did not exist may now belong to another library.
     this.reassigning ??= setTimeout(() => {
       this.reassigning = undefined;

@@ -39,6 +39,8 @@ export interface SourceHost {
 export interface SourceTree {
   /** The root first. At most `LIMITS.treeLoggers`, keeping those that have settings. */
   readonly loggers: LoggerState[];
+  /** Those of `loggers` that are listed only because of an override. Another library may yet turn out to have them. */
+  readonly unborn?: ReadonlySet<LoggerName>;
   readonly omittedLoggers: number;
   readonly appenders: AppenderState[];
   readonly threshold?: { readonly configured: Level; readonly effective: Level };

@@ -41,7 +41,7 @@ export class Session implements Watcher {
   ) {
     this.tails = new Tails(runtime.buffer, (batch, acknowledged) => socket.emit("tail.batch", batch, acknowledged));
     this.reporter = new Reporter(
-      () => ({ tree: runtime.survey().merged(), status: runtime.overrides.status }),
+      () => ({ tree: runtime.tree(), status: runtime.overrides.status }),
       (report) => socket.emit("report", report),
     );
 

@@ -1,13 +1,7 @@
-import { ALL } from "@logtiller/shared/levels";
-import { LIMITS } from "@logtiller/shared/limits";
 import { isWithin, type LoggerName, lineage } from "@logtiller/shared/logger-names";
-import type { AppenderState, Library, LoggerState, Tree } from "@logtiller/shared/protocol/tree";
 import type { Policy } from "../options.ts";
 import type { Source, SourceTree } from "../source.ts";
 import type { Libraries } from "./libraries.ts";
-
-/** The loggers' share of one message, and about what one takes without its name. */
-const LOGGER_BYTES = { all: (LIMITS.messageBytes * 3) / 4, each: 200 };
 
 export const covers = (names: readonly string[], logger: LoggerName) => names.some((name) => isWithin(logger, name));
 
@@ -24,12 +18,10 @@ export interface AppenderOwner {
 export class Survey {
   readonly sources: readonly Source[];
   private readonly trees = new Map<Source, SourceTree>();
+  private readonly owners = new Map<string, readonly Source[]>();
   private appenderOwners: Map<string, AppenderOwner> | undefined;
 
-  constructor(
-    readonly libraries: Libraries,
-    private readonly policy: Policy,
-  ) {
+  constructor(readonly libraries: Libraries) {
     this.sources = libraries.sources;
   }
 
@@ -46,15 +38,9 @@ export class Survey {
   /** The libraries that have this logger or a descendant; else the one with its nearest ancestor; else the first. */
   ownersOf(logger: LoggerName): readonly Source[] {
     if (logger === null || this.sources.length === 1) return [this.first];
-    const having = (test: (state: LoggerState) => boolean) =>
-      this.sources.filter((source) => this.treeOf(source).loggers.some(test));
-    const owners = having(({ name }) => isWithin(name, logger));
-    if (owners.length > 0) return owners;
-    for (const ancestor of lineage(logger).slice(1, -1)) {
-      const [owner] = having(({ name }) => name === ancestor);
-      if (owner) return [owner];
-    }
-    return [this.first];
+    const owners = this.owners.get(logger) ?? this.findOwners(logger);
+    this.owners.set(logger, owners);
+    return owners;
   }
 
   /** By the names that the console uses: a later library's gets a prefix where an earlier one has the same name. */
@@ -79,51 +65,18 @@ export class Survey {
     return (name) => shown.get(name) ?? name;
   }
 
-  /** The libraries' trees as one, within the limits of a message. */
-  merged(): Tree {
-    const { policy } = this;
-    const libraries: Library[] = [];
-    const appenders: AppenderState[] = [];
-    const loggers = new Map<LoggerName, LoggerState>();
-    let omittedLoggers = 0;
-    let room = LOGGER_BYTES.all;
-
-    for (const source of this.sources) {
-      const tree = this.treeOf(source);
-      const name = this.libraries.nameOf(source);
-      const library = source === this.first ? undefined : name;
-      const rename = this.namesFor(source);
-      let root: LoggerState | undefined;
-      omittedLoggers += tree.omittedLoggers;
-      for (const own of tree.loggers) {
-        const state: LoggerState = {
-          ...own,
-          library,
-          appenders: own.appenders.map(rename),
-          configuredAppenders: own.configuredAppenders?.map(rename),
-          locked: covers(policy.lockedLoggers, own.name) || undefined,
-          hidden: covers(policy.hiddenLoggers, own.name) || undefined,
-        };
-        room -= LOGGER_BYTES.each + Buffer.byteLength(JSON.stringify(own.name));
-        if (own.name === null && library) root = state;
-        else if (room < 0 || loggers.size >= LIMITS.treeLoggers) omittedLoggers++;
-        else if (!loggers.has(own.name)) loggers.set(own.name, state);
-      }
-      for (const own of tree.appenders) {
-        appenders.push({ ...own, library, name: rename(own.name), appenders: own.appenders?.map(rename) });
-      }
-      libraries.push({ name, levels: [...source.levels()], capabilities: capabilitiesOf(source, policy), root });
+  private findOwners(logger: string): readonly Source[] {
+    const having = (test: (name: LoggerName) => boolean) =>
+      this.sources.filter((source) => {
+        const { loggers, unborn } = this.treeOf(source);
+        return loggers.some(({ name }) => test(name) && !unborn?.has(name));
+      });
+    const owners = having((name) => isWithin(name, logger));
+    if (owners.length > 0) return owners;
+    for (const ancestor of lineage(logger).slice(1, -1)) {
+      const [owner] = having((name) => name === ancestor);
+      if (owner) return [owner];
     }
-
-    const { configured = ALL, effective = ALL } = this.treeOf(this.first).threshold ?? {};
-    return {
-      libraries,
-      loggers: [...loggers.values()],
-      appenders: appenders.slice(0, 1000),
-      threshold: effective.name,
-      configuredThreshold: configured.name,
-      readOnly: policy.readOnly,
-      omittedLoggers,
-    };
+    return [this.first];
   }
 }

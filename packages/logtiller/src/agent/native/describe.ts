@@ -57,6 +57,8 @@ export function describeTree(repository: Repository): SourceTree {
     if (names.size >= LIMITS.treeLoggers) break;
     names.add(name);
   }
+  const exists = (name: LoggerName) =>
+    name === null || repository.loggers.has(name) || repository.settings.loggers.has(name);
   const loggers: LoggerState[] = [];
   for (const name of names) {
     if (loggers.length === LIMITS.treeLoggers) break;
@@ -64,6 +66,7 @@ export function describeTree(repository: Repository): SourceTree {
   }
   return {
     loggers,
+    unborn: new Set([...repository.overlay.plan.loggers.keys()].filter((name) => !exists(name))),
     omittedLoggers: total - loggers.length,
     appenders: [...repository.allAppenders()].map(([name, appender]) => appenderState(name, appender, repository)),
     threshold: { configured: repository.settings.threshold, effective: repository.threshold },

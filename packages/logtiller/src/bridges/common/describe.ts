@@ -53,6 +53,7 @@ export function describeBridge(tree: BridgeTree, adapter: Adapter): SourceTree {
   const names = new Set([...tree.nodes.keys(), ...[...tree.plan.loggers.keys()].flatMap(lineage)]);
   return {
     loggers: [...names].map((name) => loggerState(tree.peek(name), tree, adapter)),
+    unborn: new Set([...names].filter((name) => !tree.nodes.has(name))),
     omittedLoggers: tree.omitted.size,
     appenders: adapter.outlets().map((outlet) => appenderState(outlet, tree)),
     threshold: { configured: ALL, effective: tree.plan.threshold?.value ?? ALL },
