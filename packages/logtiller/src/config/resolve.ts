@@ -68,9 +68,11 @@ export function resolveConfiguration(
   };
 
   for (const [name, definition] of appenders) {
+    if (definition.appenders.length === 0) continue;
     const path = ["appenders", name, "appenders"];
+    const senders = leadingTo(name, appenders);
     const targets = usable(definition.appenders, path).filter((target) => {
-      const loops = forwardsTo(target, name, appenders);
+      const loops = senders.has(target);
       if (loops) checker.note(path, `Forwarding to "${target}" would lead back to "${name}".`);
       return !loops;
     });
@@ -100,10 +102,15 @@ export function resolveConfiguration(
   };
 }
 
-function forwardsTo(from: string, to: string, appenders: ReadonlyMap<string, AppenderDefinition>): boolean {
-  const reached = new Set([from]);
-  for (const name of reached) {
-    for (const target of appenders.get(name)?.appenders ?? []) reached.add(target);
+/** The appender itself, and all whose events can reach it. */
+function leadingTo(name: string, appenders: ReadonlyMap<string, AppenderDefinition>): Set<string> {
+  const senders = new Map([...appenders.keys()].map((target) => [target, [] as string[]]));
+  for (const [sender, definition] of appenders) {
+    for (const target of definition.appenders) senders.get(target)?.push(sender);
   }
-  return reached.has(to);
+  const leading = new Set([name]);
+  for (const target of leading) {
+    for (const sender of senders.get(target) ?? []) leading.add(sender);
+  }
+  return leading;
 }

@@ -22,6 +22,7 @@ test.each([
   ["very deep JSON", "[".repeat(100_000), /column 65: .*nest more than 64 deep/],
   ["a huge file", section(" ".repeat(FILE_LIMITS.bytes)), /the limit is 2 MB/],
   ["too many appenders", section(...manyAppenders), /more than 1000 appenders/],
+  ["too many mistakes", section("<x/>".repeat(100_000)), /more than 1000 mistakes. The first is on line 2: <x>/],
   ["a section that points to itself", '<log4net configSource="log4net.config"/>', /Only one configSource/],
 ])("%s is an error that says why", (_, content, message) => {
   expect(() => check(content)).toThrow(message);

@@ -49,7 +49,7 @@ function subjectOf(path: Path): string {
 function summarise(reading: Reading): ConfigurationWarning[] {
   const distinct = new Map(reading.warnings.map((warning) => [`${warning.line} ${warning.message}`, warning]));
   const warnings = [...distinct.values()].sort((a, b) => Number(b.severe) - Number(a.severe) || a.line - b.line);
-  const cut = warnings.splice(FILE_LIMITS.warnings);
+  const cut = warnings.splice(FILE_LIMITS.warningsShown);
   return cut[0] ? [...warnings, { ...cut[0], message: `${cut.length} more warnings are not shown.` }] : warnings;
 }
 

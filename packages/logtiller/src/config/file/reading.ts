@@ -1,6 +1,8 @@
 import type { LoggerName } from "@logtiller/shared/logger-names";
 import type { Path } from "../problems.ts";
-import type { Source } from "./source.ts";
+import { cutText } from "../../core/freeze.ts";
+import { FILE_LIMITS } from "./limits.ts";
+import { FileError, type Source } from "./source.ts";
 
 export interface ConfigurationWarning {
   readonly file: string;
@@ -13,6 +15,7 @@ export interface ConfigurationWarning {
 /** Options in which a space at either end means something. Every other value is trimmed. */
 const EXACT = /^(conversionPattern|pattern|header|footer|stringToMatch|regexToMatch|invalidCharReplacement)$/i;
 const FILE_PATH = /^(file|pickupDir)$/i;
+const LONGEST_MESSAGE = 1000;
 
 export const keepsSpaces = (option: string): boolean => EXACT.test(option);
 
@@ -46,9 +49,16 @@ export class Reading {
     return found ?? (path.length > 0 ? this.offsetOf(path.slice(0, -1)) : 0);
   }
 
+  /** @throws FileError once there are too many for the file to be what was meant. */
   warn(place: number | Path, message: string, severe = false): undefined {
+    const { file } = this.source;
+    const [first] = this.warnings;
+    if (first && this.warnings.length >= FILE_LIMITS.mistakes) {
+      const reason = `It has more than ${FILE_LIMITS.mistakes} mistakes. The first is on line ${first.line}: ${first.message}`;
+      throw new FileError(file, reason);
+    }
     const { line } = this.source.positionOf(typeof place === "number" ? place : this.offsetOf(place));
-    this.warnings.push({ file: this.source.file, line, message, severe });
+    this.warnings.push({ file, line, message: cutText(message, LONGEST_MESSAGE), severe });
     return undefined;
   }
 
