@@ -1,6 +1,6 @@
 import type { LoggerName } from "@logtiller/shared/logger-names";
-import type { Path } from "../problems.ts";
 import { cutText } from "../../core/freeze.ts";
+import type { Path } from "../problems.ts";
 import { FILE_LIMITS } from "./limits.ts";
 import { FileError, type Source } from "./source.ts";
 
