@@ -1,0 +1,38 @@
+import assert from "node:assert/strict";
+import type { AddressInfo } from "node:net";
+import express from "express";
+import type { Bridge } from "logtiller/agent";
+import { answer, settings } from "../program.ts";
+import type { Connection } from "../server.ts";
+
+const { library, file, connection } = settings<{ library: string; file: string; connection?: Connection }>();
+
+let logRequest: (orderId: string) => void;
+const bridges: Bridge[] = [];
+if (library === "pino") {
+  const { default: pino } = await import("pino");
+  const root = pino(pino.destination(file));
+  if (connection) bridges.push((await import("logtiller/pino")).pinoBridge(root));
+  const log = root.child({ name: "shop.orders" });
+  logRequest = (orderId) => log.info({ orderId, status: 200 }, "order shown");
+} else {
+  const { configure, getLogger } = await import("logtiller");
+  configure({
+    appenders: { file: { type: "File", file, layout: { type: "Json" } } },
+    root: { level: "INFO", appenders: ["file"] },
+  });
+  const log = getLogger("shop.orders");
+  logRequest = (orderId) => log.info("order shown", { orderId, status: 200 });
+}
+if (connection) {
+  const { startAgent } = await import("logtiller/agent");
+  assert(await startAgent({ ...connection, bridges, lastWordsFolder: false }).ready);
+}
+
+const app = express();
+app.get("/orders/:id", (request, response) => {
+  logRequest(request.params.id);
+  response.json({ id: request.params.id, state: "shipped" });
+});
+const server = app.listen(0, "127.0.0.1", () => answer({ port: (server.address() as AddressInfo).port }));
+server.keepAliveTimeout = 0;

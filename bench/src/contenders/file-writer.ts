@@ -1,0 +1,111 @@
+import { once } from "node:events";
+import { answer, logInBursts, settings } from "../program.ts";
+
+export interface FileWriterSettings {
+  writer: keyof typeof WRITERS;
+  file: string;
+  events: number;
+}
+
+interface Writer {
+  log(index: number): void;
+  /** Settles when every line is in the file. */
+  finish(): Promise<unknown>;
+}
+
+const LOGGER = "shop.payments";
+const MESSAGE = "card accepted";
+
+async function logtiller(file: string, layout: "Json" | "Pattern", immediateFlush: boolean): Promise<Writer> {
+  const { configure, getLogger, shutdown } = await import("logtiller");
+  const pattern = layout === "Pattern" && { conversionPattern: "%date [%thread] %-5level %logger - %message%newline" };
+  configure({
+    appenders: { file: { type: "File", file, immediateFlush, layout: { type: layout, ...pattern } } },
+    root: { appenders: ["file"] },
+  });
+  const log = getLogger(LOGGER);
+  return {
+    log: pattern
+      ? (index) => log.info(`${MESSAGE} ${index}`)
+      : (index) => log.info(MESSAGE, { orderId: index, userId: "u7" }),
+    finish: shutdown,
+  };
+}
+
+/** A child, without its process id and host name, and with its numeric time: pino at its leanest. */
+async function pino(file: string, options: { sync: boolean; minLength?: number }): Promise<Writer> {
+  const { default: createLogger } = await import("pino");
+  const destination = createLogger.destination({ dest: file, ...options });
+  if (!options.sync) await once(destination, "ready");
+  const log = createLogger({ base: null }, destination).child({ logger: LOGGER });
+  return {
+    log: (index) => log.info({ orderId: index, userId: "u7" }, MESSAGE),
+    finish() {
+      const closed = once(destination, "close");
+      destination.end();
+      return closed;
+    },
+  };
+}
+
+async function winston(file: string): Promise<Writer> {
+  const { createLogger, format, transports } = (await import("winston")).default;
+  const transport = new transports.File({ filename: file });
+  await once(transport, "open");
+  const log = createLogger({
+    format: format.combine(format.timestamp(), format.json()),
+    defaultMeta: { logger: LOGGER },
+    transports: [transport],
+  });
+  return {
+    log: (index) => log.info(MESSAGE, { orderId: index, userId: "u7" }),
+    finish() {
+      const finished = once(transport, "finish");
+      log.end();
+      return finished;
+    },
+  };
+}
+
+async function log4js(file: string, format: "json" | "pattern", type: "file" | "fileSync"): Promise<Writer> {
+  const library = (await import("log4js")).default;
+  library.addLayout("json", () => (event) => {
+    const { startTime: time, level, categoryName: logger, data } = event;
+    return JSON.stringify({ time, level: level.levelStr, logger, message: data[0], ...data[1] });
+  });
+  const layout = format === "json" ? { type: "json" } : { type: "pattern", pattern: "%d [%z] %-5p %c - %m" };
+  library.configure({
+    appenders: { file: { type, filename: file, layout } },
+    categories: { default: { appenders: ["file"], level: "info" } },
+  });
+  const log = library.getLogger(LOGGER);
+  return {
+    log:
+      format === "json"
+        ? (index) => log.info(MESSAGE, { orderId: index, userId: "u7" })
+        : (index) => log.info(`${MESSAGE} ${index}`),
+    finish: () => new Promise((resolve) => library.shutdown(resolve)),
+  };
+}
+
+const WRITERS = {
+  "logtiller-json-buffered": (file: string) => logtiller(file, "Json", false),
+  "logtiller-json-flushed": (file: string) => logtiller(file, "Json", true),
+  "logtiller-pattern-buffered": (file: string) => logtiller(file, "Pattern", false),
+  "logtiller-pattern-flushed": (file: string) => logtiller(file, "Pattern", true),
+  "pino-sync": (file: string) => pino(file, { sync: true }),
+  "pino-sync-4k": (file: string) => pino(file, { sync: true, minLength: 4096 }),
+  "pino-sync-16k": (file: string) => pino(file, { sync: true, minLength: 16_000 }),
+  "pino-async-4k": (file: string) => pino(file, { sync: false, minLength: 4096 }),
+  "winston-json": winston,
+  "log4js-json": (file: string) => log4js(file, "json", "file"),
+  "log4js-pattern-buffered": (file: string) => log4js(file, "pattern", "file"),
+  "log4js-pattern-flushed": (file: string) => log4js(file, "pattern", "fileSync"),
+};
+
+const { writer, file, events } = settings<FileWriterSettings>();
+const { log, finish } = await WRITERS[writer](file);
+const started = performance.now();
+await logInBursts(events, log);
+await finish();
+answer({ time: ((performance.now() - started) * 1000) / events });

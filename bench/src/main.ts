@@ -1,0 +1,50 @@
+import { availableParallelism, cpus } from "node:os";
+import { Command } from "commander";
+import { compare, type RowResult } from "./compare.ts";
+import { describeResult } from "./report.ts";
+import type { Row } from "./row.ts";
+import { bufferBound, consoleOnly, eventGrowth, search } from "./rows/buffer.ts";
+import { expressOverhead } from "./rows/express.ts";
+import { bufferedJson, flushedJson, pattern } from "./rows/files.ts";
+import { agentGrowth, fanOut, loggerGrowth } from "./rows/fleet.ts";
+import { disabledCall, importing } from "./rows/library.ts";
+import { tail } from "./rows/tail.ts";
+
+const ROWS = [
+  disabledCall,
+  bufferedJson,
+  flushedJson,
+  pattern,
+  consoleOnly,
+  expressOverhead,
+  importing,
+  fanOut,
+  tail,
+  search,
+  agentGrowth,
+  loggerGrowth,
+  eventGrowth,
+  bufferBound,
+];
+
+const command = new Command("npm run bench --")
+  .description("Measures Logtiller beside its peers and baselines.")
+  .argument("[rows...]", `only these: ${ROWS.map(({ id }) => id).join(", ")}`)
+  .option("--json", "print the figures as JSON")
+  .option("--quick", "do less work, in under 45 seconds")
+  .parse();
+const { json = false, quick = false } = command.opts<{ json?: boolean; quick?: boolean }>();
+const unknown = command.args.find((id) => !ROWS.some((row) => row.id === id));
+if (unknown) command.error(`There is no row "${unknown}". See --help.`);
+
+const machine = `${availableParallelism()} cores of ${cpus()[0]?.model}, ${process.platform}, Node ${process.version}`;
+if (!json) console.log(`${machine}\n`);
+
+const results: RowResult[] = [];
+const chosen = (row: Row) => (command.args.length > 0 ? command.args.includes(row.id) : !quick || row.rounds.quick > 0);
+for (const row of ROWS.filter(chosen)) {
+  const result = await compare(row, { quick });
+  results.push(result);
+  if (!json) console.log(describeResult(result));
+}
+if (json) console.log(JSON.stringify({ machine, quick, rows: results }, null, 2));
