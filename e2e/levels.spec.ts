@@ -80,7 +80,7 @@ test("a logger is set before it exists, and the address brings the view back", a
 
   await page.reload();
   await expect(row(page, name)).toHaveAttribute("aria-selected", "true");
-  await expect(page.getByRole("treeitem")).toHaveCount(3);
+  await expect(page.getByRole("treeitem")).toHaveText([/root/, /shop/, /<b>refunds/, /late/]);
 });
 
 test("locked and hidden loggers say so, and a locked one offers no control", async ({ page, launch }) => {
