@@ -28,7 +28,7 @@ afterAll(stopAll);
 test("a level is set, seen in the tree and among the overrides, and reset", async () => {
   expect(await logtiller("level prod/shop shop.payments debug --for 10m --reason ticket-7")).toEqual({
     code: 0,
-    stdout: "DEBUG on shop.payments, for 10m. Applied on 1 of 1 instance.\n",
+    stdout: "Set DEBUG on shop.payments for 10m. Applied on 1 of 1 instance.\n",
     stderr: "",
   });
   expect(await shop.run("log.isDebugEnabled")).toBe(true);

@@ -132,7 +132,7 @@ test("metrics need a token that may see everything, and are labelled by route ra
 test("the API docs show every route, load nothing, and link within the base path", async () => {
   const { body, headers } = await server.api.request("GET", "/docs");
   const { paths } = await server.api.get("/openapi.json");
-  for (const path of Object.keys(paths)) expect(body).toContain(`<code>${path}</code>`);
+  for (const path of Object.keys(paths)) expect(body.replaceAll("<wbr>", "")).toContain(`<code>${path}</code>`);
   expect(body).not.toMatch(/<script|src=|href="(?!#|\/logs\/|data:)/);
   expect(headers.get("content-security-policy")).toContain(`'nonce-${/<style nonce="(.+?)">/.exec(body)[1]}'`);
 });

@@ -128,7 +128,7 @@ test("an event of 5 MB comes visibly truncated, and large events come page by pa
 test.each([
   [{ q: "card level>=wran" }, { field: "q", start: 12, end: 16 }],
   [{ q: "/\\w{999}/" }, { field: "q", start: 0 }],
-  [{ q: "é".repeat(2001) }, { field: "q", start: 2000 }],
+  [{ q: "支".repeat(2001) }, { field: "q", start: 2000 }],
   [{ limit: 1001 }, { field: "limit" }],
   [{ cursor: "page-2" }, { field: "cursor" }],
   [{ from: "2030-01-02T00:00:00Z", to: "2030-01-01T00:00:00Z" }, { field: "to" }],

@@ -44,6 +44,8 @@ export interface RunningServer {
 const log = logger("server");
 
 /** Together within the ten seconds that container engines allow by default. */
+/** The longest query is 18 KB in an address when its script takes three bytes a character. */
+const HEADER_BYTES = 32 * 1024;
 const DRAIN_MS = 7000;
 const CLOSE_MS = 2000;
 
@@ -94,7 +96,7 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
   const core = await createCore(settings, io, stopping.signal);
   const context = await createContext(core);
 
-  const http = createServer(createApp(core, allRoutes(context)));
+  const http = createServer({ maxHeaderSize: HEADER_BYTES }, createApp(core, allRoutes(context)));
   io.attach(http);
   const drain = drainable(http);
   if (settings.redisUrl) {

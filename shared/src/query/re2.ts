@@ -16,11 +16,19 @@ function repetitions(pattern: string): number {
   return sum;
 }
 
+/** Unicode classes, and caseless ranges beyond ASCII, are one instruction each but slow to compile. */
+function classCost(pattern: string, ignoreCase: boolean): number {
+  const count = (part: RegExp) => pattern.match(part)?.length ?? 0;
+  const caseless = ignoreCase || /\(\?[a-z]*i/i.test(pattern);
+  return 10 * count(/\\p/gi) + (caseless ? 40 * count(/-(?:\\x\{|[^ -~])/g) : 0);
+}
+
 /** `parseQuery`, with regular expressions checked by the engine that will run them, and their cost bounded. */
 export function parseCheckedQuery(text: string, options: Pick<ParseOptions, "levels"> = {}): Query {
   let left = INSTRUCTIONS_PER_QUERY;
   const tooLarge = "it is too large to run inside an application; use smaller repetition counts or fewer alternatives";
   const regexProblem = (pattern: string, ignoreCase: boolean) => {
+    left -= classCost(pattern, ignoreCase);
     if (repetitions(pattern) > left) return tooLarge;
     try {
       left -= compileRegex(pattern, ignoreCase).programSize();

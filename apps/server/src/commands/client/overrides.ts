@@ -39,7 +39,7 @@ export async function setLevel(
   const lasts =
     expiresAt === null ? "until reset" : `for ${formatDuration(Date.parse(expiresAt) - Date.parse(createdAt))}`;
   const applied = `${appliedOn(override)} of ${count(instances.length, "instance")}`;
-  await show(override, () => clean(`${describeSettings(override)}, ${lasts}. Applied on ${applied}.`));
+  await show(override, () => clean(`Set ${describeSettings(override)} ${lasts}. Applied on ${applied}.`));
   if (instances.length === 0) remark("No instance is connected. It applies to each one that connects.");
   else if (!known.includes(logger)) remark(`No instance had a logger "${name}". It applies once one does.`);
   for (const { id, state, reason } of instances) {

@@ -46,6 +46,8 @@ function example({ method, path, requestBody, "x-access": access }: Entry): stri
     .join(" \\\n  ");
 }
 
+const breakable = (path: string) => path.split(/(?=\/)/).map((segment) => html`${segment}<wbr>`);
+
 function operation(entry: Entry, definitions: Definitions): Html {
   const query = entry.parameters.filter((parameter) => parameter.in === "query");
   const querySchema = {
@@ -58,7 +60,7 @@ function operation(entry: Entry, definitions: Definitions): Html {
     );
   const answers = Object.entries(entry.responses).filter(([status]) => status !== "default");
   return html`<details id="${entry.operationId}">
-    <summary><span class="method ${entry.method}">${entry.method.toUpperCase()}</span> <code>${entry.path}</code>
+    <summary><span class="method ${entry.method}">${entry.method.toUpperCase()}</span> <code>${breakable(entry.path)}</code>
       <span class="note">${prose(entry.summary)}</span></summary>
     <div>
       <p>${prose(entry.description)} ${accessText(entry["x-access"])}</p>
@@ -90,7 +92,7 @@ export function docsPage({ info, paths, components }: OpenApi, basePath: string,
     <h1>Logtiller API</h1>
     <p>Version ${info.version} · <a href="${basePath}api/v1/openapi.json">OpenAPI document</a> ·
       <a href="${basePath}">Console</a></p>
-    <p>Send an API token as <code>Authorization: Bearer …</code>. Times are ISO 8601 in UTC, and the root logger is
+    <p>Send an API token as <code>Authorization: Bearer TOKEN</code>. Times are ISO 8601 in UTC, and the root logger is
       <code>null</code>. Later releases may add fields to answers.</p>
     <nav aria-label="Topics">${[...tags, "Errors"].map((tag) => html`<a href="#${anchor(tag)}">${tag}</a>`)}</nav>
   </header>
