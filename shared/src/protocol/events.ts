@@ -2,7 +2,10 @@ import { z } from "zod";
 import type { ErrorInfo, JsonObject } from "../values.ts";
 import { levelNameSchema } from "./common.ts";
 
-const jsonObjectSchema = z.record(z.string(), z.unknown()) as unknown as z.ZodType<JsonObject>;
+/** Parsed JSON needs no look inside. A record would copy each key, for every event of a tail, and drop `__proto__`. */
+const jsonObjectSchema = z
+  .custom<JsonObject>((value) => typeof value === "object" && value !== null && !Array.isArray(value), "Not an object")
+  .meta({ type: "object" });
 
 export const errorInfoSchema: z.ZodType<ErrorInfo> = z.object({
   name: z.string(),
