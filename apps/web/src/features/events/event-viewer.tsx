@@ -47,7 +47,7 @@ export function EventViewer({ environment, service, logger, instance, buffer, ca
         <Toolbar search={search} view={view} feed={feed} state={state} />
         <LevelHistogram overview={overview} />
         <FeedNotices state={state} onRetry={feed.start} />
-        {shown.rows.length > 0 ? (
+        {shown.rows.length > 0 || state.unseen > 0 ? (
           <FeedList key={shown.searchedAt} feed={feed} state={state} rows={shown.rows} />
         ) : (
           <div className="flex min-h-0 flex-1 flex-col overflow-y-auto">

@@ -25,12 +25,7 @@ const linkButton = (to: string, label: string) => (
 export function NoEvents({ search, state, answering, onReset }: NoEventsProps) {
   const { environment, service, logger, instance, capture, buffer, q, from, to } = search;
   if (capture === undefined && answering === 0) {
-    const title =
-      state.missing.size > 0
-        ? "No instance answered"
-        : instance
-          ? `${instance} is not connected`
-          : "No instance is connected";
+    const title = state.missing.size > 0 ? "No instance answered" : "There is no instance to search";
     return (
       <EmptyState
         icon={Unplug}

@@ -3,7 +3,7 @@ import { LIMITS } from "@logtiller/shared/limits";
 import type { LoggerName } from "@logtiller/shared/logger-names";
 import { useQuery } from "@tanstack/react-query";
 import { Lock } from "lucide-react";
-import { useMemo, useRef } from "react";
+import { useMemo, useRef, useState } from "react";
 import { loggersQuery } from "../../api/services.ts";
 import { useNarrowScreen } from "../../lib/media.ts";
 import { useUrlState } from "../../lib/url-state.ts";
@@ -25,8 +25,12 @@ const ROOM_BESIDE_TREE_PX = 1180;
 
 export function LoggersView() {
   const { service, instance } = useServiceScope();
+  const { data, error, refetch } = useQuery(loggersQuery(service, instance));
+  // When the last instance goes, its tree stays beside its events.
+  const [lastTree, setLastTree] = useState(data);
+  if (data?.loggers.length && data !== lastTree) setLastTree(data);
   return (
-    <Loaded query={useQuery(loggersQuery(service, instance))} what="the loggers">
+    <Loaded query={{ data: data && (lastTree ?? data), error, refetch }} what="the loggers">
       {(list) => <Loggers list={list} />}
     </Loaded>
   );

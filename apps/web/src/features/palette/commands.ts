@@ -10,21 +10,19 @@ export interface Command {
   run(): unknown;
 }
 
-const offers = new Set<() => readonly Command[]>();
+const offers = new Set<readonly Command[]>();
 
 export const shortcutSheetOpen = createStore(false);
 
 /** What the page can do at this moment. */
-export const pageCommands = (): Command[] => [...offers].flatMap((offer) => offer());
+export const pageCommands = (): Command[] => [...offers].flat();
 
 /** Offers commands in the palette, and under their shortcuts, for as long as the component is mounted. */
 export function useCommands(commands: readonly Command[], owner: RefObject<Element | null>): void {
-  const current = useEffectEvent(() => commands);
   useEffect(() => {
-    const offer = () => current();
-    offers.add(offer);
-    return () => void offers.delete(offer);
-  }, []);
+    offers.add(commands);
+    return () => void offers.delete(commands);
+  }, [commands]);
   useShortcuts(Object.fromEntries(commands.flatMap(({ shortcut, run }) => (shortcut ? [[shortcut, run]] : []))), owner);
 }
 

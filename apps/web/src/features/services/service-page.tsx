@@ -1,8 +1,8 @@
 import type { Service } from "@logtiller/shared/api/services";
 import { useQuery } from "@tanstack/react-query";
 import { Eye, PackageSearch, Unplug } from "lucide-react";
-import { type ReactNode, useMemo } from "react";
-import { Link, NavLink, Outlet, useParams } from "react-router";
+import { type ReactNode, useMemo, useState } from "react";
+import { Link, NavLink, Outlet, useLocation, useParams } from "react-router";
 import { servicesQuery } from "../../api/services.ts";
 import { pages } from "../../lib/paths.ts";
 import { useUrlState } from "../../lib/url-state.ts";
@@ -10,7 +10,7 @@ import { Badge } from "../../ui/badge.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Loaded } from "../../ui/loaded.tsx";
 import { Page } from "../../ui/page.tsx";
-import { EmptyState } from "../../ui/states.tsx";
+import { EmptyState, Notice } from "../../ui/states.tsx";
 import { TAB } from "../../ui/tabs.tsx";
 import { EndAllButton } from "../overrides/end-all-button.tsx";
 import { InstanceSelect } from "./instance-select.tsx";
@@ -89,13 +89,21 @@ function Section({ to, children }: { to: string; children: ReactNode }) {
   );
 }
 
-/** Around the sections that show what running instances report. */
+/**
+ * Around the sections that show what running instances report. One that is open when the last instance goes stays
+ * open, since its events may be all that is left of a crash.
+ */
 export function WhileConnected() {
   const scope = useServiceScope();
   const { service, instance } = scope;
-  if (instancesInScope(scope).length > 0) return <Outlet />;
+  const connected = instancesInScope(scope).length > 0;
+  const place = `${useLocation().pathname}?${instance}`;
+  const [openAt, setOpenAt] = useState<string>();
+  if (connected && openAt !== place) setOpenAt(place);
+
+  const title = `${instance ?? "No instance"} is ${instance ? "not " : ""}connected`;
   const action = (
-    <Button asChild>
+    <Button asChild size={openAt === place ? "sm" : "md"}>
       {instance ? (
         <Link to={pages.service(service)}>Show all instances</Link>
       ) : (
@@ -103,12 +111,20 @@ export function WhileConnected() {
       )}
     </Button>
   );
+  if (connected || openAt === place) {
+    return (
+      <>
+        {!connected && (
+          <Notice banner tone="warning" icon={Unplug} action={action}>
+            {title}. This is what was last seen.
+          </Notice>
+        )}
+        <Outlet />
+      </>
+    );
+  }
   return (
-    <EmptyState
-      icon={Unplug}
-      title={`${instance ?? "No instance"} is ${instance ? "not " : ""}connected`}
-      action={action}
-    >
+    <EmptyState icon={Unplug} title={title} action={action}>
       {instance
         ? "It has stopped, or cannot reach this server. A restarted process comes back under a new name."
         : "Start the application, or check that it can reach this server. Active overrides apply as soon as it connects."}

@@ -97,6 +97,14 @@ test("a failed page keeps the rows, and can be tried again", async () => {
   expect(seqs()).toEqual(range(1, 15));
 });
 
+test("an instance that an older page lacks stays named, however lively its tail", async () => {
+  const { feed, source, log } = await startFeed(15);
+  vi.spyOn(source, "search").mockResolvedValueOnce({ events: [], instances: [], unanswered: ["a"], nextCursor: null });
+  await feed.loadOlder();
+  log(1);
+  expect([...feed.getState().missing.keys()]).toEqual(["a"]);
+});
+
 test("stopping abandons the search and starts no tail", async () => {
   const { feed, source, tails } = await startFeed(1);
   const search = vi.spyOn(source, "search");

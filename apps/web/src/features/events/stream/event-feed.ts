@@ -67,6 +67,8 @@ export class EventFeed {
   #window = new EventWindow();
   /** Where the next older page starts. */
   #next: Place | undefined;
+  /** Instances that an older page lacks, which their tail cannot make up for. */
+  readonly #missedPage = new Set<string>();
   #run = new AbortController();
   #stopTail: (() => void) | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -87,6 +89,7 @@ export class EventFeed {
     this.#run = new AbortController();
     const { signal } = this.#run;
     this.#window = new EventWindow();
+    this.#missedPage.clear();
     this.#publish(LOADING);
     try {
       const result = await this.source.search({}, signal);
@@ -130,6 +133,7 @@ export class EventFeed {
         const result = await this.source.search(place, signal);
         const { events, nextCursor } = result;
         if (signal.aborted) return;
+        for (const id of result.unanswered) this.#missedPage.add(id);
         this.#publish({ missing: this.#missingAfter(result) });
         // The reader went back to following, and the rows that this page would join on to are gone.
         if (this.#window.rows[0] !== first) break;
@@ -148,7 +152,7 @@ export class EventFeed {
       positions: () => this.#window.positions,
       onBatch: (batch) => {
         this.#window.receive(batch);
-        if (this.#state.missing.has(batch.instance)) {
+        if (this.#state.missing.has(batch.instance) && !this.#missedPage.has(batch.instance)) {
           this.#publish({ missing: new Map([...this.#state.missing].filter(([id]) => id !== batch.instance)) });
         }
         this.#timer ??= setTimeout(() => {
