@@ -4,6 +4,7 @@ import { compare, type RowResult } from "./compare.ts";
 import { describeResult } from "./report.ts";
 import type { Row } from "./row.ts";
 import { bufferBound, consoleOnly, eventGrowth, search } from "./rows/buffer.ts";
+import { consoleTree } from "./rows/console.ts";
 import { expressOverhead } from "./rows/express.ts";
 import { bufferedJson, flushedJson, pattern } from "./rows/files.ts";
 import { agentGrowth, fanOut, loggerGrowth } from "./rows/fleet.ts";
@@ -21,6 +22,7 @@ const ROWS = [
   fanOut,
   tail,
   search,
+  consoleTree,
   agentGrowth,
   loggerGrowth,
   eventGrowth,
