@@ -2,6 +2,7 @@
 import { Command } from "commander";
 import { checkCommand } from "./commands/check.ts";
 import { addClientCommands } from "./commands/client/commands.ts";
+import { readyCommand } from "./commands/ready.ts";
 import { serveCommand } from "./commands/serve.ts";
 import { VERSION } from "./installation.ts";
 
@@ -11,6 +12,7 @@ const program = new Command("logtiller")
   .showHelpAfterError("(add --help for usage)");
 
 program.addCommand(serveCommand());
+program.addCommand(readyCommand());
 program.addCommand(checkCommand());
 addClientCommands(program);
 

@@ -115,6 +115,8 @@ export class Presence {
     else if (news.type === "tell-me-all") answer({ type: "all", agents: this.#agentsOf(this.#serverId) });
     else if (news.type === "all") this.#replace(from, news.agents, news.version);
     else if (news.type === "beat") {
+      // A server that was given up on has had its tails stopped, and starts them again as these agents rejoin.
+      if (!peer) answer({ type: "all", agents: this.#agentsOf(this.#serverId) });
       if (peer?.version !== news.version) answer({ type: "tell-me-all" });
     } else if (peer?.version === news.version - 1) {
       peer.version = news.version;

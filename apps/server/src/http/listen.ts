@@ -5,7 +5,13 @@ import type { Settings } from "../settings.ts";
 
 const ANY_ADDRESS: Record<string, string> = { "0.0.0.0": "127.0.0.1", "::": "::1" };
 
-/** Returns the address at which this machine reaches the server, without a final slash. */
+/** The address at which this machine reaches the server, without a final slash. */
+export function localUrl({ host, port, basePath }: Pick<Settings, "host" | "port" | "basePath">): string {
+  const name = ANY_ADDRESS[host] ?? host;
+  return `http://${isIPv6(name) ? `[${name}]` : name}:${port}${basePath.slice(0, -1)}`;
+}
+
+/** Returns its `localUrl`. */
 export async function listen(server: Server, { host, port, basePath }: Settings): Promise<string> {
   // Longer than the minute for which proxies usually reuse a connection, or they would send into a closing one.
   server.keepAliveTimeout = 65_000;
@@ -17,8 +23,7 @@ export async function listen(server: Server, { host, port, basePath }: Settings)
     const why = code === "EADDRINUSE" ? "it is in use. Choose another with --port." : message;
     throw new Error(`Cannot listen on port ${port} of ${host}: ${why}`, { cause });
   }
-  const name = ANY_ADDRESS[host] ?? host;
-  return `http://${isIPv6(name) ? `[${name}]` : name}:${(server.address() as AddressInfo).port}${basePath.slice(0, -1)}`;
+  return localUrl({ host, port: (server.address() as AddressInfo).port, basePath });
 }
 
 /** Returns the function that stops listening, and resolves once every request under way has been answered. */

@@ -16,9 +16,17 @@ class Connection extends pg.Client {
     super(config);
     // Without a listener, losing a connection would end the process. The query that was using it fails by itself.
     this.on("error", (error) => log.debug("Lost a database connection", error));
-    const query = this.query.bind(this) as (...parts: unknown[]) => never;
-    this.query = (statement: unknown, values?: unknown, ...rest: unknown[]) =>
-      query(statement, Array.isArray(values) ? values.map(storable) : values, ...rest);
+    const query = this.query.bind(this) as (...parts: unknown[]) => unknown;
+    this.query = (statement: unknown, values?: unknown, ...rest: unknown[]) => {
+      const result = query(statement, Array.isArray(values) ? values.map(storable) : values, ...rest);
+      if (result instanceof Promise) result.catch((error) => this.#abandonIfTimedOut(error));
+      return result as never;
+    };
+  }
+
+  /** Its rollback would time out too, and the pool would hand the half-done transaction to the next request. */
+  #abandonIfTimedOut(error: Error): void {
+    if (error.message === "Query read timeout") this.connection.stream.destroy();
   }
 }
 

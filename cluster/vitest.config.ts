@@ -1,0 +1,26 @@
+import { defineConfig } from "vitest/config";
+import base from "../vitest.config.ts";
+
+const common = { ...base.test, testTimeout: 120_000, expect: { poll: { timeout: 45_000, interval: 50 } } };
+
+export default defineConfig({
+  test: {
+    // Each file runs several servers and applications.
+    maxWorkers: 2,
+    projects: [
+      { test: { ...common, name: "cluster", include: ["cluster/*.test.ts"] } },
+      {
+        // The tests that store things, once more: the harness gives each server a PostgreSQL database.
+        test: {
+          ...common,
+          name: "postgresql",
+          globalSetup: "cluster/support/shared-postgres.ts",
+          include: [
+            "apps/server/src/storage/*.test.ts",
+            "integration/{auth,overrides,resilience,captures}.test.ts",
+          ],
+        },
+      },
+    ],
+  },
+});
