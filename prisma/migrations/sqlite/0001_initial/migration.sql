@@ -3,7 +3,9 @@ CREATE TABLE "User" (
   "name" TEXT NOT NULL,
   "passwordHash" TEXT,
   "oidcSubject" TEXT,
-  "createdAt" DATETIME NOT NULL
+  "disabled" BOOLEAN NOT NULL DEFAULT false,
+  "createdAt" DATETIME NOT NULL,
+  "lastSignInAt" DATETIME
 );
 CREATE UNIQUE INDEX "User_name_key" ON "User" ("name");
 CREATE UNIQUE INDEX "User_oidcSubject_key" ON "User" ("oidcSubject");
@@ -47,6 +49,11 @@ CREATE INDEX "Session_userId_idx" ON "Session" ("userId");
 CREATE TABLE "SetupSecret" (
   "hash" TEXT NOT NULL PRIMARY KEY,
   "createdAt" DATETIME NOT NULL
+);
+
+CREATE TABLE "Lock" (
+  "name" TEXT NOT NULL PRIMARY KEY,
+  "takenAt" DATETIME NOT NULL
 );
 
 CREATE TABLE "EnvironmentPolicy" (
