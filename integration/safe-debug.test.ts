@@ -6,6 +6,7 @@ import { stopAll } from "../testing/process.ts";
 import { startServer } from "../testing/server.ts";
 
 const SHOP = `
+import { subscribe } from "node:diagnostics_channel";
 import { configure, configureFile, getAppender, getLogger, withContext } from "logtiller";
 import { startAgent } from "logtiller/agent";
 const layout = { type: "Pattern", conversionPattern: "%message%newline" };
@@ -20,6 +21,8 @@ configure({
 });
 startAgent({ lockedLoggers: ["audit"], allowedFolders: ["extra"] });
 const log = getLogger("shop.payments");
+let connections = 0;
+subscribe("net.client.socket", () => connections++);
 let count = 0;
 let counter;
 `;
@@ -93,10 +96,9 @@ test("the application's limits hold, and name the option to set", async () => {
 });
 
 test("an event of 5 MB is visibly truncated, and the connection stays up", async () => {
-  const { instances } = await get("");
   await app.run('log.info("huge " + "x".repeat(5_000_000), { orderId: 42 })');
   expect(await found("huge")).toMatchObject([{ truncated: true, properties: { orderId: 42 } }]);
-  expect((await get("")).instances[0].connectedAt).toBe(instances[0].connectedAt);
+  expect(await app.run("connections")).toBe(1);
 });
 
 test("the flight recorder saves an error's request as a capture", async () => {

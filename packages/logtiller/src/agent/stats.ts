@@ -6,6 +6,7 @@ import { reportFault } from "../core/faults.ts";
 import type { Libraries } from "./control/libraries.ts";
 import type { Survey } from "./control/survey.ts";
 import type { EventBuffer } from "./events/buffer.ts";
+import { wireLevelName } from "./events/sanitizer.ts";
 import type { Fault, Source, SourceCounts } from "./source.ts";
 
 const SAMPLE_MS = 1000;
@@ -45,7 +46,8 @@ export class Rates {
         const stats = loggers.get(name) ?? { name, rate: 0 };
         stats.rate += events / seconds;
         stats.guarded ||= guarded;
-        for (const [level, calls] of Object.entries(suppressed)) {
+        for (const [levelName, calls] of Object.entries(suppressed)) {
+          const level = wireLevelName(levelName);
           stats.suppressed ??= {};
           stats.suppressed[level] = (stats.suppressed[level] ?? 0) + calls / seconds;
         }

@@ -8,6 +8,8 @@ import { capabilitiesOf, covers, type Survey } from "./survey.ts";
 /** The loggers' share of one message, and about what one takes without its name. */
 const LOGGER_BYTES = { all: (LIMITS.messageBytes * 3) / 4, each: 200 };
 
+const nameBytes = (name: string) => (/^[\w./:-]*$/.test(name) ? name.length : Buffer.byteLength(JSON.stringify(name)));
+
 /** A logger that the application's policy names but that does not exist, as it would be. */
 function inheriting(name: string, loggers: ReadonlyMap<LoggerName, LoggerState>): LoggerState {
   const nearest = lineage(name).find((ancestor) => loggers.has(ancestor)) ?? null;
@@ -42,7 +44,7 @@ export function mergeTrees(survey: Survey, policy: Policy): Tree {
             configuredAppenders: own.configuredAppenders?.map(rename),
           }
         : own;
-      room -= LOGGER_BYTES.each + Buffer.byteLength(JSON.stringify(own.name));
+      room -= LOGGER_BYTES.each + nameBytes(own.name ?? "");
       if (own.name === null && library) root = state;
       else if (room < 0 || loggers.size + marked.length >= LIMITS.treeLoggers) omittedLoggers++;
       else if (!loggers.has(own.name)) loggers.set(own.name, state);
@@ -50,7 +52,7 @@ export function mergeTrees(survey: Survey, policy: Policy): Tree {
     for (const own of tree.appenders) {
       appenders.push({ ...own, library, name: rename(own.name), appenders: own.appenders?.map(rename) });
     }
-    libraries.push({ name, levels: [...source.levels()], capabilities: capabilitiesOf(source, policy), root });
+    libraries.push({ name, levels: source.levels().slice(0, 200), capabilities: capabilitiesOf(source, policy), root });
   }
 
   for (const name of marked) if (!loggers.has(name)) loggers.set(name, inheriting(name, loggers));

@@ -1,17 +1,38 @@
 import type { LoggerName } from "@logtiller/shared/logger-names";
 import type { Report } from "@logtiller/shared/protocol/agent";
-import type { Tree, TreeChange } from "@logtiller/shared/protocol/tree";
+import type { LoggerState, Tree, TreeChange } from "@logtiller/shared/protocol/tree";
 import { reportFault } from "../../core/faults.ts";
 
 const MERGE_MS = 250;
 /** Describing a changing tree takes no more than this share of the application's time. */
 const LARGEST_SHARE = 0.02;
 
+const sameNames = (a: readonly string[] | undefined, b: readonly string[] | undefined) =>
+  a?.length === b?.length && (a === undefined || a.every((name, index) => name === b?.[index]));
+
+/** Field by field, which is several times faster than comparing JSON, for up to 20,000 loggers at each change. */
+function sameState(a: LoggerState, b: LoggerState | undefined): boolean {
+  return (
+    b !== undefined &&
+    a.library === b.library &&
+    a.configuredLevel === b.configuredLevel &&
+    a.overrideLevel === b.overrideLevel &&
+    a.effectiveLevel === b.effectiveLevel &&
+    a.consoleLevel === b.consoleLevel &&
+    a.additivity === b.additivity &&
+    a.configuredAdditivity === b.configuredAdditivity &&
+    a.locked === b.locked &&
+    a.hidden === b.hidden &&
+    sameNames(a.appenders, b.appenders) &&
+    sameNames(a.configuredAppenders, b.configuredAppenders)
+  );
+}
+
 /** Tells one connection's server what has changed since it was last told. */
 export class Reporter {
   private head: string | undefined;
   private status: string | undefined;
-  private loggers = new Map<LoggerName, string>();
+  private loggers = new Map<LoggerName, LoggerState>();
   private timer: NodeJS.Timeout | undefined;
   private lastCost = 0;
 
@@ -47,16 +68,13 @@ export class Reporter {
   }
 
   private changeTo({ loggers, ...head }: Tree): TreeChange | undefined {
-    const texts = new Map<LoggerName, string>();
-    const changed = loggers.filter((state) => {
-      const text = JSON.stringify(state);
-      texts.set(state.name, text);
-      return text !== this.loggers.get(state.name);
-    });
-    const removed = [...this.loggers.keys()].filter((name) => !texts.has(name));
+    const changed = loggers.filter((state) => !sameState(state, this.loggers.get(state.name)));
+    for (const state of changed) this.loggers.set(state.name, state);
+    const present = this.loggers.size > loggers.length ? new Set(loggers.map(({ name }) => name)) : undefined;
+    const removed = present ? [...this.loggers.keys()].filter((name) => !present.has(name)) : [];
+    for (const name of removed) this.loggers.delete(name);
     const headText = JSON.stringify(head);
     const headChanged = headText !== this.head;
-    this.loggers = texts;
     this.head = headText;
     if (!headChanged && changed.length === 0 && removed.length === 0) return undefined;
     return {

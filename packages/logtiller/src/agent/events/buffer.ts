@@ -54,6 +54,8 @@ export class EventBuffer implements EventLog {
   /** Takes the event over and numbers it. After the wall clock steps back, times stand still until it has caught up. */
   add(event: Entry, bytes: number): void {
     event.seq = ++this.lastSeq;
+    // An event from another machine may be ahead of our clock, and must not take later ones with it.
+    if (event.time > this.lastTime) event.time = Math.min(event.time, Date.now());
     if (event.time >= this.lastTime) this.lastTime = event.time;
     else event.time = this.lastTime;
     this.recent.push(event, bytes);

@@ -42,6 +42,22 @@ describe("search", () => {
     },
   );
 
+  test("levels of the application's own making, and times from elsewhere, make a valid answer", async () => {
+    const { peer, logger } = await connected();
+    logger("a").log({ name: "X".repeat(100), value: Number.POSITIVE_INFINITY }, "loud");
+    logger("a").log({ name: "", value: 1 }, "disabled");
+    logger("a").accept({
+      time: 4e12,
+      level: { name: "INFO", value: 40_000 },
+      logger: "a",
+      message: "ahead",
+      properties: {},
+    });
+    const { events } = await peer.search();
+    expect(events.map(({ time }) => time <= Date.now())).toEqual([true, true]);
+    expect((await peer.ask("stats")).loggers[0].suppressed).toHaveProperty(["?"]);
+  });
+
   test("the histogram counts every match, whatever the limit", async () => {
     const { peer, logger } = await connected();
     logAll(logger("a"), numbers(0, 30));

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { freezeError, freezeProperties, renderMessage } from "../../core/freeze.ts";
 import { Redactor } from "./redactor.ts";
-import { JSON_PER_HEAP_BYTE, Sanitizer, wireBytes } from "./sanitizer.ts";
+import { Sanitizer, wireBytes, wireBytesAtMost } from "./sanitizer.ts";
 
 const redactor = new Redactor(["ssn"], [/\b\d{4}-\d{4}-\d{4}-\d{4}\b/y]);
 const sanitizer = new Sanitizer(redactor);
@@ -118,8 +118,10 @@ describe("size", () => {
       Object.fromEntries(Array.from({ length: count }, (_, i) => [`k${i}`, [value]])),
     );
     const property = fc.property(text, wide, text, (message, properties, key) => {
-      const bytes = wireBytes(wire(message, { ...properties, [key]: 1 }, new Error(message)));
-      expect(bytes).toBeLessThanOrEqual(Math.min(LIMITS.eventBytes, sanitizer.bytes * JSON_PER_HEAP_BYTE));
+      const event = wire(message, { ...properties, [key]: 1 }, new Error(message));
+      expect(wireBytes(event)).toBeLessThanOrEqual(
+        Math.min(LIMITS.eventBytes, wireBytesAtMost(event, sanitizer.bytes)),
+      );
     });
     fc.assert(property, { seed: 9, numRuns: 25 });
   });

@@ -1,3 +1,4 @@
+import { OFF } from "@logtiller/shared/levels";
 import { LIMITS } from "@logtiller/shared/limits";
 import type { WireEvent } from "@logtiller/shared/protocol/events";
 import type { ErrorInfo, JsonObject, JsonValue } from "@logtiller/shared/values";
@@ -10,8 +11,9 @@ const EVENT_BYTES = 160;
 const CONTAINER_BYTES = 64;
 const ENTRY_BYTES = 40;
 const TEXT_BYTES = 56;
-/** No event's JSON is longer than its heap size times this: a character can take six bytes. */
-export const JSON_PER_HEAP_BYTE = 3;
+/** The JSON of an event's field names, numbers and flags. */
+const FRAME_BYTES = 200;
+const LATEST_TIME = 8.64e15;
 
 /** V8 copies shorter strings, and makes longer ones as views into the strings that they came from. */
 const SHORTEST_VIEW = 13;
@@ -20,15 +22,30 @@ const LOOKAHEAD = 4096;
 const SHORTEST_CUT = 128;
 const LONGEST_KEY = 256;
 const KNOWN_KEYS = 2000;
+const HARMLESS_TEXTS = 512;
 const MAX_DEPTH = 32;
 /** In Node's `rawHeaders`, each name is followed by its value. */
 const SECRET_HEADER = /^(?:(?:proxy-)?authorization|(?:set-)?cookie|x-[\w-]{0,40}(?:key|token))$/i;
 
 type Content = Pick<SourceEvent, "message" | "properties" | "error">;
 
+/** Joining and slicing forces a copy of just these characters. */
+function detached(text: string): string {
+  return text.length < SHORTEST_VIEW ? text : ` ${text}`.slice(1);
+}
+
 export function wireBytes(event: WireEvent): number {
   return Buffer.byteLength(JSON.stringify(event));
 }
+
+/** A bound on `wireBytes` from the heap size that the sanitizer gave: a character takes two bytes there, six at most here. */
+export function wireBytesAtMost({ level, logger }: WireEvent, heapBytes: number): number {
+  const content = heapBytes - EVENT_BYTES - CONTAINER_BYTES - TEXT_BYTES;
+  return FRAME_BYTES + 3 * content + 6 * (level.length + (logger?.length ?? 0));
+}
+
+/** Code can log at a level of its own making, and the server disconnects an agent that sends what it cannot read. */
+export const wireLevelName = (name: string): string => (name.length > 64 ? name.slice(0, 64) : name || "?");
 
 /** Makes events fit to leave the application: redacted, bounded, and holding no larger string alive. */
 export class Sanitizer {
@@ -38,6 +55,7 @@ export class Sanitizer {
   private mostBytes = 0;
   private textCut = false;
   private entriesCut = false;
+  private readonly harmless = new Array<string>(HARMLESS_TEXTS).fill("");
   private readonly keys = new Map<string, { readonly shown: string; readonly secret: boolean }>();
 
   constructor(private readonly redactor: Redactor) {}
@@ -51,9 +69,9 @@ export class Sanitizer {
       this.begin(longestText, mostBytes);
       const wire: WireEvent = {
         seq: 0,
-        time: event.time,
-        level: event.level.name,
-        levelValue: event.level.value,
+        time: event.time >= 0 && event.time <= LATEST_TIME ? event.time : Date.now(),
+        level: wireLevelName(event.level.name),
+        levelValue: Number.isFinite(event.level.value) ? event.level.value : OFF.value,
         logger: event.logger && cutText(event.logger, LIMITS.loggerNameLength),
         message: this.text(event.message),
         properties: this.object(event.properties, 0),
@@ -61,7 +79,7 @@ export class Sanitizer {
         consoleOnly: consoleOnly || undefined,
         truncated: this.textCut || this.entriesCut || undefined,
       };
-      if (this.bytes * JSON_PER_HEAP_BYTE < LIMITS.eventBytes - 4096) return wire;
+      if (wireBytesAtMost(wire, this.bytes) <= LIMITS.eventBytes) return wire;
       const canShortenTexts = longestText > SHORTEST_CUT;
       if (!(this.entriesCut && canShortenTexts) && wireBytes(wire) <= LIMITS.eventBytes - 32) return wire;
       if (canShortenTexts) longestText >>= 1;
@@ -89,10 +107,25 @@ export class Sanitizer {
   }
 
   private text(text: string): string {
-    const clean = text.length <= this.longestText ? this.redactor.text(text) : this.shortened(text);
+    const clean = text.length > 0 && text.length <= SHORTEST_CUT ? this.shortText(text) : this.anyText(text);
     this.bytes += TEXT_BYTES + 2 * clean.length;
-    // Joining and slicing forces a copy of just these characters.
-    return clean.length < SHORTEST_VIEW ? clean : ` ${clean}`.slice(1);
+    return clean;
+  }
+
+  /** Most messages and many values repeat, and are then neither scanned nor copied again. */
+  private shortText(text: string): string {
+    const { length } = text;
+    const slot = (length * 31 + text.charCodeAt(length >> 1) * 7 + text.charCodeAt(length - 1)) % HARMLESS_TEXTS;
+    const known = this.harmless[slot] as string;
+    if (known === text) return known;
+    const clean = this.redactor.text(text);
+    const copy = detached(clean);
+    if (clean === text) this.harmless[slot] = copy;
+    return copy;
+  }
+
+  private anyText(text: string): string {
+    return detached(text.length <= this.longestText ? this.redactor.text(text) : this.shortened(text));
   }
 
   private shortened(text: string): string {

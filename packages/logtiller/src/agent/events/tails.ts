@@ -4,7 +4,7 @@ import type { WireEvent } from "@logtiller/shared/protocol/events";
 import { TAIL_WINDOW } from "@logtiller/shared/protocol/version";
 import type { EventBuffer } from "./buffer.ts";
 import type { Matcher } from "./matcher.ts";
-import { JSON_PER_HEAP_BYTE } from "./sanitizer.ts";
+import { wireBytesAtMost } from "./sanitizer.ts";
 import { Slice } from "./slices.ts";
 
 /** How long events gather before a batch leaves, unless this many come sooner. */
@@ -101,7 +101,7 @@ export class Tails {
       const bytes = buffer.bytesRead;
       if (matches(event)) {
         events.push(event);
-        room -= Math.min(bytes * JSON_PER_HEAP_BYTE, LIMITS.eventBytes);
+        room -= Math.min(wireBytesAtMost(event, bytes), LIMITS.eventBytes);
       }
       inTime = !slice.isOver(bytes * weight);
     }
