@@ -1,4 +1,6 @@
-import { ChevronsUpDown, LogOut, Monitor, Moon, Sun } from "lucide-react";
+import { BookOpen, ChevronsUpDown, Keyboard, LogOut, Monitor, Moon, Sun } from "lucide-react";
+import { apiUrl } from "../api/client.ts";
+import { shortcutSheetOpen } from "../features/palette/commands.ts";
 import { signOut, useUser } from "../features/session/session.ts";
 import { useStore } from "../lib/store.ts";
 import { theme } from "../lib/theme.ts";
@@ -32,6 +34,14 @@ export function UserMenu() {
       <MenuLabel>Theme</MenuLabel>
       <MenuChoices value={chosenTheme} onChange={theme.set} options={THEMES} />
       <MenuSeparator />
+      <MenuItem onSelect={() => shortcutSheetOpen.set(true)}>
+        <Keyboard /> Keyboard shortcuts
+      </MenuItem>
+      <MenuItem asChild>
+        <a href={apiUrl("/docs")}>
+          <BookOpen /> API docs
+        </a>
+      </MenuItem>
       <MenuItem onSelect={() => signOut().catch((error) => toast.error("You are still signed in", error.message))}>
         <LogOut /> Sign out
       </MenuItem>

@@ -1,7 +1,7 @@
 import type { Override, OverrideRequest } from "@logtiller/shared/api/overrides";
 import { queryOptions, useMutation, useQuery } from "@tanstack/react-query";
 import { api, serviceRoute } from "../../api/client.ts";
-import { refresh } from "../../api/query-client.ts";
+import { queryClient, refresh } from "../../api/query-client.ts";
 import { formatList, plural } from "../../lib/format.ts";
 import { path, type ServiceRef } from "../../lib/paths.ts";
 import { toast } from "../../ui/toast.tsx";
@@ -14,17 +14,17 @@ export interface TimedOverride extends Override {
 
 const NONE: TimedOverride[] = [];
 
+function timed(override: Override): TimedOverride {
+  return { ...override, endsAt: override.remainingMs === null ? null : Date.now() + override.remainingMs };
+}
+
 export const overridesQuery = (state: "active" | "ended", service?: ServiceRef) =>
   queryOptions({
     queryKey: ["overrides", service?.environment, service?.name, state],
     async queryFn({ signal }): Promise<TimedOverride[]> {
       const params = { environment: service?.environment, service: service?.name, state };
       const { overrides } = await api.get<{ overrides: Override[] }>("/overrides", { params, signal });
-      const now = Date.now();
-      return overrides.map((override) => ({
-        ...override,
-        endsAt: override.remainingMs === null ? null : now + override.remainingMs,
-      }));
+      return overrides.map(timed);
     },
   });
 
@@ -70,7 +70,14 @@ export function useCreateOverride(service: ServiceRef) {
       await api.delete(path`/overrides/${override.id}`);
       throw new Error(`The application refused. ${first.reason ?? ""}`);
     },
-    onSuccess: announce,
+    onSuccess(override) {
+      const others = (known: TimedOverride[] = []) => known.filter(({ id }) => id !== override.id);
+      queryClient.setQueryData(overridesQuery("active", service).queryKey, (known) => [
+        timed(override),
+        ...others(known),
+      ]);
+      announce(override);
+    },
     onSettled: () => refreshAfterChange(service),
   });
 }

@@ -1,6 +1,6 @@
 import type { ApiLogger } from "@logtiller/shared/api/loggers";
+import type { Override } from "@logtiller/shared/api/overrides";
 import type { Level } from "@logtiller/shared/levels";
-import type { Settings } from "@logtiller/shared/protocol/overrides";
 import { MonitorDot } from "lucide-react";
 import { cx } from "../../../lib/cx.ts";
 import { levelColor } from "../../../ui/level.tsx";
@@ -14,8 +14,18 @@ export interface ShownLevel {
   consoleOnly: boolean;
 }
 
-/** The lowest level that holds in every context, given the logger's own overrides. */
-export function shownLevel(logger: ApiLogger, overrides: readonly Settings[]): ShownLevel {
+/** A plain level that every instance has applied. It is known before a large tree has been fetched again. */
+function confirmedLevel(overrides: readonly Override[]): string | undefined {
+  const [topmost] = overrides;
+  if (!topmost || topmost.instance !== null || topmost.when || topmost.instances.length === 0) return undefined;
+  if (overrides.some(({ consoleOnly, flightRecorder }) => consoleOnly || flightRecorder)) return undefined;
+  return topmost.instances.every(({ state }) => state === "applied") ? topmost.level : undefined;
+}
+
+/** The lowest level that holds in every context, given the logger's own overrides, the topmost first. */
+export function shownLevel(logger: ApiLogger, overrides: readonly Override[]): ShownLevel {
+  const confirmed = confirmedLevel(overrides);
+  if (confirmed) return { name: confirmed, origin: "overridden", consoleOnly: false };
   if (logger.consoleLevel) {
     const ownConsoleLevel = overrides.some(
       ({ consoleOnly, flightRecorder, when }) => (consoleOnly || flightRecorder) && !when,

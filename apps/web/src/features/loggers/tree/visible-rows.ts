@@ -3,17 +3,17 @@ import type { LoggerNode, LoggerTree } from "./logger-tree.ts";
 
 /** A tree opens as deep as fits in this many rows. */
 const ROWS_OPEN_AT_FIRST = 250;
-/** Natural order ("job2" before "job10") is too slow for more siblings than this. */
-const MOST_COLLATED = 500;
+/** Natural order ("job2" before "job10") would slow down the filter in a larger tree than this. */
+const MOST_COLLATED = 1000;
 
 const collator = new Intl.Collator("en", { numeric: true });
 const naturally = (a: LoggerNode, b: LoggerNode) => collator.compare(a.name as string, b.name as string);
 const plainly = (a: LoggerNode, b: LoggerNode) => ((a.name as string) < (b.name as string) ? -1 : 1);
 const sorted = new WeakSet<LoggerNode>();
 
-function childrenInOrder(node: LoggerNode): LoggerNode[] {
+function childrenInOrder(node: LoggerNode, tree: LoggerTree): LoggerNode[] {
   if (node.children.length > 1 && !sorted.has(node)) {
-    node.children.sort(node.children.length > MOST_COLLATED ? plainly : naturally);
+    node.children.sort(tree.nodes.size > MOST_COLLATED ? plainly : naturally);
     sorted.add(node);
   }
   return node.children;
@@ -63,7 +63,7 @@ export function visibleRows(tree: LoggerTree, isOpen: (node: LoggerNode) => bool
   const visit = (node: LoggerNode, index: number, siblings: readonly LoggerNode[]) => {
     const expanded = node.children.some(isKept) ? isOpen(node) : undefined;
     rows.push({ node, expanded, position: index + 1, siblings: siblings.length });
-    if (expanded) childrenInOrder(node).filter(isKept).forEach(visit);
+    if (expanded) childrenInOrder(node, tree).filter(isKept).forEach(visit);
   };
   [tree.root].filter(isKept).forEach(visit);
   return rows;
