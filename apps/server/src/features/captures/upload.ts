@@ -23,6 +23,9 @@ export async function storeUpload(context: Context, agent: Agent, upload: Captur
   const capture = { id, kind, title, ...service, instance: instance.id, truncated: upload.omitted > 0 };
   try {
     await db.$transaction(async (tx) => {
+      // Writing to the service's row makes its uploads take turns, on every server, so that the count below holds.
+      const row = { environment: service.environment, name: service.service };
+      await tx.service.updateMany({ where: row, data: { lastSeenAt: new Date() } });
       const createdAt = { gt: new Date(Date.now() - RECORDINGS.minutes * 60_000) };
       if (kind === "last-words") await registry.markCrashed(tx, service, instance, id);
       else if ((await tx.capture.count({ where: { ...service, kind, createdAt } })) >= RECORDINGS.perService) {
