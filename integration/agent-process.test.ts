@@ -74,6 +74,18 @@ describe("a finished script exits by itself", () => {
     await finishes(app);
   });
 
+  test("and a flight recorder's capture of its last error still leaves", async () => {
+    const app = await startApp(SCRIPT, { server, service: "recorded", keepAlive: false });
+    await app.connected(server);
+    await server.api.post(`${app.path}/overrides`, { logger: "shop", flightRecorder: true, level: "TRACE" });
+    await expect.poll(() => app.run("log.isTraceEnabled")).toBe(true);
+    await app.run('(log.error("last"), finish())');
+    expect(await app.exited).toBe(0);
+    await expect
+      .poll(() => server.api.get("/captures?service=recorded"))
+      .toMatchObject({ captures: [{ title: "last" }] });
+  });
+
   test("when it waits for ready, which says whether the token was taken", async () => {
     const run = async (env) => {
       const app = await startApp(`${START} console.log(await agent.ready);`, { server, env, keepAlive: false });
@@ -200,7 +212,7 @@ describe("last words", () => {
     const options = { server, service: "crashing", env: { LOGTILLER_LAST_WORDS_FOLDER: folder } };
     const [app] = await Promise.all([startApp(START, options), startApp(START, options)]);
     await expect.poll(() => filesIn(folder)).toEqual([]);
-    const { captures } = await server.api.get("/captures");
+    const { captures } = await server.api.get("/captures?service=crashing");
     expect(captures).toMatchObject([{ kind: "last-words", title: "boom" }]);
     const { events } = await server.api.get(`/captures/${captures[0].id}/events`);
     expect(events.map(({ message }) => message)).toEqual(["Uncaught exception: boom", "just before"]);

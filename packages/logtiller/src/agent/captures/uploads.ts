@@ -42,6 +42,13 @@ export class Uploads {
     this.nextIn(0);
   }
 
+  /** Sends the next one now, unless it is under way. */
+  flush(): void {
+    if (!this.send || this.attempt || this.queue.length === 0) return;
+    clearTimeout(this.timer);
+    void this.next();
+  }
+
   private nextIn(delay: number): void {
     clearTimeout(this.timer);
     this.attempt = undefined;

@@ -33,6 +33,12 @@ export class Session implements Watcher {
   /** Sets are applied in order, though one may have to wait for a module to load. */
   private receiving: Promise<void> = Promise.resolve();
 
+  /** A script's last events would otherwise wait for timers that do not keep it alive. */
+  private readonly flush = () => {
+    this.tails.pump();
+    this.runtime.uploads.flush();
+  };
+
   /** `synchronized` is called whenever the server's overrides have been applied and answered. */
   constructor(
     private readonly runtime: Runtime,
@@ -67,6 +73,7 @@ export class Session implements Watcher {
     runtime.watcher = this;
     runtime.uploads.sendThrough((capture, reply) => socket.emit("capture", capture, reply));
     this.reporter.report();
+    process.on("beforeExit", this.flush);
   }
 
   eventAdded(): void {
@@ -78,6 +85,7 @@ export class Session implements Watcher {
   }
 
   close(): void {
+    process.off("beforeExit", this.flush);
     this.runtime.watcher = undefined;
     this.runtime.uploads.sendThrough(undefined);
     this.runtime.overrides.disconnected();

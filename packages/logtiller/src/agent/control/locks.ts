@@ -16,6 +16,8 @@ interface Dependence {
   readonly chain: readonly (readonly [LoggerName, readonly string[]])[];
   /** Every appender that it reaches, through forwarding too. */
   readonly appenders: ReadonlySet<string>;
+  /** Those of them that it reaches without the help of an unlocked ancestor. */
+  readonly dedicated: ReadonlySet<string>;
 }
 
 export const lockedBy = (name: LoggerName) =>
@@ -72,13 +74,17 @@ export class Locks {
         chain.push([step, state?.configuredAppenders ?? state?.appenders ?? []]);
         if ((state?.configuredAdditivity ?? state?.additivity) === false) break;
       }
-      const appenders = new Set(chain.flatMap(([, own]) => own));
-      for (const reached of appenders) {
-        for (const target of tree.appenders.find((each) => each.name === reached)?.appenders ?? [])
-          appenders.add(target);
-      }
+      const reachedFrom = (links: typeof chain) => {
+        const names = new Set(links.flatMap(([, own]) => own));
+        for (const reached of names) {
+          for (const target of tree.appenders.find((each) => each.name === reached)?.appenders ?? []) names.add(target);
+        }
+        return names;
+      };
+      const appenders = reachedFrom(chain);
+      const dedicated = reachedFrom(chain.filter(([step]) => covers(this.locked, step)));
       const lowest = Math.max(level.value, (tree.threshold?.configured ?? ALL).value);
-      return { name, level: lowest, levelPath: path.slice(0, supplier + 1), chain, appenders };
+      return { name, level: lowest, levelPath: path.slice(0, supplier + 1), chain, appenders, dedicated };
     });
     this.dependences.set(source, dependences);
     return dependences;
@@ -100,6 +106,12 @@ function harmTo(locked: Dependence, part: WireOverride, source: Source, survey: 
     const lost = cutOff || part.detach?.find((name) => locked.chain[position]?.[1].includes(name));
     if (lost) return `It would no longer reach the appender "${lost}".`;
   }
+
+  const forwardsTo = Object.entries(part.create?.config ?? {}).flatMap(([key, value]) =>
+    key.toLowerCase() === "appenders" ? value : [],
+  );
+  const fed = [...(part.attach ?? []), ...forwardsTo].map(String).find((name) => locked.dedicated.has(name));
+  if (fed !== undefined) return `Other events could flood or forge its appender "${fed}".`;
 
   const tuning = part.appender;
   if (!tuning || !locked.appenders.has(tuning.name)) return undefined;

@@ -63,6 +63,8 @@ describe("a locked logger", () => {
       { appender: { name: "vault", filters: [{ type: "DenyAll" }] } },
       { appender: { name: "relay", threshold: "OFF" } },
       { appender: { name: "fine", threshold: "OFF" } },
+      { logger: "web", attach: ["fine"] },
+      { create: { name: "x", config: { type: "Forwarding", Appenders: "fine" } } },
     );
     for (const result of results) expect([result]).toMatchObject(failedWith('"lockedLoggers"'));
     logger("app.audit.fine").info("kept");

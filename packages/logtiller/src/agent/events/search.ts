@@ -48,8 +48,12 @@ export async function search(
   const { lastSeq, chronological } = log;
   const slice = new Slice(weight);
   let found: WireEvent[] = [];
+  const pause = async () => {
+    await slice.pause();
+    signal.throwIfAborted();
+  };
 
-  signal.throwIfAborted();
+  await pause();
   let event = ascending ? log.next(0) : log.previous(lastSeq + 1);
   while (event !== undefined && event.seq <= lastSeq) {
     const tooNew = before !== undefined && compare(event, before) >= 0;
@@ -61,13 +65,12 @@ export async function search(
       if (found.length > limit && chronological && !histogram) break;
       if (found.length > 2 * limit + 1) found = found.sort(order).slice(0, limit + 1);
     }
-    if (slice.isOver(log.bytesRead)) {
-      await slice.pause();
-      signal.throwIfAborted();
-    }
+    if (slice.isOver(log.bytesRead)) await pause();
     event = ascending ? log.next(event.seq) : log.previous(event.seq);
   }
 
+  // Measuring and sending the answer is a slice's work too.
+  await pause();
   const events: WireEvent[] = [];
   let bytes = 0;
   for (const match of found.sort(order).slice(0, limit)) {

@@ -3,6 +3,14 @@ const SLICE_MS = 4;
 /** The clock is read whenever about this much has been scanned, in heap bytes. */
 const WORK_PER_READING = 32_768;
 
+/** One resumes in each turn of the event loop, so that several searches hold it no longer than one does. */
+const paused: (() => void)[] = [];
+
+function resumeNext(): void {
+  paused.shift()?.();
+  if (paused.length > 0) setImmediate(resumeNext);
+}
+
 /** Tells a scan when to pause. */
 export class Slice {
   private deadline = performance.now() + SLICE_MS;
@@ -19,7 +27,9 @@ export class Slice {
   }
 
   async pause(): Promise<void> {
-    await new Promise((resolve) => setImmediate(resolve));
+    await new Promise<void>((resume) => {
+      if (paused.push(resume) === 1) setImmediate(resumeNext);
+    });
     this.deadline = performance.now() + SLICE_MS;
   }
 }

@@ -20,6 +20,8 @@ import { censorAppender, censoredFilter, censoredLayout } from "./censored.ts";
 
 export const NOT_CREATABLE = "Only the application can create this type of appender.";
 
+const MOST_MEMORY_MB = 64;
+
 /** Runs `make` on values from the console, and refuses their override if it notes a problem or throws. */
 function onBehalfOf<Value, Made>(setting: Overridden<Value>, make: (value: Value, checker: Checker) => Made): Made {
   try {
@@ -81,6 +83,9 @@ function createAppender(name: string, config: Component, checker: Checker, repos
   const definition = checker.appender(config, [name]);
   refuseProblems(checker.problems);
   if (!definition?.type.reach) throw new Error(NOT_CREATABLE);
+  if (Number(definition.options.maxBytes) > MOST_MEMORY_MB * 1024 ** 2) {
+    throw new Error(`The console may give an appender at most ${MOST_MEMORY_MB}MB of the application's memory.`);
+  }
   const missing = definition.appenders.find((target) => !repository.appenders.has(target));
   if (missing !== undefined) throw new Error(`The application has no appender "${missing}" to forward to.`);
 
