@@ -15,10 +15,7 @@ export default defineConfig({
           ...common,
           name: "postgresql",
           globalSetup: "cluster/support/shared-postgres.ts",
-          include: [
-            "apps/server/src/storage/*.test.ts",
-            "integration/{auth,overrides,resilience,captures}.test.ts",
-          ],
+          include: ["apps/server/src/storage/*.test.ts", "integration/{auth,overrides,resilience,captures}.test.ts"],
         },
       },
     ],
