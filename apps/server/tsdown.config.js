@@ -11,6 +11,7 @@ export default defineConfig({
     neverBundle: [/^(?!logtiller(\/|$)|@logtiller\/|@rgrove\/|jsonc-parser|[A-Za-z]:[\\/])[@a-z]/],
     onlyBundle: false,
   },
+  copy: [{ from: "../../packages/logtiller/dist/licenses", to: "dist" }],
   report: false,
   logLevel: "warn",
 });

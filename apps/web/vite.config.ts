@@ -1,18 +1,33 @@
+import { readFileSync } from "node:fs";
 import tailwindcss from "@tailwindcss/vite";
 import react from "@vitejs/plugin-react";
-import { defineConfig } from "vite";
+import { defineConfig, type Plugin } from "vite";
 
 const server = process.env.LOGTILLER_URL ?? "http://127.0.0.1:7070";
+
+/** Vite's own list of licences covers scripts only. This adds the packages that the style sheet imports: fonts and all. */
+function styleLicenses(): Plugin {
+  const read = (path: string) => readFileSync(new URL(path, import.meta.url), "utf8");
+  return {
+    name: "style-licenses",
+    generateBundle() {
+      const names = [...read("src/styles/index.css").matchAll(/^@import "([^.][^"]*)"/gm)].map(([, name]) => name);
+      const sections = names.map((name) => `## ${name}\n\n${read(`../../node_modules/${name}/LICENSE`)}`);
+      this.emitFile({ type: "asset", fileName: "licenses/styles.md", source: sections.join("\n") });
+    },
+  };
+}
 
 export default defineConfig({
   // Relative to <base>, which the server points at its base path.
   base: "./",
-  plugins: [react(), tailwindcss()],
+  plugins: [react(), tailwindcss(), styleLicenses()],
   build: {
     // The content security policy allows no data: fonts.
     assetsInlineLimit: 0,
     // The first versions with light-dark(), which every colour uses.
     cssTarget: ["chrome123", "firefox120", "safari17.5"],
+    license: { fileName: "licenses/scripts.md" },
     reportCompressedSize: false,
     chunkSizeWarningLimit: 1000,
   },

@@ -12,8 +12,8 @@ export interface ConnectSnippet {
   readonly id: string;
   readonly title: string;
   readonly language: string;
-  /** The shell command that installs the agent. */
-  install(values: Pick<ConnectValues, "url">): string;
+  /** The shell commands that install the agent. */
+  install(values: Pick<ConnectValues, "url" | "token">): string;
   code(values: ConnectValues): string;
 }
 
@@ -21,10 +21,20 @@ function shellWord(text: string): string {
   return /^[\w:/.@-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
-/** Installs the agent that this very console serves, so that the two versions match. */
-export function installLine({ url }: Pick<ConnectValues, "url">): string {
+/** Not `.tgz`, which most projects' `.gitignore` leaves out. */
+const KEPT_TARBALL = "./vendor/logtiller.tar.gz";
+
+/**
+ * Installs the agent that this very console serves, so that the two versions match. The project keeps the file, so its
+ * lock file holds no token, and `npm ci` needs no console.
+ */
+export function installLine({ url, token }: Pick<ConnectValues, "url" | "token">): string {
   const base = url.endsWith("/") ? url : `${url}/`;
-  return `npm install ${shellWord(`${base}agent/logtiller.tgz`)}`;
+  return [
+    `curl -fsSL ${shellWord(`${base}agent/logtiller.tgz`)} --create-dirs -o ${KEPT_TARBALL} \\`,
+    `  -H ${shellWord(`Authorization: Bearer ${token}`)} &&`,
+    `npm install ${KEPT_TARBALL}`,
+  ].join("\n");
 }
 
 function startAgentCall({ url, token, service, environment }: ConnectValues, bridge?: string): string {

@@ -1,5 +1,6 @@
 import type { Feature } from "./context.ts";
 import { actuatorRoutes } from "./features/actuator/routes.ts";
+import { agentPackageRoutes } from "./features/agent-package/routes.ts";
 import { auditRoutes } from "./features/audit/routes.ts";
 import { authRoutes } from "./features/auth/routes.ts";
 import { captureRoutes } from "./features/captures/routes.ts";
@@ -32,6 +33,7 @@ export const FEATURES: readonly Feature[] = [
   // Operations
   healthRoutes,
   metricsRoutes,
+  agentPackageRoutes,
   // Integrations
   actuatorRoutes,
   webhook,

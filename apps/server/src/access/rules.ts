@@ -14,10 +14,14 @@ export interface RoleRule {
   readonly in: "service" | "environment" | "anywhere" | "server";
 }
 
-export type AccessRule = "public" | "signed-in" | RoleRule;
+/** The rules under which there is a caller: a user or an API token. */
+export type CallerRule = "signed-in" | RoleRule;
+
+/** `any-token` is `signed-in` with agent tokens let in too. */
+export type AccessRule = "public" | "any-token" | CallerRule;
 
 /** @throws HttpProblem 403 */
-export function enforce(rule: Exclude<AccessRule, "public">, caller: Caller, named: Scope): void {
+export function enforce(rule: CallerRule, caller: Caller, named: Scope): void {
   if (rule === "signed-in") return;
   const { role } = rule;
   if (rule.in === "server" || rule.in === "service") {

@@ -7,7 +7,7 @@ import type { z } from "zod";
 import type { Caller } from "../access/caller.ts";
 import { bearerToken, type Credentials } from "../access/credentials.ts";
 import { requireSameOrigin } from "../access/origin.ts";
-import { type AccessRule, enforce } from "../access/rules.ts";
+import { type CallerRule, enforce } from "../access/rules.ts";
 import type { Cluster, Topic } from "../cluster/cluster.ts";
 import { HttpProblem, toProblem, validate } from "../http/problem.ts";
 import { Listeners } from "../listeners.ts";
@@ -24,7 +24,7 @@ export interface ConsoleMessage<Message = unknown> {
   readonly name: string;
   readonly schema: z.ZodType<Message>;
   /** Judged against the message's `environment` and `service`. */
-  readonly access: Exclude<AccessRule, "public">;
+  readonly access: CallerRule;
   /** The client is answered `{ ok: true }` when this ends, or `{ ok: false, problem }` when it throws. */
   handle(message: Message, socket: ConsoleSocket, caller: Caller): unknown;
 }

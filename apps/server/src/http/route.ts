@@ -18,7 +18,7 @@ export interface Call<Path, Access, Query, Body> {
   readonly params: Record<ParameterName<Path>, string>;
   readonly query: Query;
   readonly body: Body;
-  readonly caller: Access extends "public" ? undefined : Caller;
+  readonly caller: Access extends "public" | "any-token" ? undefined : Caller;
   /** The service that the path names. It exists. */
   readonly service: Access extends { in: "service" } ? ServiceRef : undefined;
   /** Aborted when the client goes away before the answer. */

@@ -11,8 +11,13 @@ import { HttpProblem, validate } from "./problem.ts";
 import { type Route, successStatus } from "./route.ts";
 
 async function admit(core: Core, route: Route, request: Request): Promise<Caller | undefined> {
-  if (route.method !== "get" && !bearerToken(request.headers)) requireSameOrigin(request, core.settings);
+  const token = bearerToken(request.headers);
+  if (route.method !== "get" && !token) requireSameOrigin(request, core.settings);
   if (route.access === "public") return undefined;
+  if (route.access === "any-token") {
+    if (!(token && (await core.credentials.holderOf(token)))) await core.credentials.requireCaller(request.headers);
+    return undefined;
+  }
   const caller = await core.credentials.requireCaller(request.headers);
   const { environment, name } = request.params as Record<string, string | undefined>;
   enforce(route.access, caller, { environment, service: name });

@@ -32,6 +32,7 @@ const PLACES = {
 };
 
 function accessText(rule: AccessRule): string {
+  if (rule === "any-token") return "Any token may call it, even an agent token.";
   if (rule === "public") return "Needs no token.";
   return rule === "signed-in" ? "Needs any API token." : `Needs the ${rule.role} role ${PLACES[rule.in]}.`;
 }

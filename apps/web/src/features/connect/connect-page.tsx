@@ -31,6 +31,7 @@ export function ConnectPage() {
     // A token serves the one service that it was made for.
     create.reset();
   };
+  const values = { url, service, environment, token: create.data?.token ?? "YOUR_TOKEN" };
   const library = (CONNECT_SNIPPETS.find(({ id }) => id === params.get("library")) ?? CONNECT_SNIPPETS[0])?.id;
 
   return (
@@ -88,11 +89,8 @@ export function ConnectPage() {
               </TabList>
               {CONNECT_SNIPPETS.map(({ id, install, code }) => (
                 <TabPanel key={id} value={id} className="space-y-2 pt-3">
-                  <CodeBlock label="the install command" text={install({ url })} />
-                  <CodeBlock
-                    label="the code"
-                    text={code({ url, service, environment, token: create.data?.token ?? "YOUR_TOKEN" })}
-                  />
+                  <CodeBlock label="the install command" text={install(values)} />
+                  <CodeBlock label="the code" text={code(values)} />
                 </TabPanel>
               ))}
             </Tabs>
