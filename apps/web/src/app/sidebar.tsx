@@ -4,7 +4,7 @@ import { Archive, Box, History, Plus, Search, SlidersHorizontal, TextSearch } fr
 import { Link } from "react-router";
 import { servicesQuery } from "../api/services.ts";
 import { openPalette } from "../features/palette/command-palette.tsx";
-import { connectedInstances } from "../features/services/service-scope.ts";
+import { connectedInstances, isServerItself } from "../features/services/service-scope.ts";
 import { plural } from "../lib/format.ts";
 import { pages } from "../lib/paths.ts";
 import { Badge } from "../ui/badge.tsx";
@@ -16,7 +16,10 @@ import { UserMenu } from "./user-menu.tsx";
 
 export function Sidebar() {
   const { data: services = [] } = useQuery(servicesQuery);
-  const environments = [...new Set(services.map((service) => service.environment))].sort();
+  const inOrder = services.toSorted(
+    (a, b) => Number(isServerItself(a)) - Number(isServerItself(b)) || a.environment.localeCompare(b.environment),
+  );
+  const environments = [...new Set(inOrder.map((service) => service.environment))];
   const activeOverrides = services.reduce((sum, service) => sum + service.activeOverrides, 0);
   return (
     <nav aria-label="Main" className="flex h-full flex-col gap-px p-2">

@@ -43,10 +43,10 @@ export function Dialog({ title, description, size = "sm", onClose, children }: D
   );
 }
 
-/** Cancel, then the given buttons. */
+/** Cancel, then the given buttons. They come last in a dialog, and stay in sight while it scrolls. */
 export function DialogActions({ children }: { children: ReactNode }) {
   return (
-    <div className="flex flex-wrap justify-end gap-2 pt-1">
+    <div className="sticky -bottom-2 -mx-5 -mb-5 flex flex-wrap justify-end gap-2 rounded-b-lg border-t bg-raised px-5 py-3 sm:-bottom-6">
       <Radix.Close asChild>
         <Button>Cancel</Button>
       </Radix.Close>

@@ -4,7 +4,7 @@ import { cx } from "../lib/cx.ts";
 
 /** The look of a text box. Phones zoom in on text under 16 px. */
 export const CONTROL =
-  "h-7 min-w-0 rounded-md border border-line-strong bg-raised px-2 text-ink shadow-control placeholder:text-faint disabled:opacity-50 aria-invalid:border-danger pointer-coarse:h-9 pointer-coarse:text-[16px]";
+  "h-7 min-w-0 rounded-md border border-line-strong bg-raised px-2 text-ink shadow-control placeholder:text-faint disabled:opacity-50 aria-invalid:border-danger  pointer-coarse:h-9 pointer-coarse:not-[button]:text-[16px]";
 
 export function Input({ className, ...props }: ComponentProps<"input">) {
   return <input autoComplete="off" spellCheck={false} className={cx(CONTROL, className)} {...props} />;

@@ -12,7 +12,7 @@ import { Table } from "../../ui/table.tsx";
 import { AuditFilters, useAuditFilter } from "./audit-filters.tsx";
 import { AuditRow } from "./audit-row.tsx";
 
-const COLUMNS = [`Time (${localZone})`, "Who", "What", "Where", "_Details"];
+const COLUMNS = ["Time", "Who", "What", "Where", "_Details"];
 const FORMATS = { csv: "CSV", jsonl: "JSON lines" };
 
 export function AuditPage() {
@@ -50,7 +50,15 @@ export function AuditPage() {
   );
 
   return (
-    <Page title="Audit trail" actions={exportMenu}>
+    <Page
+      title="Audit trail"
+      actions={
+        <>
+          <span className="truncate text-faint text-xs">Times in {localZone}</span>
+          {exportMenu}
+        </>
+      }
+    >
       <AuditFilters />
       <Loaded query={trail} what="the audit trail">
         {(entries) =>

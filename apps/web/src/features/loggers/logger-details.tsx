@@ -1,18 +1,27 @@
 import type { LoggerList } from "@logtiller/shared/api/loggers";
 import { ArrowLeft, ChevronDown, Route } from "lucide-react";
 import type { ReactNode, Ref } from "react";
+import { cx } from "../../lib/cx.ts";
 import { loggerLabel } from "../../lib/format.ts";
 import { Badge } from "../../ui/badge.tsx";
 import { Button, IconButton } from "../../ui/button.tsx";
 import { LevelName } from "../../ui/level.tsx";
+import { Segmented } from "../../ui/toggles.tsx";
 import { Tooltip } from "../../ui/tooltip.tsx";
 import { OverrideCard } from "../overrides/override-card.tsx";
 import type { TimedOverride } from "../overrides/overrides.ts";
 import { useServiceScope } from "../services/service-scope.ts";
-import { abilitiesFor } from "./abilities.ts";
+import { type Abilities, abilitiesFor } from "./abilities.ts";
 import { AdditivitySwitch, LoggerAppenders } from "./logger-appenders.tsx";
 import { LoggerNotices } from "./logger-notices.tsx";
 import { type LoggerNode, levelSource, stateOf } from "./tree/logger-tree.ts";
+
+export type Pane = "tree" | "details" | "events";
+
+const PANES = [
+  { value: "details", label: "Details" },
+  { value: "events", label: "Events" },
+] as const;
 
 interface LoggerDetailsProps {
   node: LoggerNode;
@@ -21,8 +30,9 @@ interface LoggerDetailsProps {
   levelButton: Ref<HTMLButtonElement>;
   onOpenLevel(): void;
   onExplain(level?: string): void;
-  /** Given where the tree is out of sight. */
-  onBack?(): void;
+  /** On a screen with room for one pane: which one shows. */
+  pane?: Pane;
+  onPane(pane: Pane): void;
 }
 
 export function LoggerDetails({
@@ -32,19 +42,22 @@ export function LoggerDetails({
   levelButton,
   onOpenLevel,
   onExplain,
-  onBack,
+  pane,
+  onPane,
 }: LoggerDetailsProps) {
   const logger = stateOf(node);
   const abilities = abilitiesFor(useServiceScope().service, list, logger);
-  const { levels } = abilities;
   return (
     <section
       aria-label="Logger details"
-      className="flex max-h-[55%] shrink-0 flex-col gap-2.5 overflow-y-auto border-b px-4 pt-2 pb-3"
+      className={cx(
+        "relative flex flex-col gap-2.5 overflow-y-auto px-4 pt-2 pb-3",
+        pane !== "details" && "max-h-[55%] shrink-0 border-b",
+      )}
     >
       <div className="flex items-center gap-2">
-        {onBack && (
-          <IconButton label="Back to the loggers" className="-ml-2" onClick={onBack}>
+        {pane && (
+          <IconButton label="Back to the loggers" className="-ml-2" onClick={() => onPane("tree")}>
             <ArrowLeft />
           </IconButton>
         )}
@@ -61,30 +74,43 @@ export function LoggerDetails({
           </Tooltip>
         )}
       </div>
-      <dl className="flex flex-wrap gap-x-7 gap-y-1.5">
-        <Fact name="Level">
-          <LevelName name={logger.effectiveLevel} levels={levels} className="text-xs" />
-          <span className="wrap-anywhere text-muted">{levelOrigin(node)}</span>
-        </Fact>
-        {logger.consoleLevel && (
-          <Fact name="For the console">
-            <LevelName name={logger.consoleLevel} levels={levels} className="text-xs" />
-          </Fact>
-        )}
-        <Fact name="Appenders">
-          <LoggerAppenders node={node} abilities={abilities} />
-        </Fact>
-        {node.name !== null && (abilities.supports("additivity") || !logger.additivity) && (
-          <Fact name="Additivity">
-            <AdditivitySwitch logger={logger} abilities={abilities} />
-          </Fact>
-        )}
-      </dl>
-      {overrides.map((override) => (
-        <OverrideCard key={override.id} override={override} />
-      ))}
-      <LoggerNotices node={node} list={list} onExplain={onExplain} />
+      {pane && <Segmented<Pane> label="Pane" value={pane} onChange={onPane} options={PANES} />}
+      {pane !== "events" && (
+        <>
+          <Facts node={node} abilities={abilities} />
+          {overrides.map((override) => (
+            <OverrideCard key={override.id} override={override} />
+          ))}
+          <LoggerNotices node={node} list={list} onExplain={onExplain} />
+        </>
+      )}
     </section>
+  );
+}
+
+function Facts({ node, abilities }: { node: LoggerNode; abilities: Abilities }) {
+  const logger = stateOf(node);
+  const { levels } = abilities;
+  return (
+    <dl className="flex flex-wrap gap-x-7 gap-y-1.5">
+      <Fact name="Level">
+        <LevelName name={logger.effectiveLevel} levels={levels} className="text-xs" />
+        <span className="wrap-anywhere text-muted">{levelOrigin(node)}</span>
+      </Fact>
+      {logger.consoleLevel && (
+        <Fact name="For the console">
+          <LevelName name={logger.consoleLevel} levels={levels} className="text-xs" />
+        </Fact>
+      )}
+      <Fact name="Appenders">
+        <LoggerAppenders node={node} abilities={abilities} />
+      </Fact>
+      {node.name !== null && (abilities.supports("additivity") || !logger.additivity) && (
+        <Fact name="Additivity">
+          <AdditivitySwitch logger={logger} abilities={abilities} />
+        </Fact>
+      )}
+    </dl>
   );
 }
 

@@ -21,6 +21,7 @@ import { overridesByLogger } from "./logger-overrides.ts";
 import { buildTree, nodeNamed, stateOf } from "./tree/logger-tree.ts";
 import { TreePane } from "./tree/tree-pane.tsx";
 
+const PANES = ["tree", "details", "events"] as const;
 const ROOM_BESIDE_TREE_PX = 1180;
 
 export function LoggersView() {
@@ -49,7 +50,7 @@ function Loggers({ list }: { list: LoggerList }) {
 
   // A phone shows one pane: the details where the link names a logger, unless it says otherwise.
   const narrow = useNarrowScreen();
-  const pane = params.get("pane") ?? (selected === null ? "tree" : "details");
+  const pane = PANES.find((name) => name === params.get("pane")) ?? (selected === null ? "tree" : "details");
   const [showTree, showDetails] = [!narrow || pane === "tree", !narrow || pane !== "tree"];
 
   const levelButton = useRef<HTMLButtonElement>(null);
@@ -97,14 +98,17 @@ function Loggers({ list }: { list: LoggerList }) {
               levelButton={levelButton}
               onOpenLevel={() => openLevel(selected)}
               onExplain={(level) => update({ dialog: "route", level })}
-              onBack={narrow ? () => update({ pane: "tree" }, { push: true }) : undefined}
+              pane={narrow ? pane : undefined}
+              onPane={(chosen) => update({ pane: chosen }, { push: chosen === "tree" })}
             />
-            <EventsPanel
-              environment={service.environment}
-              service={service.name}
-              logger={selected}
-              instance={instance}
-            />
+            {(!narrow || pane === "events") && (
+              <EventsPanel
+                environment={service.environment}
+                service={service.name}
+                logger={selected}
+                instance={instance}
+              />
+            )}
           </div>
         )}
       </div>

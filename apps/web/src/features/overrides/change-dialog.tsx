@@ -21,6 +21,8 @@ export interface ChangeDialogProps {
   children?: ReactNode;
 }
 
+const reveal = (element: Element | null) => void element?.scrollIntoView({ block: "nearest" });
+
 /** Asks for the terms of a change, and makes it. */
 export function ChangeDialog({ settings, instance, submitLabel = "Apply", children, ...dialog }: ChangeDialogProps) {
   const { service } = useServiceScope();
@@ -40,7 +42,11 @@ export function ChangeDialog({ settings, instance, submitLabel = "Apply", childr
         {children}
         {children && <hr />}
         {terms.fields}
-        {create.error && <Notice tone="danger">{create.error.message}</Notice>}
+        {create.error && (
+          <div ref={reveal} className="scroll-mb-20">
+            <Notice tone="danger">{create.error.message}</Notice>
+          </div>
+        )}
         <DialogActions>
           <Button type="submit" variant="primary" busy={create.isPending} disabled={!settings}>
             {submitLabel}

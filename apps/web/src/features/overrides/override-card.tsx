@@ -11,14 +11,16 @@ export function OverrideCard({ override }: { override: TimedOverride }) {
       <div className="flex flex-wrap items-center gap-x-3 gap-y-1">
         <OverrideSettings override={override} />
         <Countdown endsAt={override.endsAt} />
-        <p className="wrap-anywhere min-w-24 flex-1 text-muted text-xs">
+        <span className="ml-auto">
+          <OverrideActions override={override} />
+        </span>
+      </div>
+      <div className="mt-1.5 flex flex-wrap justify-between gap-x-6">
+        <OverrideProgress override={override} />
+        <p className="wrap-anywhere text-faint text-xs leading-5">
           {override.createdBy}, <Ago time={override.createdAt} />
           {override.reason && `: ${override.reason}`}
         </p>
-        <OverrideActions override={override} />
-      </div>
-      <div className="mt-1">
-        <OverrideProgress override={override} />
       </div>
     </article>
   );

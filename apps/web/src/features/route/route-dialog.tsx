@@ -32,9 +32,13 @@ function parseContext(text: string): Record<string, string> | undefined {
 
 function verdictOf({ level, buffered, written }: RouteAnswer): string {
   if (buffered === "no" && written === "no") return `${level} events go nowhere.`;
-  const toAppenders = { yes: "are written", no: "are written by no appender", depends: "are written in some cases" };
-  const toConsole = { yes: "gets them", no: "does not get them", depends: "gets some of them" };
-  return `${level} events ${toAppenders[written]}, and this console ${toConsole[buffered]}.`;
+  const toConsole = { yes: "reach this console", no: "do not reach this console", depends: "may reach this console" };
+  const toAppenders = {
+    yes: "An appender writes them",
+    no: "No appender writes them",
+    depends: "An appender writes some",
+  };
+  return `${level} events ${toConsole[buffered]}. ${toAppenders[written]}.`;
 }
 
 export function RouteDialog({

@@ -4,9 +4,12 @@ import { previewQuery } from "../../../api/inspect.ts";
 import { useSettled } from "../../../lib/use-settled.ts";
 import { Field } from "../../../ui/input.tsx";
 import { LevelSelect } from "../../../ui/level-select.tsx";
+import { cleanText } from "../../events/text/clean.ts";
 import { useServiceScope } from "../../services/service-scope.ts";
 import { ListEditor } from "./list-editor.tsx";
 import { ComponentFields, Group, type Vocabulary } from "./option-fields.tsx";
+
+const PREVIEW_LENGTH = 2000;
 
 /** What can be changed on an appender that is running. */
 export interface Tuning {
@@ -86,8 +89,12 @@ function LayoutPreview({ layout }: { layout: Component }) {
       <figcaption className="mb-1 text-faint text-xs">
         Preview, on {data?.sample ? "a sample" : "a recent"} event
       </figcaption>
-      <output className="wrap-anywhere block min-h-5 whitespace-pre-wrap font-mono text-xs leading-5">
-        {error ? <span className="font-sans text-danger">{error.message}</span> : data?.text.slice(0, 2000)}
+      <output className="break-all block min-h-5 whitespace-pre-wrap font-mono text-xs leading-5">
+        {error ? (
+          <span className="font-sans text-danger">{error.message}</span>
+        ) : (
+          cleanText(data?.text.slice(0, PREVIEW_LENGTH) ?? "")
+        )}
       </output>
     </figure>
   );

@@ -1,16 +1,17 @@
 import type { ApiAppender, LoggerList } from "@logtiller/shared/api/loggers";
 import type { Level } from "@logtiller/shared/levels";
 import { formatRoughly, plural } from "../../../lib/format.ts";
-import { type LoggerNode, stateOf } from "../tree/logger-tree.ts";
+import { ancestry, type LoggerNode, stateOf } from "../tree/logger-tree.ts";
 import { type Cost, levelValue } from "./cost.ts";
 import { type Hindrance, hindranceOf } from "./hindrance.ts";
+import type { Destination } from "./level-options.tsx";
 
 export interface Situation {
   node: LoggerNode;
   levels: readonly Level[];
   list: LoggerList;
   appenders: ApiAppender[];
-  toAppenders: boolean;
+  destination: Destination;
   /** It holds for a matching context only. */
   targeted: boolean;
   /** Absent where disabled calls are not counted. */
@@ -27,13 +28,19 @@ export interface Consequences {
 }
 
 export function consequencesOf(level: Level, situation: Situation): Consequences {
-  const { node, levels, list, appenders, toAppenders, targeted, estimate } = situation;
-  const { effectiveLevel, consoleLevel } = stateOf(node);
+  const { node, levels, list, appenders, destination, targeted, estimate } = situation;
+  const { consoleLevel, overrideLevel, differences } = stateOf(node);
+  const toAppenders = destination === "level";
+  const replaces = destination === "consoleOnly" && !targeted && overrideLevel !== undefined;
+  const effectiveLevel = replaces ? levelBeneath(node) : stateOf(node).effectiveLevel;
   const current = levelValue(effectiveLevel, levels) ?? level.value;
 
   if (level.value >= current) {
     if (!toAppenders || targeted) {
-      return { pointless: true, effect: `${level.name} adds nothing: this logger is at ${effectiveLevel} already.` };
+      return {
+        pointless: !differences,
+        effect: `${level.name} adds nothing where this logger is at ${effectiveLevel}.`,
+      };
     }
     const effect =
       level.value === current
@@ -46,6 +53,7 @@ export function consequencesOf(level: Level, situation: Situation): Consequences
   const sentences = [
     cost && estimate ? costSentence(level, cost, estimate.instances, targeted) : `Turns on ${level.name} here.`,
     cost?.lowerBound && "That is a lower bound: calls guarded by isDebugEnabled cannot be counted.",
+    replaces && `It takes the place of the override to ${overrideLevel}.`,
     toAppenders && consoleLevel && `The ${consoleLevel} events that only the console gets now come on top.`,
   ];
   return {
@@ -54,6 +62,13 @@ export function consequencesOf(level: Level, situation: Situation): Consequences
     effect: sentences.filter(Boolean).join(" "),
     hindrance: hindranceOf(node, list, toAppenders ? appenders : [], level.name),
   };
+}
+
+/** The logger's level without an override of its own. */
+function levelBeneath(node: LoggerNode): string {
+  const { configuredLevel, effectiveLevel } = stateOf(node);
+  const [, parent] = ancestry(node);
+  return configuredLevel ?? (parent ? stateOf(parent).effectiveLevel : effectiveLevel);
 }
 
 function costSentence({ name }: Level, { rate }: Cost, instances: number, targeted: boolean): string {

@@ -48,7 +48,7 @@ export function LevelMenu({ node, list, onDone }: { node: LoggerNode; list: Logg
   const situation = { node, levels, list, appenders, estimate };
   const choices = shown.map((level) => ({
     level,
-    ...consequencesOf(level, { ...situation, toAppenders: destination === "level", targeted: Boolean(options.when) }),
+    ...consequencesOf(level, { ...situation, destination, targeted: Boolean(options.when) }),
   }));
 
   function apply(level: Level): void {
@@ -60,7 +60,7 @@ export function LevelMenu({ node, list, onDone }: { node: LoggerNode; list: Logg
   return (
     <form ref={form} onSubmit={(event) => event.preventDefault()} className="grid sm:grid-cols-[13rem_20.5rem]">
       <p className="col-span-full truncate border-b px-3 py-2 font-medium">{loggerLabel(node.name)}</p>
-      <Toolbar.Root orientation="vertical" aria-label="Levels" className="p-1">
+      <Toolbar.Root orientation="vertical" aria-label="Levels" className="grid content-start p-1 max-sm:grid-cols-2">
         {choices.map(({ level, pointless, cost, hindrance }) => (
           <Toolbar.Button
             key={level.name}

@@ -1,6 +1,7 @@
 import type { LoggerList } from "@logtiller/shared/api/loggers";
 import { useRef, useState } from "react";
 import { loggerLabel } from "../../../lib/format.ts";
+import { useNarrowScreen } from "../../../lib/media.ts";
 import { Popover, PopoverAnchor, PopoverContent } from "../../../ui/popover.tsx";
 import type { LoggerNode } from "../tree/logger-tree.ts";
 import { LevelMenu } from "./level-menu.tsx";
@@ -27,7 +28,7 @@ export function LevelPopover({ node, list, findAnchor, beside, onClose }: LevelP
   });
   const content = useRef<HTMLDivElement>(null);
   return (
-    <Popover open onOpenChange={onClose}>
+    <Popover open modal={useNarrowScreen()} onOpenChange={onClose}>
       <PopoverAnchor virtualRef={anchor} />
       <PopoverContent
         ref={content}
