@@ -1,7 +1,8 @@
 import pg from "pg";
 import { afterAll, beforeAll, beforeEach, expect, test } from "vitest";
 import { open } from "../packages/logtiller/src/appenders/test-support/appenders.ts";
-import { startPostgres } from "./support/postgres.ts";
+import { stopAll } from "../testing/process.ts";
+import { startPostgres } from "./support/services.ts";
 
 let postgres;
 let pool;
@@ -16,7 +17,7 @@ beforeAll(async () => {
 beforeEach(() => pool.query("TRUNCATE log"));
 afterAll(async () => {
   await pool?.end();
-  await postgres?.stop();
+  await stopAll();
 });
 
 const driver = {

@@ -15,7 +15,10 @@ export default defineConfig({
           ...common,
           name: "postgresql",
           globalSetup: "cluster/support/shared-postgres.ts",
-          include: ["apps/server/src/storage/*.test.ts", "integration/{auth,overrides,resilience,captures}.test.ts"],
+          include: [
+            "apps/server/src/storage/*.test.ts",
+            "integration/{auth,overrides,resilience,captures,integrations}.test.ts",
+          ],
         },
       },
     ],

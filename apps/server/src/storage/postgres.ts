@@ -17,8 +17,9 @@ class Connection extends pg.Client {
     // Without a listener, losing a connection would end the process. The query that was using it fails by itself.
     this.on("error", (error) => log.debug("Lost a database connection", error));
     const query = this.query.bind(this) as (...parts: unknown[]) => unknown;
-    this.query = (statement: unknown, values?: unknown, ...rest: unknown[]) => {
-      const result = query(statement, Array.isArray(values) ? values.map(storable) : values, ...rest);
+    this.query = (statement: string | { values?: unknown[] }, ...rest: unknown[]) => {
+      const values = typeof statement === "object" && statement.values?.map(storable);
+      const result = query(values ? { ...statement, values } : statement, ...rest);
       if (result instanceof Promise) result.catch((error) => this.#abandonIfTimedOut(error));
       return result as never;
     };
