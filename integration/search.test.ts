@@ -145,6 +145,12 @@ test("an instance that dies during a search is named, and the others' events sti
   expect(messages(result)).toEqual(["boundary"]);
 });
 
+test("a frozen instance is named, and holds back nobody's events", async () => {
+  one.freeze();
+  const result = await search({ q: "merge" }).finally(() => one.thaw());
+  expect([result.unanswered, messages(result)]).toEqual([[one.id], ["merge second"]]);
+});
+
 test("past the limit a search is refused at once, and abandoned ones are cancelled and free their places", async () => {
   const { socket } = await connectAgent(server, { service: "slow" });
   onTestFinished(() => void socket.close());
@@ -153,7 +159,7 @@ test("past the limit a search is refused at once, and abandoned ones are cancell
   const client = new AbortController();
   for (let n = 0; n < 32; n++) {
     const options = { headers: server.api.headers, signal: client.signal };
-    fetch(`${server.url}/api/v1/services/prod/slow/events`, options).catch(() => {});
+    fetch(`${server.url}/api/v1/services/prod/slow/events?q=/slow/`, options).catch(() => {});
   }
   await expect.poll(() => running.size).toBe(32);
   expect((await server.api.request("GET", `${SHOP}/events`)).status).toBe(429);

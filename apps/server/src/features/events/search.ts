@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { ContextParams, EventContext, SearchParams, SearchResult } from "@logtiller/shared/api/events";
 import type { Reply, SearchAnswer, SearchRequest } from "@logtiller/shared/protocol/agent";
 import { MATCH_ALL } from "@logtiller/shared/query/ast";
+import { usesRegex } from "@logtiller/shared/query/match";
 import type { Agent } from "../../agents/presence.ts";
 import type { Context } from "../../context.ts";
 import { HttpProblem } from "../../http/problem.ts";
@@ -12,7 +13,8 @@ import { encodeCursor, type Place } from "./order.ts";
 import { isoTime, originOf, PageMerger, type PlacedEvent, toApiEvent, toApiEvents } from "./page.ts";
 import { boundsFor, readQuery, readSpan } from "./selection.ts";
 
-const ANSWER_MS = 5000;
+/** Everyone waits this long for a frozen instance, so only the slow kind of query gets more. */
+const ANSWER_MS = { plain: 3000, regex: 15_000 };
 const SEARCHES_AT_ONCE = 32;
 
 type Ask = (agent: Agent, request: Omit<SearchRequest, "id">) => Promise<Reply<SearchAnswer> | undefined>;
@@ -131,7 +133,8 @@ export class Searches {
     const ask: Ask = async (agent, request) => {
       const id = randomUUID();
       waiting.set(id, agent);
-      const reply = await agents.ask(agent, "search", { id, ...request }, ANSWER_MS);
+      const timeoutMs = usesRegex(request.query) ? ANSWER_MS.regex : ANSWER_MS.plain;
+      const reply = await agents.ask(agent, "search", { id, ...request }, timeoutMs);
       if (reply) waiting.delete(id);
       return reply;
     };
