@@ -48,7 +48,7 @@ test.each(["fastify-pino", "express-winston"])(
   },
 );
 
-test("one CommonJS process uses all four at once, each under its own levels", async () => {
+test("one CommonJS process uses all four at once, and the console names the thresholds that hide DEBUG", async () => {
   const app = await startApp("", {
     service: "several",
     env: { LOGTILLER_URL: server.url, LOGTILLER_TOKEN: server.agentToken },
@@ -56,8 +56,8 @@ test("one CommonJS process uses all four at once, each under its own levels", as
   writeFileSync(
     join(app.folder, "main.cjs"),
     `const [pino, winston, log4js, debug] = ["pino", "winston", "log4js", "debug"].map(require);
-    const web = pino({}, { write() {} });
-    const mail = winston.createLogger({ transports: [new winston.Transport({ log: (info, done) => done() })] });
+    const web = pino({}, pino.multistream([{ write() {} }]));
+    const mail = winston.createLogger({ transports: [new winston.Transport({ level: "info", log: (info, done) => done() })] });
     log4js.configure({
       appenders: { out: { type: "recording" }, errors: { type: "logLevelFilter", appender: "out", level: "error" } },
       categories: { default: { appenders: ["errors"], level: "info" } },
@@ -89,6 +89,16 @@ test("one CommonJS process uses all four at once, each under its own levels", as
   expect(await heardBy("first")).toEqual(["web"]);
   for (const logger of ["mail", "jobs", "db"]) await operator.override({ logger, level: "DEBUG", consoleOnly: true });
   expect(await heardBy("second")).toEqual(["db.pool", "jobs", "mail", "web"]);
+
+  for (const [logger, appender] of Object.entries({ web: "stream", mail: "transport", jobs: "errors" })) {
+    await operator.override({ logger, level: "DEBUG" });
+    const { written, steps } = await server.api.get(`${app.path}/route?logger=${logger}&level=DEBUG`);
+    const hiding = steps.find(({ cause }) => cause === "threshold");
+    expect([written, hiding?.appender]).toEqual(["no", appender]);
+    await operator.override(hiding.fix.request);
+    const { delivered } = await server.api.post(`${app.path}/test-event`, { logger, level: "DEBUG" });
+    expect(delivered).toEqual([appender]);
+  }
   await app.stop();
 });
 
