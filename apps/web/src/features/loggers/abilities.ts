@@ -4,6 +4,9 @@ import { BUILT_IN_LEVELS, type Level } from "@logtiller/shared/levels";
 import type { Capability } from "@logtiller/shared/protocol/version";
 import { mayOperate } from "../services/service-scope.ts";
 
+/** These would do nothing for a logger whose events are hidden from the console. */
+const FOR_THE_CONSOLE: Capability[] = ["consoleOnly", "flightRecorder"];
+
 /** What this user can do to a logger or an appender. */
 export interface Abilities {
   /** Its library's own levels, lowest first. */
@@ -15,7 +18,11 @@ export interface Abilities {
   can(capability: Capability): boolean;
 }
 
-export function abilitiesFor(service: Service, list: LoggerList, target: { library?: string; locked?: boolean } = {}) {
+export function abilitiesFor(
+  service: Service,
+  list: LoggerList,
+  target: { library?: string; locked?: boolean; hidden?: boolean } = {},
+) {
   const library = list.libraries.find(({ name }) => name === target.library) ?? list.libraries[0];
   const refusal = refusalFor(service, list, target.locked);
   const supports = (capability: Capability) => library?.capabilities.includes(capability) ?? false;
@@ -23,7 +30,7 @@ export function abilitiesFor(service: Service, list: LoggerList, target: { libra
     levels: library?.levels ?? BUILT_IN_LEVELS,
     refusal,
     supports,
-    can: (capability) => !refusal && supports(capability),
+    can: (capability) => !refusal && supports(capability) && !(target.hidden && FOR_THE_CONSOLE.includes(capability)),
   } satisfies Abilities;
 }
 

@@ -66,7 +66,7 @@ export function RouteDiagram({ steps, renderFix }: { steps: readonly RouteStep[]
               <div className="wrap-anywhere min-w-48 flex-1">
                 <p className={cx("flex flex-wrap items-center gap-x-2 font-medium", unreached && "text-muted")}>
                   {step.appender ?? TITLES[step.kind]}
-                  <span className="font-normal text-faint text-xs">{placeOf(step)}</span>
+                  <span className="font-normal text-faint text-xs empty:hidden">{placeOf(step)}</span>
                   {step.overrideId && <Badge tone="accent">override</Badge>}
                   {unreached && <Badge>not reached</Badge>}
                 </p>

@@ -3,7 +3,7 @@ import { DEBUG, type Level } from "@logtiller/shared/levels";
 import { useQuery } from "@tanstack/react-query";
 import { Check, TriangleAlert } from "lucide-react";
 import { Toolbar } from "radix-ui";
-import { useMemo, useRef, useState } from "react";
+import { type KeyboardEvent, useMemo, useRef, useState } from "react";
 import { appendersQuery, statsQuery } from "../../../api/services.ts";
 import { cx } from "../../../lib/cx.ts";
 import { formatRate, loggerLabel } from "../../../lib/format.ts";
@@ -51,14 +51,24 @@ export function LevelMenu({ node, list, onDone }: { node: LoggerNode; list: Logg
     ...consequencesOf(level, { ...situation, destination, targeted: Boolean(options.when) }),
   }));
 
+  /** The level that was clicked while a term was still missing. */
+  const attempted = useRef<Level>(undefined);
+  function onEnterInField(event: KeyboardEvent): void {
+    if (event.key !== "Enter" || !(event.target instanceof HTMLInputElement)) return;
+    event.preventDefault();
+    if (attempted.current) apply(attempted.current);
+    else form.current?.querySelector<HTMLElement>("[data-suggested]")?.focus();
+  }
+
   function apply(level: Level): void {
+    attempted.current = level;
     const agreed = form.current?.reportValidity() && terms.read();
     if (!agreed || create.isPending) return;
     create.mutate({ logger: node.name, level: level.name, ...options, ...agreed }, { onSuccess: onDone });
   }
 
   return (
-    <form ref={form} onSubmit={(event) => event.preventDefault()} className="grid sm:grid-cols-[13rem_20.5rem]">
+    <form ref={form} onKeyDown={onEnterInField} className="grid sm:grid-cols-[13rem_20.5rem]">
       <p className="col-span-full truncate border-b px-3 py-2 font-medium">{loggerLabel(node.name)}</p>
       <Toolbar.Root orientation="vertical" aria-label="Levels" className="grid content-start p-1 max-sm:grid-cols-2">
         {choices.map(({ level, pointless, cost, hindrance }) => (
