@@ -1,5 +1,5 @@
 import { expectAccessible } from "./support/accessibility.ts";
-import { choose, details, expectLevel, openLevelMenu, pickLevel, row, submit } from "./support/console.ts";
+import { choose, details, events, expectLevel, openLevelMenu, pickLevel, row, submit } from "./support/console.ts";
 import { expect, test } from "./support/fixtures.ts";
 import { shop } from "./support/shop.ts";
 
@@ -104,7 +104,7 @@ test("an environment's policy shapes the menu", async ({ page, server, launch })
   await expect(menu.getByLabel("Reason")).toBeFocused();
   await expect(menu).toContainText("This environment requires a reason");
   await page.keyboard.type("refunds fail");
-  await pickLevel(menu, "DEBUG");
+  await page.keyboard.press("Enter");
   await expect(details(page)).toContainText("refunds fail");
 });
 
@@ -176,5 +176,10 @@ test.describe("on a phone, in the dark", () => {
     await expectAccessible(page);
     await page.getByRole("button", { name: "Reset shop.payments" }).tap();
     await expectLevel(page, "shop.payments", "INFO, inherited");
+
+    await app.run('log.info("on the small screen")');
+    await row(page, "shop.payments").getByText("payments").tap();
+    await page.getByRole("radio", { name: "Events" }).tap();
+    await expect(events(page)).toHaveText([/on the small screen/]);
   });
 });

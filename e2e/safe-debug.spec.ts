@@ -15,8 +15,13 @@ test("the level menu says what DEBUG costs, and that guarded calls make it a low
   await expectAccessible(page, "[role=dialog]");
 });
 
-test("console-only DEBUG reaches the console, and the application's log is what it was", async ({ page, launch }) => {
+test("console-only DEBUG replaces plain DEBUG: the console gets it, and the application's log is what it was", async ({
+  page,
+  server,
+  launch,
+}) => {
   const app = await launch(shop());
+  await server.api.post(`${app.path}/overrides`, { logger: "shop.payments", level: "DEBUG" });
   await page.goto(app.path);
   const menu = await openLevelMenu(page, "shop.payments");
   await menu.getByRole("radio", { name: "Console only" }).click();
