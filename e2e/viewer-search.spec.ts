@@ -78,7 +78,7 @@ test("an event opens to its causes and values, which filter, lead across the env
   await page.goto(`${app.path}?logger=shop.payments`);
   const failure = await expand(page, "charge failed");
   await expect(failure).toContainText(
-    /TypeError: declined.*app\.mjs.*Caused by AggregateError: all gateways failed.*1 of 2 RangeError: no route.*2 of 2 Error: timed out/,
+    /userId.*TypeError: declined.*app\.mjs.*Caused by AggregateError: all gateways failed.*1 of 2 RangeError: no route.*2 of 2 Error: timed out/,
   );
   await expectAccessible(page, "main");
 
@@ -158,6 +158,8 @@ test("the histogram counts by level, and narrows the range when dragged or by ke
   await histogram.dragTo(histogram, { sourcePosition: at(0.2), targetPosition: at(0.5) });
   await expect(events(page)).toHaveText([/20 minutes ago/]);
   await expectStream(page, "Not live");
+  await histogram.hover();
+  await expect(button(page, "INFO 2")).toBeHidden();
 
   await button(page, "Clear the time range").click();
   await expect(button(page, "INFO 2")).toBeVisible();

@@ -56,9 +56,12 @@ test("history and tail join with no gap and no duplicate, across a pause, a hidd
 test("older pages load without moving the row being read, and only rows in sight are drawn", async ({
   page,
   launch,
+  service,
 }) => {
-  const app = await launch(shop({ script: logNumbered(1, 500) }));
-  await page.goto(app.path);
+  // A page opened too early says so, and fills in by itself.
+  await page.goto(`/environments/${service}/search`);
+  await expect(page.getByRole("alert")).toContainText("The search failed");
+  await launch(shop({ script: logNumbered(1, 500) }), { environment: service });
   await expect(eventWith(page, "event 500.")).toBeInViewport();
   const { promise: released, resolve: release } = withResolvers();
   await page.route(/cursor=/, (route) => released.then(() => route.continue()));

@@ -1,9 +1,9 @@
 import type { Capture, CaptureList } from "@logtiller/shared/api/captures";
 import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
-import { Bookmark, X } from "lucide-react";
+import { Archive, X } from "lucide-react";
 import { Link } from "react-router";
 import { api } from "../../api/client.ts";
-import { formatCount, plural } from "../../lib/format.ts";
+import { plural } from "../../lib/format.ts";
 import { pages } from "../../lib/paths.ts";
 import { useStore } from "../../lib/store.ts";
 import { useUrlState } from "../../lib/url-state.ts";
@@ -69,14 +69,14 @@ export function CapturesPage() {
       ) : !captures ? (
         <LoadingState label="Loading the captures…" />
       ) : captures.length === 0 ? (
-        <EmptyState icon={Bookmark} title={kind || place ? "No such captures" : "No captures yet"}>
+        <EmptyState icon={Archive} title={kind || place ? "No such captures" : "No captures yet"}>
           A capture keeps events after their instance has gone. Save one from any search, or switch on a logger's flight
           recorder in its level menu. A process that crashes leaves its last words here when it starts again.
         </EmptyState>
       ) : (
         <Table
           label="Captures"
-          columns={["Title", "Kind", "Source", "Events", "Made", "_Actions"]}
+          columns={["Title", "Kind", "Source", "Size", "Made", "_Actions"]}
           className="flex-1"
           stacked
         >
@@ -116,7 +116,7 @@ function CaptureRow({ capture }: { capture: Capture }) {
         {capture.service ?? "all services"}
       </td>
       <td>
-        {formatCount(capture.eventCount)} <span className="text-faint">· {formatBytes(capture.bytes)}</span>
+        {plural(capture.eventCount, "event")} <span className="text-faint">· {formatBytes(capture.bytes)}</span>
       </td>
       <td>
         {formatMoment(Date.parse(capture.createdAt), zone)}

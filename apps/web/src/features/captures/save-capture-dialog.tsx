@@ -61,7 +61,7 @@ function Saved({ capture, onClose }: { capture: Capture; onClose(): void }) {
   return (
     <Dialog title={`Saved ${plural(capture.eventCount, "event")}`} description={capture.title} onClose={onClose}>
       <CaptureCaveats capture={capture} />
-      <CodeBlock label="link" text={link} />
+      <CodeBlock label="link" text={link} className="wrap-anywhere whitespace-pre-wrap" />
       <Button variant="primary" className="self-end" asChild>
         <Link to={pages.capture(capture.id)}>Open the capture</Link>
       </Button>

@@ -66,7 +66,15 @@ export function useEntries(typed: string): [heading: string, entries: Entry[]][]
     detail,
     run: () => navigate(to),
   });
-  const environments = [...new Set(services.map((service) => service.environment))];
+  // Enter on pasted text searches the first: the one that is open, else the one with the most services.
+  const weight = (environment: string) =>
+    services.reduce((sum, service) => {
+      if (service.environment !== environment) return sum;
+      return sum + (isOpen(service) || pathname === pages.search(environment) ? services.length : 1);
+    }, 0);
+  const environments = [...new Set(services.map((service) => service.environment))].sort(
+    (a, b) => weight(b) - weight(a),
+  );
 
   const everyLogger = running.flatMap((service, index) =>
     (text ? (trees[index]?.data?.loggers ?? []) : []).map(({ name }) => ({

@@ -12,9 +12,10 @@ import { formatMoment } from "../text/time.ts";
 import type { Bin, Histogram } from "./bins.ts";
 import type { Overview } from "./use-overview.ts";
 
-/** Bins chosen by pointer or keyboard. The picture stands still meanwhile. */
+/** The bins that are pointed at or being chosen. */
 interface Brush {
-  histogram: Histogram;
+  /** Holds the picture still while choosing. */
+  histogram?: Histogram;
   anchor: number;
   head: number;
   dragging?: boolean;
@@ -109,7 +110,7 @@ export const LevelHistogram = memo(function LevelHistogram({ overview }: { overv
         }}
         onPointerMove={(event) => {
           const head = indexAt(event);
-          setBrush(brush?.dragging ? { ...brush, head } : { histogram, anchor: head, head });
+          setBrush(brush?.dragging ? { ...brush, head } : { anchor: head, head });
         }}
         onPointerUp={() => brush?.dragging && apply()}
         onPointerLeave={() => setBrush(undefined)}
@@ -131,7 +132,7 @@ export const LevelHistogram = memo(function LevelHistogram({ overview }: { overv
       </div>
       <div className="flex h-5 shrink-0 items-center justify-between">
         <span>{formatMoment(timeAt(0), zone)}</span>
-        <span className="@max-lg:hidden">{formatDuration(step)} a bar · drag to narrow</span>
+        <span className="@max-lg:hidden">{total > 0 && `${formatDuration(step)} a bar · drag to narrow`}</span>
         <span>{formatMoment(timeAt(bins.length), zone)}</span>
       </div>
     </div>

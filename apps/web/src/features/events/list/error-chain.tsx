@@ -33,7 +33,7 @@ export function ErrorChain({ error, relation }: ErrorChainProps) {
             <Highlighted text={frame.trim()} />
           </p>
         ))}
-        {error.properties && <Fields groups={[propertyFields(error.properties, relation ? null : "error.")]} />}
+        {error.properties && <Fields fields={propertyFields(error.properties, relation ? null : "error.")} />}
       </div>
       {error.errors?.map((member, index, all) => (
         <div key={index} className="pl-4">

@@ -13,6 +13,9 @@ import { copyAndTell, useEventActions } from "./event-actions.ts";
 import { Fields, propertyFields } from "./fields.tsx";
 import { Highlighted } from "./highlighted.tsx";
 
+/** A message this short is whole in its row. */
+const ALWAYS_IN_SIGHT = 16;
+
 export function EventDetails({ event }: { event: ApiEvent }) {
   const { showContext } = useEventActions();
   const zone = useStore(timeZone);
@@ -36,26 +39,36 @@ export function EventDetails({ event }: { event: ApiEvent }) {
           <Rows3 /> Show in context
         </Button>
         <Button variant="ghost" size="sm" onClick={() => copyAndTell(eventAsText(event, zone), "the event")}>
-          <Copy /> Copy text
+          <Copy /> Copy
         </Button>
-        <Button variant="ghost" size="sm" onClick={() => copyAndTell(eventAsJson(event, zone, 2), "the event as JSON")}>
-          <Braces /> Copy JSON
+        <Button
+          variant="ghost"
+          size="sm"
+          aria-label="Copy JSON"
+          onClick={() => copyAndTell(eventAsJson(event, zone, 2), "the event as JSON")}
+        >
+          <Braces /> JSON
         </Button>
-        <Button variant="ghost" size="sm" onClick={copyLink}>
-          <Link2 /> Copy link
+        <Button variant="ghost" size="sm" aria-label="Copy link" onClick={copyLink}>
+          <Link2 /> Link
         </Button>
       </div>
-      <p className="wrap-anywhere whitespace-pre-wrap leading-5 empty:hidden">
-        <Highlighted text={cleanText(event.message)} />
-      </p>
+      {(event.message.length > ALWAYS_IN_SIGHT || event.message.includes("\n")) && (
+        <p className="wrap-anywhere whitespace-pre-wrap leading-5">
+          <Highlighted text={cleanText(event.message)} />
+        </p>
+      )}
       {event.truncated && (
         <p className="font-sans text-warning">This event was too large, so the agent cut it short.</p>
       )}
       {event.consoleOnly && (
         <p className="font-sans text-muted">Only the console got this event. The application's appenders did not.</p>
       )}
+      <Fields fields={propertyFields(event.properties)} />
       {error && <ErrorChain error={error} />}
-      <Fields groups={[propertyFields(event.properties), origin]} />
+      <div className="border-t pt-1.5">
+        <Fields fields={origin} />
+      </div>
     </div>
   );
 }

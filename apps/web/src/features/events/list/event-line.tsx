@@ -11,13 +11,14 @@ import { longLines, timeZone } from "../preferences.ts";
 import type { Highlighter } from "../query/use-highlighter.ts";
 import type { EventRow } from "../stream/rows.ts";
 import { oneLine } from "../text/clean.ts";
+import { excerpt } from "../text/excerpt.ts";
 import { flattenProperties, valueText } from "../text/properties.ts";
 import { formatClock, formatDay } from "../text/time.ts";
 import { useEventActions } from "./event-actions.ts";
 import { EventDetails } from "./event-details.tsx";
 import { Highlighted } from "./highlighted.tsx";
 
-const LINE_CHARACTERS = 600;
+const WRAPPED_CHARACTERS = 2000;
 const LINE_PROPERTIES = 8;
 
 interface EventLineProps {
@@ -33,7 +34,6 @@ export const EventLine = memo(function EventLine({ row, selected, expanded, onTo
   const zone = useStore(timeZone);
   const wrap = useStore(longLines) === "wrap";
   const day = formatDay(time, zone);
-  const logger = oneLine(loggerLabel(event.logger));
   const severity = event.levelValue >= ERROR.value ? "error" : event.levelValue >= WARN.value ? "warn" : undefined;
   return (
     <div
@@ -47,6 +47,7 @@ export const EventLine = memo(function EventLine({ row, selected, expanded, onTo
         onClick={(click) => (click.detail === 0 || document.getSelection()?.isCollapsed !== false) && onToggle(key)}
         className={cx(
           "flex cursor-default items-start gap-x-2.5 pr-3 leading-6 @max-lg:flex-wrap",
+          "outline-accent -outline-offset-1 has-focus-visible:outline",
           selected ? "bg-selected" : severity === "error" ? "bg-danger/5 hover:bg-hover" : "hover:bg-hover",
         )}
       >
@@ -55,7 +56,7 @@ export const EventLine = memo(function EventLine({ row, selected, expanded, onTo
           tabIndex={selected ? 0 : -1}
           aria-expanded={expanded}
           aria-label={`Details of ${event.level}: ${oneLine(event.message, 120)}`}
-          className="-mr-2.5 grid size-6 shrink-0 place-items-center rounded text-faint"
+          className="-mr-2.5 grid size-6 shrink-0 place-items-center text-faint outline-none"
         >
           <ChevronRight className={cx("size-3", expanded && "rotate-90")} />
         </button>
@@ -72,14 +73,8 @@ export const EventLine = memo(function EventLine({ row, selected, expanded, onTo
             {oneLine(event.service)}
           </span>
         )}
-        {/* Cut at its start, because the end tells loggers apart. */}
-        <span
-          title={logger}
-          dir="rtl"
-          className="w-[16ch] shrink-0 truncate text-left text-faint @3xl:w-[22ch] @6xl:w-[28ch] @max-lg:w-0 @max-lg:flex-1"
-        >
-          <bdi dir="ltr">{logger}</bdi>
-        </span>
+        {scope.instance === undefined && <Name text={event.instance} className="w-[15ch] @max-5xl:hidden" />}
+        <Name text={loggerLabel(event.logger)} className="w-[16ch] @3xl:w-[22ch] @max-lg:w-0 @max-lg:flex-1" />
         <span
           className={cx(
             "min-w-0 flex-1 @max-lg:basis-full @max-lg:pb-1 @max-lg:pl-6 @max-lg:leading-4.5",
@@ -89,7 +84,7 @@ export const EventLine = memo(function EventLine({ row, selected, expanded, onTo
           )}
         >
           <Marks event={event} />
-          <Highlighted text={oneLine(event.message, LINE_CHARACTERS)} />
+          <Highlighted text={wrap ? oneLine(event.message, WRAPPED_CHARACTERS) : excerpt(event.message, highlight)} />
           {event.error && (
             <span className="ml-2 text-danger">
               <Highlighted text={` ${oneLine(`${event.error.name}: ${event.error.message}`, 200)}`} />
@@ -104,6 +99,16 @@ export const EventLine = memo(function EventLine({ row, selected, expanded, onTo
     </div>
   );
 });
+
+/** Cut at its start, because the end tells names apart. */
+function Name({ text, className }: { text: string; className: string }) {
+  const name = oneLine(text);
+  return (
+    <span title={name} dir="rtl" className={cx("shrink-0 truncate text-left text-faint", className)}>
+      <bdi dir="ltr">{name}</bdi>
+    </span>
+  );
+}
 
 function Marks({ event }: { event: ApiEvent }) {
   const look = "mr-1.5 h-4! font-sans";

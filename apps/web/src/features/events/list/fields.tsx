@@ -34,25 +34,20 @@ export function propertyFields(properties: JsonObject, prefix: string | null = "
   });
 }
 
-/** Names and values in one grid, with a line between the groups. A click on a value filters by it. */
-export function Fields({ groups }: { groups: Field[][] }) {
+/** Names and values. A click on a value filters by it. */
+export function Fields({ fields }: { fields: Field[] }) {
   const [most, setMost] = useState(FIRST_SHOWN);
-  const hidden = groups.reduce((sum, group) => sum + Math.max(0, group.length - most), 0);
+  if (fields.length === 0) return null;
   return (
-    <div className="grid grid-cols-[fit-content(35%)_minmax(0,1fr)] gap-x-4 gap-y-1.5">
-      {groups.map(
-        (fields, group) =>
-          fields.length > 0 && (
-            <dl key={group} className="col-span-2 grid grid-cols-subgrid not-first:border-t not-first:pt-1.5">
-              {fields.slice(0, most).map((field, index) => (
-                <FieldRow key={index} field={field} />
-              ))}
-            </dl>
-          ),
-      )}
-      {hidden > 0 && (
-        <button type="button" className="link col-span-2 w-fit font-sans" onClick={() => setMost(most * 5)}>
-          Show more ({formatCount(hidden)} left)
+    <div>
+      <dl className="grid grid-cols-[fit-content(35%)_minmax(0,1fr)] gap-x-4">
+        {fields.slice(0, most).map((field, index) => (
+          <FieldRow key={index} field={field} />
+        ))}
+      </dl>
+      {fields.length > most && (
+        <button type="button" className="link h-6 font-sans" onClick={() => setMost(most * 5)}>
+          Show more ({formatCount(fields.length - most)} left)
         </button>
       )}
     </div>
@@ -68,7 +63,7 @@ function FieldRow({ field }: { field: Field }) {
   const text = "wrap-anywhere min-w-0 whitespace-pre-wrap py-0.5 text-left leading-5";
   return (
     <div className="group col-span-2 grid grid-cols-subgrid">
-      <dt className={cx(text, "text-faint")}>{name}</dt>
+      <dt className={cx(text, "text-faint @lg:min-w-[11ch]")}>{name}</dt>
       <dd className="flex items-start gap-2">
         {term ? (
           <button

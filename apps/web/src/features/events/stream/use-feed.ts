@@ -1,4 +1,6 @@
+import type { Change } from "@logtiller/shared/protocol/console";
 import { useEffect, useMemo, useRef, useSyncExternalStore } from "react";
+import { ApiError } from "../../../api/client.ts";
 import { socket } from "../../../api/socket.ts";
 import { isLive, isoTime, type Search, searchEvents } from "../scope.ts";
 import { EventFeed } from "./event-feed.ts";
@@ -20,11 +22,16 @@ export function useFeed(search: Search) {
   const state = useSyncExternalStore(feed.subscribe, feed.getState);
 
   useEffect(() => {
-    const retry = () => feed.getState().phase === "failed" && void feed.start();
+    // A search that failed for want of the server, or of the service, runs again when that is there.
+    const retry = () => {
+      const { phase, error } = feed.getState();
+      if (phase === "failed" && !(error instanceof ApiError && error.status === 400)) void feed.start();
+    };
+    const onChange = ({ topic }: Change) => topic === "services" && retry();
     void feed.start();
-    socket.on("connect", retry);
+    socket.on("connect", retry).on("changed", onChange);
     return () => {
-      socket.off("connect", retry);
+      socket.off("connect", retry).off("changed", onChange);
       feed.stop();
     };
   }, [feed]);

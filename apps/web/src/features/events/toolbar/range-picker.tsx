@@ -12,6 +12,8 @@ import { formatMoment, formatTimestamp, type Zone, zoneName } from "../text/time
 const RECENT = ["1m", "5m", "15m", "1h"];
 
 interface RangePickerProps extends TimeRange {
+  /** What the form starts from while no range is set. */
+  onPage: TimeRange;
   onChange(range: TimeRange): void;
 }
 
@@ -21,7 +23,7 @@ function rangeLabel({ from, to }: TimeRange, zone: Zone): string {
   return `${formatMoment(from, zone)} – ${formatMoment(to, zone, from)}`;
 }
 
-export function RangePicker({ from, to, onChange }: RangePickerProps) {
+export function RangePicker({ from, to, onPage, onChange }: RangePickerProps) {
   const [open, setOpen] = useState(false);
   const zone = useStore(timeZone);
   const narrowed = from !== undefined || to !== undefined;
@@ -30,16 +32,16 @@ export function RangePicker({ from, to, onChange }: RangePickerProps) {
     onChange(range);
   };
   return (
-    <div className="flex items-center">
+    <div className="flex min-w-0 items-center">
       <Popover open={open} onOpenChange={setOpen}>
         <PopoverTrigger asChild>
-          <Button className={narrowed ? "text-accent tabular-nums" : undefined}>
+          <Button className={narrowed ? "min-w-0 shrink! text-accent tabular-nums" : undefined}>
             <Clock className={narrowed ? undefined : "text-faint"} />
-            {rangeLabel({ from, to }, zone)}
+            <span className="truncate">{rangeLabel({ from, to }, zone)}</span>
           </Button>
         </PopoverTrigger>
         <PopoverContent align="end" aria-label="Time range" className="w-72 p-3">
-          <RangeForm from={from} to={to} onChange={choose} />
+          <RangeForm initial={narrowed ? { from, to } : onPage} onChange={choose} />
         </PopoverContent>
       </Popover>
       {narrowed && (
@@ -51,7 +53,8 @@ export function RangePicker({ from, to, onChange }: RangePickerProps) {
   );
 }
 
-function RangeForm({ from, to, onChange }: RangePickerProps) {
+function RangeForm({ initial, onChange }: { initial: TimeRange; onChange(range: TimeRange): void }) {
+  const [{ from, to }] = useState(initial);
   const zone = useStore(timeZone);
   const show = (time?: number) => (time === undefined ? "" : formatTimestamp(time, zone).slice(0, 19));
   const read = (text: string) => (text ? Date.parse(zone === "utc" ? `${text}Z` : text) : undefined);

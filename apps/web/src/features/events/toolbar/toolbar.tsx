@@ -39,16 +39,16 @@ interface ToolbarProps {
 export function Toolbar({ search, view, feed, state }: ToolbarProps) {
   const box = useRef<HTMLInputElement>(null);
   const [saving, setSaving] = useState<Search>();
-  const maySave = useMayOperate(search) && search.capture === undefined;
+  const stored = search.capture !== undefined;
+  const maySave = useMayOperate(search) && !stored;
   const utc = useStore(timeZone) === "utc";
   const wrapped = useStore(longLines) === "wrap";
   const live = isLive(search);
 
+  const last = state.rows.at(-1);
+  const end = last && last.time + 1;
   // Paused, the result ends where the list does.
-  const result = (): Search => {
-    const last = state.rows.at(-1);
-    return live && !state.following && last && !state.hasNewer ? { ...search, to: last.time + 1 } : search;
-  };
+  const result = (): Search => (live && !state.following ? { ...search, to: end } : search);
   const exporting = useMutation({ mutationFn: (format: ExportFormat) => exportResult(result(), state.rows, format) });
 
   const find: Command = { label: "Search events", icon: SearchIcon, shortcut: "/", run: () => focusBox(box.current) };
@@ -75,7 +75,7 @@ export function Toolbar({ search, view, feed, state }: ToolbarProps) {
     shortcut: "?",
     run: () => shortcutSheetOpen.set(true),
   };
-  useCommands([find, flow, ...(maySave ? [save] : []), ...exports, ...display], box);
+  useCommands([find, ...(stored ? [] : [flow]), ...(maySave ? [save] : []), ...exports, ...display], box);
 
   // The browser's own search sees only the rows in sight. A second Ctrl+F reaches it all the same.
   useEffect(() => {
@@ -104,15 +104,22 @@ export function Toolbar({ search, view, feed, state }: ToolbarProps) {
         error={state.error}
         onSearch={view.setQuery}
       />
-      <div className="flex items-center gap-1.5 @max-lg:grow">
-        <RangePicker from={search.from} to={search.to} onChange={view.setRange} />
-        <Tooltip content={flow.label} shortcut={flow.shortcut}>
-          <Button aria-label={flow.label} className="@lg:min-w-20 @max-lg:mr-auto" onClick={() => flow.run()}>
-            <flow.icon className="text-faint" />
-            <span className={live ? undefined : "@max-lg:hidden"}>{flow.label}</span>
-          </Button>
-        </Tooltip>
-        <div className="flex">
+      <div className="flex items-center gap-1.5 min-w-0 @max-lg:grow">
+        <RangePicker
+          from={search.from}
+          to={search.to}
+          onPage={{ from: state.rows[0]?.time, to: end }}
+          onChange={view.setRange}
+        />
+        {!stored && (
+          <Tooltip content={flow.label} shortcut={flow.shortcut}>
+            <Button aria-label={flow.label} className="@lg:min-w-20" onClick={() => flow.run()}>
+              <flow.icon className="text-faint" />
+              <span className={live ? undefined : "@max-lg:hidden"}>{flow.label}</span>
+            </Button>
+          </Tooltip>
+        )}
+        <div className="ml-auto flex">
           {maySave && (
             <IconButton label={save.label} shortcut={save.shortcut} onClick={save.run}>
               <Bookmark />
