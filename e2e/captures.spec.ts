@@ -64,6 +64,7 @@ test("the flight recorder's and a crash's captures appear in the list as they ar
 
 test("every Memory appender is listed with its fill, and can be browsed, searched and cleared, on a phone too", async ({
   page,
+  server,
   launch,
 }) => {
   const app = await launch(
@@ -92,4 +93,12 @@ test("every Memory appender is listed with its fill, and can be browsed, searche
   await button(page.getByRole("dialog"), "Clear").click();
   await expect(page.getByText("This buffer is empty")).toBeVisible();
   await expect(cards).toHaveText([/6 of 10,000 events/, /0 of 4 events/]);
+
+  await test.step("a viewer is offered neither clearing nor saving", async () => {
+    await page.context().clearCookies();
+    await page.setExtraHTTPHeaders((await server.apiAs("viewer")).headers);
+    await page.reload();
+    await expect(cards).toHaveCount(2);
+    await expect(button(page, /^(Clear recent|Save as)/)).toHaveCount(0);
+  });
 });

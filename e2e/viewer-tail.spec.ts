@@ -116,6 +116,13 @@ test("in a flood the page stays bounded, shows what it skipped, and holds still 
   });
 });
 
+test("the list marks the point before which a full buffer holds only warnings and errors", async ({ page, launch }) => {
+  const script = `log.error("early"); await new Promise((later) => setTimeout(later, 5)); ${logNumbered(1, 50)}`;
+  const app = await launch(shop({ agent: "buffer: { maxEvents: 10 }", script }));
+  await page.goto(app.path);
+  await expect(events(page)).toContainText(["early", "Above this line, events are missing", "event 50."]);
+});
+
 test("an instance that does not answer is named, and joins once it does", async ({ page, launch }) => {
   const [awake, frozen] = await Promise.all([
     launch(shop({ script: `log.info("from the first")` })),

@@ -10,7 +10,7 @@ export function FeedList({ feed, state, rows }: { feed: EventFeed; state: FeedSt
   const { phase, older, following, unseen, hasNewer } = state;
   const head =
     older === "none" ? (
-      phase === "ready" && "No older events"
+      phase === "ready" && "No older events are kept"
     ) : (
       <Button variant="ghost" size="sm" busy={older === "loading"} onClick={feed.loadOlder}>
         {older === "failed" ? "Older events could not be loaded. Try again" : "Load older events"}

@@ -8,6 +8,7 @@ import { useStore } from "../../../lib/store.ts";
 import { levelColor } from "../../../ui/level.tsx";
 import { useEventActions } from "../list/event-actions.ts";
 import { timeZone } from "../preferences.ts";
+import { thinnedUntil } from "../stream/reach.ts";
 import { formatMoment } from "../text/time.ts";
 import type { Bin, Histogram } from "./bins.ts";
 import type { Overview } from "./use-overview.ts";
@@ -46,8 +47,7 @@ export const LevelHistogram = memo(function LevelHistogram({ overview }: { overv
   const span = `${formatMoment(timeAt(low), zone)} – ${formatMoment(timeAt(high + 1), zone)}`;
   const chosen = `${span}: ${describe(bins.slice(low, high + 1))}`;
   const percent = (count: number) => `${(100 * count) / bins.length}%`;
-  const completeSince = Math.max(0, ...(overview?.instances ?? []).map(thinnedUntil));
-  const thinned = Math.min(bins.length, (completeSince - timeAt(0)) / step);
+  const thinned = Math.min(bins.length, (thinnedUntil(overview?.instances ?? []) - timeAt(0)) / step);
 
   const apply = () => {
     if (brush) showRange({ from: timeAt(low), to: timeAt(high + 1) });
@@ -142,10 +142,6 @@ export const LevelHistogram = memo(function LevelHistogram({ overview }: { overv
 /** The colour of warning text is too dark to tell from an error's in a thin bar. */
 function fillOf(value: number): string {
   return value >= WARN.value && value < ERROR.value ? "bg-[#e9a826]" : `bg-current ${levelColor(value)}`;
-}
-
-function thinnedUntil({ oldestTime, completeSince }: Overview["instances"][number]): number {
-  return oldestTime && completeSince && completeSince > oldestTime ? Date.parse(completeSince) : 0;
 }
 
 const Bars = memo(function Bars({ bins }: { bins: Bin[] }) {

@@ -1,4 +1,12 @@
-import { type Capacity, compareRows, countFitting, type EventRow, type GapRow, type Row } from "./rows.ts";
+import {
+  type Capacity,
+  compareRows,
+  countFitting,
+  type EventRow,
+  type GapRow,
+  type Position,
+  type Row,
+} from "./rows.ts";
 
 let gapsMade = 0;
 
@@ -7,8 +15,8 @@ export class Arrivals {
   /** Every event that has arrived since the last `take`, kept or not. */
   count = 0;
   #rows: EventRow[] = [];
-  #overflow: { count: number; since: number; time: number } | undefined;
-  readonly #evicted = new Map<string, { count: number; time: number }>();
+  #overflow: (Position & { count: number; since: number }) | undefined;
+  readonly #evicted = new Map<string, Position & { count: number }>();
 
   constructor(private readonly capacity: Capacity) {}
 
@@ -20,27 +28,25 @@ export class Arrivals {
     this.#rows = all;
     const [first, last] = [dropped[0], dropped.at(-1)];
     if (first && last) {
-      const before = this.#overflow ?? { count: 0, since: first.time, time: last.time };
-      this.#overflow = {
-        count: before.count + dropped.length,
-        since: Math.min(before.since, first.time),
-        time: Math.max(before.time, last.time),
-      };
+      const before = this.#overflow;
+      const { time, instance, seq } = before && compareRows(before, last) > 0 ? before : last;
+      const since = Math.min(before?.since ?? first.time, first.time);
+      this.#overflow = { time, instance, seq, since, count: (before?.count ?? 0) + dropped.length };
     }
     return dropped.length;
   }
 
-  addEvicted(instance: string, count: number, time: number): void {
-    const before = this.#evicted.get(instance);
-    this.#evicted.set(instance, { count: count + (before?.count ?? 0), time: before?.time ?? time });
+  addEvicted(at: Position, count: number): void {
+    const before = this.#evicted.get(at.instance);
+    this.#evicted.set(at.instance, { ...(before ?? at), count: count + (before?.count ?? 0) });
   }
 
   /** Hands over what waits, with a gap row for whatever was left out. */
   take(): Row[] {
     const gaps: GapRow[] = [];
     if (this.#overflow) gaps.push({ kind: "gap", key: `gap ${++gapsMade}`, cause: "overflow", ...this.#overflow });
-    for (const [instance, gap] of this.#evicted) {
-      gaps.push({ kind: "gap", key: `gap ${++gapsMade}`, cause: "evicted", instance, ...gap });
+    for (const gap of this.#evicted.values()) {
+      gaps.push({ kind: "gap", key: `gap ${++gapsMade}`, cause: "evicted", ...gap });
     }
     const rows = [...gaps, ...this.#rows];
     this.#rows = [];

@@ -1,6 +1,7 @@
 import type { SearchResult } from "@logtiller/shared/api/events";
 import type { ViewerBatch } from "@logtiller/shared/protocol/console";
 import { EventWindow } from "./event-window.ts";
+import { thinnedUntil } from "./reach.ts";
 import type { Row } from "./rows.ts";
 
 /** React hears of live events at most this often. */
@@ -97,6 +98,7 @@ export class EventFeed {
       if (signal.aborted) return;
       this.#next = { cursor: nextCursor ?? undefined };
       this.#window.begin(events, instances, nextCursor !== null);
+      this.#window.markThinning(thinnedUntil(instances));
       this.#publish({ phase: "ready", searchedAt: Date.now(), instances, missing: this.#missingAfter(result) });
       this.#stopTail = this.source.tail?.(this.#tailListener());
     } catch (error) {
@@ -139,7 +141,10 @@ export class EventFeed {
         if (this.#window.rows[0] !== first) break;
         place = { ...place, cursor: nextCursor ?? undefined };
         this.#next = place;
-        if (this.#window.addOlder(events, nextCursor !== null) > 0 || nextCursor === null) break;
+        const added = this.#window.addOlder(events, nextCursor !== null);
+        // The rows already here are complete, however far the buffers have rolled since.
+        this.#window.markThinning(Math.min(thinnedUntil(result.instances), first?.time ?? 0));
+        if (added > 0 || nextCursor === null) break;
       }
       this.#publish({ older: "available" });
     } catch {

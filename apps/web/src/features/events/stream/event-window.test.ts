@@ -4,7 +4,8 @@ import { aBatch, anEvent, START } from "../test-support/events.ts";
 import { EventWindow, WAITING, WINDOW } from "./event-window.ts";
 import { eventsOf } from "./rows.ts";
 
-const shown = (window: EventWindow) => window.rows.map((row) => (row.kind === "gap" ? `-${row.count}` : row.key));
+const shown = (window: EventWindow) =>
+  window.rows.map((row) => (row.kind === "gap" ? `-${"count" in row ? row.count : ""}` : row.key));
 
 test("history and overlapping batches of several instances join with no gap and no duplicate", () => {
   const step = fc.record({
@@ -72,6 +73,15 @@ test("what did not fit, and what the instance evicted, become gap rows in their 
   expect(window.rows[1]).toMatchObject({ cause: "overflow", since: START + 2, time: START + 4 });
   expect(window.rows[4]).toMatchObject({ cause: "evicted", instance: "a" });
   expect(window.skipped).toBe(13);
+});
+
+test("a gap keeps its place among events of the same millisecond", () => {
+  const window = new EventWindow(WINDOW, { rows: 1, size: 1e6 });
+  const time = new Date(START).toISOString();
+  window.begin([anEvent(1, { time })], [{ id: "a", lastSeq: 1 }], false);
+  window.receive(aBatch(2, 4, { time }));
+  window.showArrivals();
+  expect(shown(window)).toEqual(["1@a", "-2", "4@a"]);
 });
 
 test("a late instance's past is left to paging, and is not shown twice", () => {

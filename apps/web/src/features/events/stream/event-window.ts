@@ -6,6 +6,8 @@ import { type Capacity, compareRows, countFitting, type Row, toRow } from "./row
 export const WINDOW: Capacity = { rows: 5_000, size: 16_000_000 };
 export const WAITING: Capacity = { rows: 2_000, size: 6_000_000 };
 
+const THINNED = "thinned";
+
 /** A bounded stretch of events in time order, which grows by pages at its old end and by a tail at its new end. */
 export class EventWindow {
   /** Replaced, never changed, so that it can be handed to React. */
@@ -52,6 +54,12 @@ export class EventWindow {
     return added;
   }
 
+  /** Marks where the rows reach back past `time`, before which some buffer has kept only warnings and errors. */
+  markThinning(time: number): void {
+    if ((this.rows[0]?.time ?? time) >= time || this.rows.some(({ key }) => key === THINNED)) return;
+    this.rows = this.#joinedWith([{ kind: "gap", cause: "thinned", key: THINNED, time, instance: "", seq: 0 }]);
+  }
+
   /** Sets a batch aside; the rows stay as they are until `showArrivals`. */
   receive(batch: ViewerBatch): void {
     const position = this.#positions.get(batch.instance) ?? 0;
@@ -59,7 +67,8 @@ export class EventWindow {
     this.#positions.set(batch.instance, batch.throughSeq);
     const fresh = batch.events.filter((event) => event.seq > position).map(toRow);
     if (batch.skipped > 0) {
-      this.#arrivals.addEvicted(batch.instance, batch.skipped, fresh[0]?.time ?? (this.rows.at(-1)?.time ?? 0) + 1);
+      const time = fresh[0]?.time ?? (this.rows.at(-1)?.time ?? 0) + 1;
+      this.#arrivals.addEvicted({ time, instance: batch.instance, seq: position + 1 / 2 }, batch.skipped);
     }
     this.skipped += batch.skipped + this.#arrivals.add(fresh);
   }

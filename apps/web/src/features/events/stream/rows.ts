@@ -1,21 +1,29 @@
 import type { ApiEvent } from "@logtiller/shared/api/events";
 
-export interface EventRow {
+/** Where a row belongs in the list. */
+export interface Position {
+  readonly time: number;
+  readonly instance: string;
+  readonly seq: number;
+}
+
+export interface EventRow extends Position {
   readonly kind: "event";
   readonly key: string;
-  readonly time: number;
   /** Roughly the characters that the event holds. */
   readonly size: number;
   readonly event: ApiEvent;
 }
 
-/** Events that the list leaves out, at the place where they belong. */
-export type GapRow = { readonly kind: "gap"; readonly key: string; readonly time: number; readonly count: number } & (
-  | /** They left the instance's buffer before they were read. Some might not have matched. */
-  { readonly cause: "evicted"; readonly instance: string }
-  /** They reached the page, which had no room for them. A search from `since` to `time` may still find them. */
-  | { readonly cause: "overflow"; readonly since: number }
-);
+/** They left the instance's buffer before they were read. Some might not have matched. */
+type Evicted = { readonly cause: "evicted"; readonly count: number };
+/** They reached the page, which had no room for them. A search from `since` to the row's time may still find them. */
+type Overflow = { readonly cause: "overflow"; readonly count: number; readonly since: number };
+/** Before this row, a full buffer has kept only warnings and errors. */
+type Thinned = { readonly cause: "thinned" };
+
+/** Events that the list lacks, at the place where they belong. */
+export type GapRow = Position & { readonly kind: "gap"; readonly key: string } & (Evicted | Overflow | Thinned);
 
 export type Row = EventRow | GapRow;
 
@@ -29,8 +37,9 @@ export function eventKey(event: Pick<ApiEvent, "instance" | "seq">): string {
 }
 
 export function toRow(event: ApiEvent): EventRow {
+  const { instance, seq } = event;
   const size = event.message.length + sizeOf(event.properties) + sizeOf(event.error);
-  return { kind: "event", key: eventKey(event), time: Date.parse(event.time), size, event };
+  return { kind: "event", key: eventKey(event), time: Date.parse(event.time), instance, seq, size, event };
 }
 
 function sizeOf(value: unknown): number {
@@ -41,12 +50,11 @@ function sizeOf(value: unknown): number {
   return size;
 }
 
-/** Oldest first. Within a millisecond: gaps, then each instance's events in the order they were logged. */
-export function compareRows(a: Row, b: Row): number {
+/** Oldest first. Within a millisecond, each instance's events stay in the order they were logged. */
+export function compareRows(a: Position, b: Position): number {
   if (a.time !== b.time) return a.time - b.time;
-  if (a.kind === "gap" || b.kind === "gap") return Number(b.kind === "gap") - Number(a.kind === "gap");
-  if (a.event.instance !== b.event.instance) return a.event.instance < b.event.instance ? -1 : 1;
-  return a.event.seq - b.event.seq;
+  if (a.instance !== b.instance) return a.instance < b.instance ? -1 : 1;
+  return a.seq - b.seq;
 }
 
 /** How many rows fit, counted from one end. */
