@@ -21,16 +21,20 @@ afterAll(stopAll);
 
 /** An agent that accepts every tail, and sends only what the test has it send. */
 async function scriptedAgent(options) {
-  const agent = { ...(await connectAgent(server, options)), starts: [], stops: [] };
+  const starts = [];
+  const stops = [];
+  const listen = (socket) => {
+    socket.on("search", (_request, reply) =>
+      reply({ ok: true, value: { events: [], more: false, lastSeq: 0, oldestTime: null, completeSince: null } }),
+    );
+    socket.on("tail.stop", ({ id }) => stops.push(id));
+    socket.on("tail.start", (request, reply) => {
+      starts.push(request);
+      reply({ ok: true, value: { afterSeq: request.afterSeq ?? 0 } });
+    });
+  };
+  const agent = { ...(await connectAgent(server, { ...options, listen })), starts, stops };
   onTestFinished(() => void agent.socket.close());
-  agent.socket.on("search", (_request, reply) =>
-    reply({ ok: true, value: { events: [], more: false, lastSeq: 0, oldestTime: null, completeSince: null } }),
-  );
-  agent.socket.on("tail.stop", ({ id }) => agent.stops.push(id));
-  agent.socket.on("tail.start", (request, reply) => {
-    agent.starts.push(request);
-    reply({ ok: true, value: { afterSeq: request.afterSeq ?? 0 } });
-  });
   const send = (seq, message = `event ${seq}`) => {
     const event = { seq, time: 1, level: "INFO", levelValue: 40_000, logger: "a", message, properties: {} };
     const batch = { id: agent.starts.at(-1).id, events: [event], afterSeq: seq - 1, throughSeq: seq, skipped: 0 };

@@ -37,12 +37,14 @@ export async function connectConsole(
 
 export interface BareAgentOptions {
   readonly id?: string;
+  /** Called before it connects, for listeners that must not miss the first message. */
+  readonly listen?: (socket: Socket) => void;
   readonly [handshakeField: string]: unknown;
 }
 
 /** A socket that has made an agent's handshake and no more, for sending what a real agent never would. */
 export async function connectAgent(server: Pick<TestServer, "url" | "agentToken">, options: BareAgentOptions = {}) {
-  const { id = `bare-${randomUUID()}`, ...handshake } = options;
+  const { id = `bare-${randomUUID()}`, listen, ...handshake } = options;
   const socket = open(server.url, "/agent", {
     protocol: 1,
     token: server.agentToken,
@@ -55,6 +57,7 @@ export async function connectAgent(server: Pick<TestServer, "url" | "agentToken"
   /** Every override set that it has been sent. */
   const sets: { revision: number; overrides: { id: string }[] }[] = [];
   socket.on("overrides", (set) => sets.push(set));
+  listen?.(socket);
   await connected(socket);
   return { id, socket, sets };
 }
