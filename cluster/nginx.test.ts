@@ -2,28 +2,46 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { Api } from "../testing/api.ts";
-import { ROOT, stopAll } from "../testing/process.ts";
+import { ROOT, stopAll, temporaryFolder } from "../testing/process.ts";
 import { ADMIN, startServer, type TestServer } from "../testing/server.ts";
 import { levelIn, startShop } from "../testing/shop.ts";
 import { connectConsole } from "../testing/sockets.ts";
 import { waitFor } from "../testing/wait.ts";
-import { freePort, startNginx } from "./support/services.ts";
+import { freePort, runToEnd, startNginx } from "./support/services.ts";
 
 let server: TestServer;
 let origin: string;
 let url: string;
+let secureUrl: string;
+let certificate: string;
 
 beforeAll(async () => {
   server = await startServer({ args: ["--base-path", "/logs", "--trust-proxy", "loopback"] });
-  const port = await freePort();
+  const [port, tlsPort] = await Promise.all([freePort(), freePort()]);
+  secureUrl = `https://127.0.0.1:${tlsPort}/logs`;
   origin = `http://127.0.0.1:${port}`;
   url = `${origin}/logs`;
-  // The manual's own configuration, with these ports and without TLS.
+  const folder = temporaryFolder();
+  const key = join(folder, "key.pem");
+  certificate = join(folder, "certificate.pem");
+  const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 1 -subj /CN=test".split(" ");
+  await runToEnd("openssl", [
+    ...request,
+    "-addext",
+    "subjectAltName=IP:127.0.0.1",
+    "-keyout",
+    key,
+    "-out",
+    certificate,
+  ]);
+
+  // The manual's own configuration, with these files and ports, and plain HTTP beside TLS.
   const documented = /```nginx\n(.*?)```/s.exec(readFileSync(join(ROOT, "docs/deployment.md"), "utf8"))[1];
   startNginx(
     documented
-      .replace("listen 443 ssl;", `listen 127.0.0.1:${port};`)
-      .replace(/^ *ssl_.*$/gm, "")
+      .replace("listen 443 ssl;", `listen 127.0.0.1:${tlsPort} ssl; listen 127.0.0.1:${port};`)
+      .replace(/\S+\.pem;/, `${certificate};`)
+      .replace(/\S+\.key;/, `${key};`)
       .replace("127.0.0.1:7070", `127.0.0.1:${server.port}`),
   );
   await waitFor("nginx", async () => (await fetch(`${url}/healthz`)).ok);
@@ -42,7 +60,7 @@ test("the console's page and its files load under the sub-path", async () => {
   }
 });
 
-test("a browser's session, its socket and an agent all work through the proxy", async () => {
+test("a browser's session, its socket and an agent over TLS all work through the proxy", async () => {
   const secret = server.link.split("#secret=")[1];
   const [setCookie] = (
     await new Api(url, { origin }).request("POST", "/setup", { secret, ...ADMIN })
@@ -52,7 +70,8 @@ test("a browser's session, its socket and an agent all work through the proxy", 
   const heard: unknown[] = [];
   (await connectConsole({ url }, { headers })).on("changed", (change) => heard.push(change));
 
-  const shop = await startShop({ server, service: "shop/web", env: { LOGTILLER_URL: url } });
+  const env = { LOGTILLER_URL: secureUrl, NODE_EXTRA_CA_CERTS: certificate };
+  const shop = await startShop({ server, service: "shop/web", env });
   const { instances } = await new Api(url, headers).post(`${shop.path}/overrides`, { logger: "shop", level: "DEBUG" });
   expect(instances).toEqual([{ id: shop.id, state: "applied" }]);
   expect(await levelIn(shop, "shop")).toBe("DEBUG");

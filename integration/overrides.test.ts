@@ -215,7 +215,8 @@ test("grants limit what is listed, changed and announced", async () => {
 
 describe("the audit trail", () => {
   beforeAll(async () => {
-    for (const reason of ["Ärger 100%", "ärger 100 times", "=1+1", "nul\0byte"]) await set({ ...DEBUG, reason });
+    for (const reason of ["Ärger 100%", "ärger 100 times", "=1+1", "nul\0byte", "half \ud83d a pair"])
+      await set({ ...DEBUG, reason });
   });
 
   test("is searched in any letter case, taking % as itself", async () => {
@@ -223,7 +224,8 @@ describe("the audit trail", () => {
     expect(await reasons("ÄRGER")).toEqual(["ärger 100 times", "Ärger 100%"]);
     expect(await reasons("100%")).toEqual(["Ärger 100%"]);
     expect(await reasons("byte")).toEqual(["nul\uFFFDbyte"]);
-    expect(await audit("to=2000-01-01T00:00:00Z")).toEqual([]);
+    expect(await reasons("a pair")).toEqual(["half \uFFFD a pair"]);
+    expect(await audit("to=0000-01-01T00:00:00Z")).toEqual([]);
   });
 
   test("gives the same entries in pages as in one export", async () => {

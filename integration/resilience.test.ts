@@ -64,6 +64,14 @@ describe("a malformed message harms only its own connection", () => {
   });
 });
 
+test("an instance whose details no database would take is stored all the same", async () => {
+  const instance = { id: "odd", host: "a\0\ud83d", pid: 2 ** 40, startedAt: 8.64e15, runtime: "", agentVersion: "" };
+  const { socket } = await connectAgent(server, { service: "odd", instance });
+  socket.disconnect();
+  const hosts = async () => (await server.api.get("/services/prod/odd")).instances.map(({ host }) => host);
+  await expect.poll(hosts).toEqual(["a\uFFFD\uFFFD"]);
+});
+
 test("an instance that connects again takes the place of its old connection", async () => {
   const old = await connectAgent(server, { service: "twice", id: "one" });
   await connectAgent(server, { service: "twice", id: "one" });

@@ -7,3 +7,10 @@ export const CLIENT_OPTIONS = {
 export function storable<Value>(value: Value): Value {
   return typeof value === "string" ? (value.replaceAll("\0", "\uFFFD") as Value) : value;
 }
+
+const END_OF_YEAR_9999 = 253_402_300_799_000;
+
+/** The nearest time that both databases can store and compare. */
+export function storableTime(milliseconds: number): Date {
+  return new Date(Math.min(Math.max(milliseconds, 0), END_OF_YEAR_9999));
+}

@@ -2,6 +2,7 @@ import type { AuditEntry, AuditFilter } from "@logtiller/shared/api/audit";
 import type { Caller } from "../../access/caller.ts";
 import type { AuditEntry as AuditRow, Prisma } from "../../generated/sqlite/client.ts";
 import type { Database } from "../../storage/database.ts";
+import { storableTime } from "../../storage/options.ts";
 
 const BATCH = 500;
 
@@ -39,7 +40,7 @@ export async function* readTrail(db: Database, caller: Caller, filter: AuditFilt
     environment,
     service,
     actor,
-    time: { gte: from && new Date(from), lt: to && new Date(to) },
+    time: { gte: from && storableTime(Date.parse(from)), lt: to && storableTime(Date.parse(to)) },
     // `contains` is LIKE, so this only narrows the rows down: "_" stands for the characters that LIKE reads specially.
     searchText: text ? { contains: text.replace(/[%\\]/g, "_") } : undefined,
     AND: [

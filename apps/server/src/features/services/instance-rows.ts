@@ -5,10 +5,9 @@ import { chunksOf, groupBy } from "../../collections.ts";
 import type { Instance as InstanceRow } from "../../generated/sqlite/client.ts";
 import { type ServiceRef, serviceKey, serviceRef } from "../../service-ref.ts";
 import type { Transaction } from "../../storage/database.ts";
+import { storableTime } from "../../storage/options.ts";
 
 const ROWS_PER_STATEMENT = 200;
-/** The year 9999. A later time has no four-digit ISO form, and cannot be stored. */
-const LATEST_TIME = 253_402_300_799_000;
 
 export function toRow(instance: ServiceRef & InstanceInfo & Partial<Agent>, lastSeenAt: Date): InstanceRow {
   const { id, host, pid, runtime, agentVersion } = instance;
@@ -20,7 +19,7 @@ export function toRow(instance: ServiceRef & InstanceInfo & Partial<Agent>, last
     runtime,
     agentVersion,
     capabilities: JSON.stringify(instance.capabilities ?? []),
-    startedAt: new Date(Math.min(instance.startedAt, LATEST_TIME)),
+    startedAt: storableTime(instance.startedAt),
     lastSeenAt,
     serverId: instance.serverId ?? null,
     crashCaptureId: null,

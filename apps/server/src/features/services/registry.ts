@@ -10,6 +10,8 @@ import { saveInstances, toInstance, toRow } from "./instance-rows.ts";
 
 /** For this long, an instance that dropped its connection is expected back, and a change names it as pending. */
 const EXPECTED_BACK_MS = 30_000;
+/** A fleet that connects at once is saved in a few batches. Until then, memory has the answers. */
+const SAVE_MS = 250;
 const GONE_INSTANCES_LISTED = 100;
 const FORGET_SERVICE_MS = 7 * 86_400_000;
 const MAX_UPKEEP_INTERVAL_MS = 60_000;
@@ -42,11 +44,10 @@ export class Registry {
     this.#core = core;
     this.upkeepIntervalMs = Math.min(settings.forgetAfter / 4, MAX_UPKEEP_INTERVAL_MS);
 
-    const saving = jobs.every(1000, "save instances", () => this.#save());
+    jobs.every(SAVE_MS, "save instances", () => this.#save());
     const changed = (agent: Agent) => {
       if (stopping.aborted) return;
       this.#unsaved.set(instanceKey(agent), agent);
-      saving.runSoon();
       consoles.notify({ topic: "services", ...serviceRef(agent) });
     };
     agents.local.preparations.push((service) => this.#ensureService(service));
@@ -73,7 +74,7 @@ export class Registry {
     return (await this.#core.db.instance.count({ where: agentRef(instance) })) > 0;
   }
 
-  /** By `serviceKey`: the connected instances, oldest first, then the latest of those that have gone. */
+  /** For a service: its connected instances, oldest first, then the latest of those that have gone. */
   async instances(only?: ServiceRef): Promise<(service: ServiceRef) => Instance[]> {
     const { db, agents } = this.#core;
     const elsewhere = [{ serverId: null }, { serverId: { notIn: agents.presence.serverIds() } }];
