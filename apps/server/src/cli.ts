@@ -3,6 +3,7 @@ import { Command } from "commander";
 import { checkCommand } from "./commands/check.ts";
 import { addClientCommands } from "./commands/client/commands.ts";
 import { readyCommand } from "./commands/ready.ts";
+import { resetPasswordCommand } from "./commands/reset-password.ts";
 import { serveCommand } from "./commands/serve.ts";
 import { VERSION } from "./installation.ts";
 
@@ -14,6 +15,7 @@ const program = new Command("logtiller")
 program.addCommand(serveCommand());
 program.addCommand(readyCommand());
 program.addCommand(checkCommand());
+program.addCommand(resetPasswordCommand());
 addClientCommands(program);
 
 try {

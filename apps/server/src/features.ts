@@ -12,7 +12,9 @@ import { metricsRoutes } from "./features/metrics/routes.ts";
 import { overrideRoutes } from "./features/overrides/routes.ts";
 import { policyRoutes } from "./features/policies/routes.ts";
 import { serviceRoutes } from "./features/services/routes.ts";
+import { ssoRoutes } from "./features/sso/routes.ts";
 import { tokenRoutes } from "./features/tokens/routes.ts";
+import { userRoutes } from "./features/users/routes.ts";
 import { webhook } from "./features/webhook/feature.ts";
 
 /** In the order of the API docs. */
@@ -29,6 +31,8 @@ export const FEATURES: readonly Feature[] = [
   captureRoutes,
   // Access
   authRoutes,
+  ssoRoutes,
+  userRoutes,
   tokenRoutes,
   // Operations
   healthRoutes,

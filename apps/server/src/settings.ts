@@ -1,5 +1,6 @@
 import { parseDuration } from "@logtiller/shared/duration";
 import { InvalidArgumentError, Option } from "commander";
+import { type OidcOptions, type OidcSettings, readOidcSettings } from "./features/sso/settings.ts";
 
 export interface StorageSettings {
   readonly dataDir: string;
@@ -24,6 +25,7 @@ export interface Settings extends StorageSettings {
   readonly captureStorage: number;
   readonly webhookUrl?: string;
   readonly webhookSecret?: string;
+  readonly oidc?: OidcSettings;
   readonly selfAgent: boolean;
   readonly logLevel: string;
   readonly adminToken?: string;
@@ -110,13 +112,22 @@ export function serverOptions(): Option[] {
     setting("--capture-retention <duration>", 'how long captures are kept, or "forever"', retention, "30d"),
     setting("--capture-storage <size>", "the most that all captures may take together", size, "500MB"),
     setting("--webhook-url <url>", "where to announce overrides, such as a Slack incoming webhook", String),
+    setting("--oidc-issuer <url>", "the OpenID Connect provider, for single sign-on", String),
+    setting(
+      "--oidc-client-id <id>",
+      "this console's client there; LOGTILLER_OIDC_CLIENT_SECRET has its secret",
+      String,
+    ),
+    setting("--oidc-groups <rules>", 'the roles of groups, such as "sre=admin; payments=operator:prod/shop"', String),
+    setting("--oidc-groups-claim <name>", "the claim that lists a user's groups", String, "groups"),
+    setting("--oidc-scopes <scopes>", "the scopes to ask for, in place of profile, email and groups", String),
     setting("--self-agent <on|off>", "show this server in its own console", onOrOff, "on"),
     setting("--log-level <level>", "the level of the server's own log", String, "INFO"),
   ];
 }
 
 /** Completes the parsed options with the settings that are variables only, since others can read a command line. */
-export function readSettings(options: Settings, variables = process.env): Settings {
+export function readSettings(options: Settings & OidcOptions, variables = process.env): Settings {
   const adminToken = variables.LOGTILLER_ADMIN_TOKEN?.trim() || undefined;
   const agentToken = variables.LOGTILLER_AGENT_TOKEN?.trim() || undefined;
   if (adminToken && adminToken === agentToken) {
@@ -139,6 +150,7 @@ export function readSettings(options: Settings, variables = process.env): Settin
   if (webhookSecret?.startsWith("whsec_") && !/^whsec_[A-Za-z\d+/]{16,}={0,2}$/.test(webhookSecret)) {
     throw new Error("A LOGTILLER_WEBHOOK_SECRET that starts with whsec_ must go on with a key in base64.");
   }
+  const oidc = readOidcSettings(options, variables.LOGTILLER_OIDC_CLIENT_SECRET?.trim() || undefined);
   const given = Object.entries(options).filter(([, value]) => value !== "");
-  return { ...(Object.fromEntries(given) as Settings), webhookSecret, adminToken, agentToken };
+  return { ...(Object.fromEntries(given) as Settings), webhookSecret, oidc, adminToken, agentToken };
 }

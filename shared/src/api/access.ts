@@ -6,7 +6,11 @@ export const roleSchema = z.enum(ROLES);
 export type Role = z.infer<typeof roleSchema>;
 
 /** An environment's, service's, user's or token's name. */
-export const nameSchema = z.string().min(1).max(100);
+export const nameSchema = z
+  .string()
+  .min(1)
+  .max(100)
+  .refine((name) => !/[\p{Cc}\p{Cs}]/u.test(name), "Use no control characters");
 
 /** A role, and where it holds. `null` stands for every environment, or every service. */
 export const grantSchema = z.strictObject({
@@ -15,6 +19,8 @@ export const grantSchema = z.strictObject({
   service: nameSchema.nullable().default(null),
 });
 export type Grant = z.infer<typeof grantSchema>;
+
+export const grantListSchema = z.array(grantSchema).min(1, "Give at least one role").max(100);
 
 /** A service; a whole environment when `service` is left out; the whole server when both are. */
 export interface Scope {
@@ -37,4 +43,14 @@ export function includesRole(held: Role | undefined, needed: Role): boolean {
 
 export function allows(grants: readonly Grant[], role: Role, scope: Scope): boolean {
   return includesRole(roleIn(grants, scope), role);
+}
+
+export function describeScope({ environment, service }: Scope): string {
+  if (service) return `${environment ?? "*"}/${service}`;
+  return environment ? `all of ${environment}` : "every environment";
+}
+
+/** Such as "operator for prod/shop and viewer for every environment". */
+export function describeGrants(grants: readonly Grant[]): string {
+  return grants.map((grant) => `${grant.role} for ${describeScope(grant)}`).join(" and ") || "without a role";
 }

@@ -10,12 +10,19 @@ export const passwordSchema = z
 /** Letter case and surrounding spaces do not matter. */
 export const usernameSchema = z.string().trim().toLowerCase().pipe(nameSchema);
 
+/** The audit trail's other actors, such as "deploy (token)", have a space in their name, or are "system". */
+export const newUsernameSchema = usernameSchema
+  .refine((name) => !/[\s\p{C}]/u.test(name), "Use no spaces or invisible characters")
+  .refine((name) => name !== "system", "That name is the server's own");
+
 /** The caller: a person, or an API token. */
 export const identitySchema = z.object({
   kind: z.enum(["user", "token"]),
   id: z.string(),
   name: z.string(),
   grants: z.array(grantSchema),
+  /** Set for a user who has no password here. */
+  singleSignOn: z.boolean().optional(),
 });
 export type Identity = z.infer<typeof identitySchema>;
 
@@ -36,7 +43,16 @@ export type SignIn = z.infer<typeof signInSchema>;
 /** `POST /setup`: 201 and the session cookie, 403 for a wrong secret, or 409 once there is a user. */
 export const setupSchema = z.strictObject({
   secret: z.string().min(1).max(200),
-  username: usernameSchema,
+  username: newUsernameSchema,
   password: passwordSchema,
 });
 export type Setup = z.infer<typeof setupSchema>;
+
+/** `PUT /session/password`: ends all the user's sessions, and answers with a new one. */
+export const passwordChangeSchema = z.strictObject({
+  currentPassword: signInSchema.shape.password,
+  newPassword: passwordSchema,
+});
+
+/** Why a single sign-on ended without a session. The browser comes back to the console with `#sso=` and one of these. */
+export type SsoRefusal = "no-role" | "disabled" | "denied" | "expired" | "unavailable" | "failed";

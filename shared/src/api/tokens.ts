@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { grantSchema, nameSchema } from "./access.ts";
+import { grantListSchema, grantSchema, nameSchema } from "./access.ts";
 
 /** `POST /tokens`. The caller must be an admin of everything that the token reaches. */
 export const tokenRequestSchema = z.discriminatedUnion("kind", [
-  z.strictObject({ kind: z.literal("api"), name: nameSchema, grants: z.array(grantSchema).min(1).max(100) }),
+  z.strictObject({ kind: z.literal("api"), name: nameSchema, grants: grantListSchema }),
   z.strictObject({
     kind: z.literal("agent"),
     name: nameSchema,

@@ -1,4 +1,4 @@
-import { allows, type Grant, includesRole, type Role, type Scope } from "@logtiller/shared/api/access";
+import { allows, describeScope, type Grant, includesRole, type Role, type Scope } from "@logtiller/shared/api/access";
 import type { Identity } from "@logtiller/shared/api/auth";
 import { HttpProblem } from "../http/problem.ts";
 
@@ -7,10 +7,7 @@ export function toGrant(row: { role: string; environment: string | null; service
   return { role: row.role as Role, environment: row.environment, service: row.service };
 }
 
-function describeScope({ environment, service }: Scope): string {
-  if (service) return `${environment ?? "*"}/${service}`;
-  return environment ? `all of ${environment}` : "every environment";
-}
+export const WITH_GRANTS = { grants: { orderBy: { id: "asc" } } } as const;
 
 /** A person or an API token, and what they may do. */
 export class Caller {
@@ -29,6 +26,11 @@ export class Caller {
   /** @throws HttpProblem 403 */
   require(role: Role, scope: Scope): void {
     if (!this.may(role, scope)) throw new HttpProblem(403, `This needs the ${role} role for ${describeScope(scope)}.`);
+  }
+
+  /** Whether the caller is an admin of all these. What reaches nothing now may later reach anything. */
+  administers(reach: readonly Scope[]): boolean {
+    return reach.length === 0 ? this.may("admin", {}) : reach.every((scope) => this.may("admin", scope));
   }
 
   /** The grants that give at least this role. */

@@ -5,7 +5,7 @@ import type { Jobs } from "../jobs.ts";
 import { Listeners } from "../listeners.ts";
 import type { Settings } from "../settings.ts";
 import type { Database } from "../storage/database.ts";
-import { Caller, toGrant } from "./caller.ts";
+import { Caller, toGrant, WITH_GRANTS } from "./caller.ts";
 import { hashSecret, newSecret } from "./secrets.ts";
 import { sessionSecret } from "./sessions.ts";
 
@@ -18,7 +18,6 @@ export interface AgentPass {
 const LAST_USED_PRECISION_MS = 5 * 60_000;
 /** Open sockets are checked this often too, for sessions that run out and for changes made behind the server's back. */
 const RECHECK_MS = 15_000;
-const GRANTS = { grants: { orderBy: { id: "asc" } } } as const;
 
 /** Says who holds a token or a session cookie. Nothing is cached, so a revocation holds at once on every server. */
 export class Credentials {
@@ -67,7 +66,7 @@ export class Credentials {
   }
 
   async #lookUp(hash: string): Promise<Caller | AgentPass | undefined> {
-    const token = await this.#db.token.findUnique({ where: { hash }, include: GRANTS });
+    const token = await this.#db.token.findUnique({ where: { hash }, include: WITH_GRANTS });
     if (!token) return undefined;
     const { id, name, environment, service, lastUsedAt } = token;
     if (Date.now() - Number(lastUsedAt) > LAST_USED_PRECISION_MS) {
@@ -80,12 +79,12 @@ export class Credentials {
   async userOf(secret: string | undefined): Promise<Caller | undefined> {
     if (!secret) return undefined;
     const user = await this.#db.user.findFirst({
-      where: { sessions: { some: { hash: hashSecret(secret), expiresAt: { gt: new Date() } } } },
-      include: GRANTS,
+      where: { disabled: false, sessions: { some: { hash: hashSecret(secret), expiresAt: { gt: new Date() } } } },
+      include: WITH_GRANTS,
     });
-    return user
-      ? new Caller({ kind: "user", id: user.id, name: user.name, grants: user.grants.map(toGrant) })
-      : undefined;
+    if (!user) return undefined;
+    const { id, name, grants, oidcSubject } = user;
+    return new Caller({ kind: "user", id, name, grants: grants.map(toGrant), singleSignOn: oidcSubject !== null });
   }
 
   /**

@@ -24,6 +24,13 @@ export type Audit = (record: AuditRecord) => Promise<void>;
 
 const ABOUT_ACCESS = /^(user|token|session)\./;
 
+/** The narrowest scope that holds all of these, so that an entry is shown only to those who administer them all. */
+export function commonScope(scopes: readonly Scope[]): Scope {
+  const shared = (key: keyof Scope) =>
+    new Set(scopes.map((scope) => scope[key])).size === 1 ? scopes[0]?.[key] : null;
+  return { environment: shared("environment"), service: shared("service") };
+}
+
 function json(value: unknown): string | null {
   return value === undefined || value === null ? null : JSON.stringify(value);
 }

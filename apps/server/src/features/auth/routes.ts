@@ -1,20 +1,47 @@
-import { type Session, type SignIn, sessionSchema, setupSchema, signInSchema } from "@logtiller/shared/api/auth";
+import {
+  passwordChangeSchema,
+  type Session,
+  type SignIn,
+  sessionSchema,
+  setupSchema,
+  signInSchema,
+} from "@logtiller/shared/api/auth";
+import type { User } from "@logtiller/shared/api/users";
 import type { Request, Response } from "express";
 import type { Caller } from "../../access/caller.ts";
-import { hashSecret, verifyPassword } from "../../access/secrets.ts";
-import { cookieOptions, createSession, SESSION_COOKIE, sessionSecret } from "../../access/sessions.ts";
+import { hashPassword, hashSecret, verifyPassword } from "../../access/secrets.ts";
+import {
+  cookieOptions,
+  createSession,
+  type NewSession,
+  SESSION_COOKIE,
+  sessionSecret,
+  setSessionCookie,
+} from "../../access/sessions.ts";
 import type { Feature } from "../../context.ts";
-import { HttpProblem } from "../../http/problem.ts";
+import type { User as UserRow } from "../../generated/sqlite/client.ts";
+import { HttpProblem, invalidField } from "../../http/problem.ts";
 import { API, route } from "../../http/route.ts";
 import { logger } from "../../log.ts";
+import { changeUsers, type UserStore } from "../users/stored.ts";
 import { type Attempt, Attempts } from "./attempts.ts";
 import { createFirstAdmin, setupNeeded } from "./setup.ts";
+import { signIn } from "./sign-in.ts";
 
 const log = logger("access");
 const tag = "Session";
+const WRONG_PASSWORD = "The user name or the password is wrong.";
+
+/** Checking a password takes a while, during which an admin may have reset it or disabled the user. */
+async function stillHolds(users: UserStore, { id, passwordHash }: Pick<UserRow, "id" | "passwordHash">): Promise<User> {
+  const user = (await users.tx.user.count({ where: { id, passwordHash } })) > 0 && (await users.find({ id }));
+  if (!user) throw new HttpProblem(401, WRONG_PASSWORD);
+  if (user.disabled) throw new HttpProblem(403, "This user is disabled. An admin can enable them again.");
+  return user;
+}
 
 export const authRoutes: Feature = (context) => {
-  const { db, cluster, credentials, jobs, settings } = context;
+  const { db, cluster, consoles, credentials, jobs, settings } = context;
   const attempts = new Attempts();
   const counted = cluster.topic<[Attempt, 1 | -1]>("sign-in.attempt", (news) => attempts.count(...news));
 
@@ -23,15 +50,16 @@ export const authRoutes: Feature = (context) => {
   );
 
   async function describe(caller: Caller | undefined): Promise<Session> {
-    return { user: caller?.identity ?? null, setupNeeded: await setupNeeded(db), ssoAvailable: false };
+    return { user: caller?.identity ?? null, setupNeeded: await setupNeeded(db), ssoAvailable: Boolean(settings.oidc) };
   }
 
-  async function open(secret: string, request: Request, response: Response): Promise<Session> {
-    response.cookie(SESSION_COOKIE, secret, cookieOptions(request, settings));
-    return describe(await credentials.userOf(secret));
+  async function open(session: NewSession, request: Request, response: Response): Promise<Session> {
+    setSessionCookie(session, request, response, settings);
+    return describe(await credentials.userOf(session.secret));
   }
 
-  async function checkPassword({ username, password }: SignIn, request: Request, response: Response): Promise<string> {
+  /** The stored user, if the password is theirs. */
+  async function checkPassword({ username, password }: SignIn, request: Request, response: Response) {
     const user = await db.user.findUnique({ where: { name: username } });
     const attempt = { address: request.ip ?? "", username };
     const waitSeconds = Math.ceil(attempts.waitMs(attempt) / 1000);
@@ -42,10 +70,10 @@ export const authRoutes: Feature = (context) => {
     counted.publish([attempt, 1]);
     if (!(await verifyPassword(password, user?.passwordHash)) || !user) {
       log.info("A sign-in failed", { address: attempt.address, user: user?.name });
-      throw new HttpProblem(401, "The user name or the password is wrong.");
+      return undefined;
     }
     counted.publish([attempt, -1]);
-    return user.id;
+    return user;
   }
 
   return [
@@ -73,8 +101,33 @@ export const authRoutes: Feature = (context) => {
       body: signInSchema,
       response: sessionSchema,
       async handle({ body, request, response }) {
-        const userId = await checkPassword(body, request, response);
-        return open(await createSession(db, userId), request, response);
+        const checked = await checkPassword(body, request, response);
+        if (!checked) throw new HttpProblem(401, WRONG_PASSWORD);
+        const session = await changeUsers({ db, consoles }, async (users) =>
+          signIn(users, await stillHolds(users, checked), request.ip),
+        );
+        return open(session, request, response);
+      },
+    }),
+    route({
+      method: "put",
+      path: `${API}/session/password`,
+      summary: "Change one's own password",
+      description: "Ends all the user's sessions, and sets the cookie of a new one. A token has no password.",
+      tag,
+      access: "signed-in",
+      body: passwordChangeSchema,
+      response: sessionSchema,
+      async handle({ body, caller, request, response }) {
+        const { kind, name, singleSignOn } = caller.identity;
+        if (kind !== "user" || singleSignOn) throw new HttpProblem(409, `${caller.name} has no password here.`);
+        const checked = await checkPassword({ username: name, password: body.currentPassword }, request, response);
+        if (!checked) throw invalidField("currentPassword", "That is not your password");
+        const passwordHash = await hashPassword(body.newPassword);
+        const session = await changeUsers(context, async (users) =>
+          createSession(users.tx, await users.change(await stillHolds(users, checked), { passwordHash }, name)),
+        );
+        return open(session, request, response);
       },
     }),
     route({

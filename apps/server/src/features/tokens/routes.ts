@@ -1,17 +1,17 @@
 import { randomUUID } from "node:crypto";
 import type { Scope } from "@logtiller/shared/api/access";
 import { createdTokenSchema, type Token, tokenListSchema, tokenRequestSchema } from "@logtiller/shared/api/tokens";
-import { type Caller, toGrant } from "../../access/caller.ts";
+import { toGrant, WITH_GRANTS } from "../../access/caller.ts";
 import { hashSecret, newSecret } from "../../access/secrets.ts";
 import type { Feature } from "../../context.ts";
 import type { Grant as GrantRow, Token as TokenRow } from "../../generated/sqlite/client.ts";
 import { HttpProblem } from "../../http/problem.ts";
 import { API, route } from "../../http/route.ts";
-import { audited } from "../audit/record.ts";
+import { audited, commonScope } from "../audit/record.ts";
 
 const tag = "Tokens";
 const access = { role: "admin", in: "anywhere" } as const;
-const include = { grants: { orderBy: { id: "asc" } } } as const;
+const include = WITH_GRANTS;
 
 function present(row: TokenRow & { grants: GrantRow[] }): Token {
   const { id, name, hint, environment, service, createdBy } = row;
@@ -33,10 +33,6 @@ function reachOf(token: Scope & { kind: string; grants?: Scope[] }): Scope[] {
   return token.kind === "agent" ? [token] : (token.grants ?? []);
 }
 
-function manages(caller: Caller, token: Token): boolean {
-  return reachOf(token).every((scope) => caller.may("admin", scope));
-}
-
 function describe({ kind, name }: Token): string {
   return `the ${kind === "api" ? "API" : "agent"} token "${name}"`;
 }
@@ -51,7 +47,7 @@ export const tokenRoutes: Feature = (context) => [
     response: tokenListSchema,
     async handle({ caller }) {
       const rows = await context.db.token.findMany({ include, orderBy: { createdAt: "desc" } });
-      return { tokens: rows.map(present).filter((token) => manages(caller, token)) };
+      return { tokens: rows.map(present).filter((token) => caller.administers(reachOf(token))) };
     },
   }),
   route({
@@ -80,7 +76,13 @@ export const tokenRoutes: Feature = (context) => [
       return audited(context, async (tx, audit) => {
         const token = present(await tx.token.create({ data, include }));
         const summary = `Created ${describe(token)}`;
-        await audit({ ...token, actor: caller.name, action: "token.created", summary, after: token });
+        await audit({
+          ...commonScope(reachOf(token)),
+          actor: caller.name,
+          action: "token.created",
+          summary,
+          after: token,
+        });
         return { ...token, token: secret };
       });
     },
@@ -95,11 +97,21 @@ export const tokenRoutes: Feature = (context) => [
       await audited(context, async (tx, audit) => {
         const row = await tx.token.findUnique({ where: { id }, include });
         const token = row && present(row);
-        if (!token || !manages(caller, token) || (await tx.token.deleteMany({ where: { id } })).count === 0) {
+        if (
+          !token ||
+          !caller.administers(reachOf(token)) ||
+          (await tx.token.deleteMany({ where: { id } })).count === 0
+        ) {
           throw new HttpProblem(404, "There is no such token.");
         }
         const summary = `Revoked ${describe(token)}`;
-        await audit({ ...token, actor: caller.name, action: "token.revoked", summary, before: token });
+        await audit({
+          ...commonScope(reachOf(token)),
+          actor: caller.name,
+          action: "token.revoked",
+          summary,
+          before: token,
+        });
       });
       context.credentials.changed();
     },
