@@ -21,3 +21,5 @@ export const LIMITS = {
 
 /** For a level override that names none: far above what an investigation needs, and low enough to stop a runaway loop. */
 export const DEFAULT_BUDGET = { events: 50_000_000, perSecond: 100_000 } as const;
+
+export const MIN_PASSWORD_LENGTH = 10;

@@ -1,7 +1,7 @@
 import { z } from "zod";
+import { MIN_PASSWORD_LENGTH } from "../limits.ts";
 import { grantSchema, nameSchema } from "./access.ts";
 
-export const MIN_PASSWORD_LENGTH = 10;
 export const passwordSchema = z
   .string()
   .min(MIN_PASSWORD_LENGTH, `Use at least ${MIN_PASSWORD_LENGTH} characters`)

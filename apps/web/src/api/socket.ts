@@ -24,6 +24,8 @@ export function followChanges(): () => void {
   let retry: ReturnType<typeof setTimeout> | undefined;
   const changed = (change: Change) => void refresh(change);
   const connected = () => {
+    // The server closes the socket of a user whose roles have changed.
+    if (connection.get() === "disconnected") void queryClient.invalidateQueries({ queryKey: SESSION_KEY });
     connection.set("connected");
     for (const topic of FOLLOWED_TOPICS) changed({ topic });
   };

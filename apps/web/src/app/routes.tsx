@@ -15,6 +15,10 @@ import { Home } from "../features/services/home.tsx";
 import { ServicePage, WhileConnected } from "../features/services/service-page.tsx";
 import { useServiceScope } from "../features/services/service-scope.ts";
 import { SessionGate } from "../features/session/session-gate.tsx";
+import { EnvironmentsView } from "../features/settings/environments/environments-view.tsx";
+import { SettingsPage } from "../features/settings/settings-page.tsx";
+import { TokensView } from "../features/settings/tokens/tokens-view.tsx";
+import { UsersView } from "../features/settings/users/users-view.tsx";
 import { Button } from "../ui/button.tsx";
 import { Page } from "../ui/page.tsx";
 import { EmptyState } from "../ui/states.tsx";
@@ -47,6 +51,12 @@ export function AppRoutes() {
         <Route path="audit" element={<AuditPage />} />
         <Route path="captures" element={<CapturesPage />} />
         <Route path="captures/:id" element={<CapturePage />} />
+        <Route path="settings" element={<SettingsPage />}>
+          <Route index element={<Navigate replace to="users" />} />
+          <Route path="users" element={<UsersView />} />
+          <Route path="tokens" element={<TokensView />} />
+          <Route path="environments" element={<EnvironmentsView />} />
+        </Route>
         <Route path="*" element={<NotFound />} />
       </Route>
     </Routes>

@@ -1,10 +1,11 @@
 import type { Service } from "@logtiller/shared/api/services";
 import { useQuery } from "@tanstack/react-query";
-import { Archive, Box, History, Plus, Search, SlidersHorizontal, TextSearch } from "lucide-react";
+import { Archive, Box, History, Plus, Search, Settings, SlidersHorizontal, TextSearch } from "lucide-react";
 import { Link } from "react-router";
 import { servicesQuery } from "../api/services.ts";
 import { openPalette } from "../features/palette/command-palette.tsx";
 import { connectedInstances, isServerItself } from "../features/services/service-scope.ts";
+import { isAdmin, useUser } from "../features/session/session.ts";
 import { plural } from "../lib/format.ts";
 import { pages } from "../lib/paths.ts";
 import { Badge } from "../ui/badge.tsx";
@@ -56,6 +57,11 @@ export function Sidebar() {
       <NavItem to={pages.connect}>
         <Plus /> Connect an application
       </NavItem>
+      {isAdmin(useUser()) && (
+        <NavItem to={pages.settings}>
+          <Settings /> Settings
+        </NavItem>
+      )}
       <UserMenu />
     </nav>
   );

@@ -1,7 +1,9 @@
-import { BookOpen, ChevronsUpDown, Keyboard, LogOut, Monitor, Moon, Sun } from "lucide-react";
+import { BookOpen, ChevronsUpDown, Keyboard, KeyRound, LogOut, Monitor, Moon, Sun } from "lucide-react";
+import { useState } from "react";
 import { apiUrl } from "../api/client.ts";
 import { shortcutSheetOpen } from "../features/palette/commands.ts";
 import { signOut, useUser } from "../features/session/session.ts";
+import { OwnPasswordDialog } from "../features/settings/own-password-dialog.tsx";
 import { useStore } from "../lib/store.ts";
 import { theme } from "../lib/theme.ts";
 import { Menu, MenuChoices, MenuItem, MenuLabel, MenuSeparator } from "../ui/menu.tsx";
@@ -14,7 +16,8 @@ const THEMES = [
 ] as const;
 
 export function UserMenu() {
-  const { name } = useUser();
+  const { name, singleSignOn } = useUser();
+  const [changingPassword, setChangingPassword] = useState(false);
   const chosenTheme = useStore(theme);
   const trigger = (
     <button
@@ -30,21 +33,29 @@ export function UserMenu() {
     </button>
   );
   return (
-    <Menu trigger={trigger} side="top" align="start" className="w-52">
-      <MenuLabel>Theme</MenuLabel>
-      <MenuChoices value={chosenTheme} onChange={theme.set} options={THEMES} />
-      <MenuSeparator />
-      <MenuItem onSelect={() => shortcutSheetOpen.set(true)}>
-        <Keyboard /> Keyboard shortcuts
-      </MenuItem>
-      <MenuItem asChild>
-        <a href={apiUrl("/docs")}>
-          <BookOpen /> API docs
-        </a>
-      </MenuItem>
-      <MenuItem onSelect={() => signOut().catch((error) => toast.error("You are still signed in", error.message))}>
-        <LogOut /> Sign out
-      </MenuItem>
-    </Menu>
+    <>
+      <Menu trigger={trigger} side="top" align="start" className="w-52">
+        <MenuLabel>Theme</MenuLabel>
+        <MenuChoices value={chosenTheme} onChange={theme.set} options={THEMES} />
+        <MenuSeparator />
+        <MenuItem onSelect={() => shortcutSheetOpen.set(true)}>
+          <Keyboard /> Keyboard shortcuts
+        </MenuItem>
+        <MenuItem asChild>
+          <a href={apiUrl("/docs")}>
+            <BookOpen /> API docs
+          </a>
+        </MenuItem>
+        {!singleSignOn && (
+          <MenuItem onSelect={() => setChangingPassword(true)}>
+            <KeyRound /> Change password
+          </MenuItem>
+        )}
+        <MenuItem onSelect={() => signOut().catch((error) => toast.error("You are still signed in", error.message))}>
+          <LogOut /> Sign out
+        </MenuItem>
+      </Menu>
+      {changingPassword && <OwnPasswordDialog onClose={() => setChangingPassword(false)} />}
+    </>
   );
 }

@@ -33,4 +33,5 @@ export const pages = {
   overrides: "/overrides",
   audit: "/audit",
   connect: "/connect",
+  settings: "/settings",
 };

@@ -16,6 +16,7 @@ const ACTIONS = [
   { value: "capture", label: "Captures" },
   { value: "token", label: "Tokens" },
   { value: "user", label: "Users" },
+  { value: "session", label: "Sign-ins" },
   { value: "policy", label: "Policies" },
 ];
 

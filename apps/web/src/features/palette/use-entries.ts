@@ -12,6 +12,7 @@ import {
   PanelTop,
   Plug,
   Search,
+  Settings,
   SlidersHorizontal,
   Sun,
 } from "lucide-react";
@@ -101,6 +102,7 @@ export function useEntries(typed: string): [heading: string, entries: Entry[]][]
     go("Captures", Archive, pages.captures),
     go("Audit trail", History, pages.audit),
     go("Connect an application", Plug, pages.connect),
+    go("Settings: users, tokens and environments", Settings, pages.settings),
     ...(text ? services : []).flatMap((service) =>
       Object.entries(SECTIONS).map(([section, label]) =>
         go(label, PanelTop, pages.section(service, section as keyof typeof SECTIONS), placeOf(service)),

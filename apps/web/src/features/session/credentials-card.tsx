@@ -6,6 +6,7 @@ import { Button } from "../../ui/button.tsx";
 import { Logo } from "../../ui/logo.tsx";
 import { Notice } from "../../ui/states.tsx";
 import { enterSession } from "./session.ts";
+import { SingleSignOn } from "./single-sign-on.tsx";
 
 interface CredentialsCardProps {
   title: string;
@@ -14,12 +15,11 @@ interface CredentialsCardProps {
   route: string;
   submitLabel: string;
   onSignedIn?(): void;
-  footer?: ReactNode;
   children: ReactNode;
 }
 
 export function CredentialsCard(props: CredentialsCardProps) {
-  const { title, description, route, submitLabel, onSignedIn, footer, children } = props;
+  const { title, description, route, submitLabel, onSignedIn, children } = props;
   const submit = useMutation({
     mutationFn: (form: FormData) => api.post<Session>(route, Object.fromEntries(form)),
     onSuccess(session) {
@@ -45,7 +45,7 @@ export function CredentialsCard(props: CredentialsCardProps) {
         <Button type="submit" variant="primary" size="lg" busy={submit.isPending}>
           {submitLabel}
         </Button>
-        {footer}
+        <SingleSignOn />
       </form>
     </div>
   );

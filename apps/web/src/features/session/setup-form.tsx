@@ -1,5 +1,6 @@
 import { useLocation, useNavigate } from "react-router";
 import { Field, Input } from "../../ui/input.tsx";
+import { NewPasswordField } from "../settings/new-password-field.tsx";
 import { CredentialsCard } from "./credentials-card.tsx";
 
 /** The secret comes in the link's hash, which no proxy or access log sees. */
@@ -24,9 +25,7 @@ export function SetupForm() {
       <Field label="Username">
         <Input name="username" autoComplete="username" autoCapitalize="off" required autoFocus={Boolean(secret)} />
       </Field>
-      <Field label="Password" hint="At least 10 characters.">
-        <Input name="password" type="password" autoComplete="new-password" required minLength={10} />
-      </Field>
+      <NewPasswordField label="Password" />
     </CredentialsCard>
   );
 }

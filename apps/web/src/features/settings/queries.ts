@@ -1,0 +1,33 @@
+import type { Policy } from "@logtiller/shared/api/services";
+import type { Token } from "@logtiller/shared/api/tokens";
+import type { User } from "@logtiller/shared/api/users";
+import { queryOptions } from "@tanstack/react-query";
+import { api } from "../../api/client.ts";
+import { refresh } from "../../api/query-client.ts";
+
+export interface Environment {
+  name: string;
+  policy: Policy;
+}
+
+// Every change to users and tokens is audited, so news of the audit trail keeps these lists fresh.
+export const usersQuery = queryOptions({
+  queryKey: ["audit", { list: "users" }],
+  queryFn: async ({ signal }) => (await api.get<{ users: User[] }>("/users", { signal })).users,
+});
+
+export const tokensQuery = queryOptions({
+  queryKey: ["audit", { list: "tokens" }],
+  queryFn: async ({ signal }) => (await api.get<{ tokens: Token[] }>("/tokens", { signal })).tokens,
+});
+
+export const environmentsQuery = queryOptions({
+  queryKey: ["services", { list: "environments" }],
+  queryFn: async ({ signal }) =>
+    (await api.get<{ environments: Environment[] }>("/environments", { signal })).environments,
+});
+
+export function refreshSettings(): void {
+  void refresh({ topic: "audit" });
+  void refresh({ topic: "services" });
+}
