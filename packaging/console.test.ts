@@ -1,7 +1,7 @@
 import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { afterAll, describe, expect, onTestFinished, test } from "vitest";
+import { afterAll, expect, onTestFinished, test } from "vitest";
 import { Api } from "../testing/api.ts";
 import { ROOT, stopAll, TestProcess, temporaryFolder } from "../testing/process.ts";
 import { ADMIN } from "../testing/server.ts";
@@ -78,11 +78,12 @@ function expectContents(installed: string) {
   expect(read("apps/server/dist/licenses/parse-xml/LICENSE")).toContain("Copyright");
 }
 
-describe.each([
+test.each([
   ["the tarball of npm pack", tarball],
   ["a git URL", gitUrl],
-])("installed from %s", (_source, make) => {
-  test("the console has only what it runs on, does the main job and serves its pages", async () => {
+])(
+  "installed from %s, the console has only what it runs on, does the main job and serves its pages",
+  async (_source, make) => {
     const project = emptyProject();
     await run(project, "npm", "install", await make());
     expectContents(join(project, "node_modules/logtiller-console"));
@@ -92,5 +93,5 @@ describe.each([
     const api = await serveExample(project);
     await expectMainJob(api);
     await expectConsole(api);
-  });
-});
+  },
+);

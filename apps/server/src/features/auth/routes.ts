@@ -69,7 +69,7 @@ export const authRoutes: Feature = (context) => {
     }
     counted.publish([attempt, 1]);
     if (!(await verifyPassword(password, user?.passwordHash)) || !user) {
-      log.info("A sign-in failed", { address: attempt.address, user: user?.name });
+      log.info(`A sign-in as ${user?.name ?? "an unknown user"} failed, from ${attempt.address}`);
       return undefined;
     }
     counted.publish([attempt, -1]);

@@ -6,7 +6,7 @@ export interface GroupRule {
 }
 
 /** A group's name may hold commas and equals signs, as LDAP's do, so the last `=` before a role ends it. */
-const RULE = /^(.+?)\s*=\s*(viewer|operator|admin)\s*(?::\s*([^/,=]+?)\s*(?:\/\s*([^,=]+))?)?$/i;
+const RULE = /^(.+?)\s*=\s*(viewer|operator|admin)\s*(?::\s*([^\s/,=][^/,=]*?)\s*(?:\/\s*([^,=]+))?)?$/i;
 const RULE_INSIDE_GROUP = /=\s*(viewer|operator|admin)\s*(:[^,]*)?,(?!\s*(cn|ou|dc|o)=)/i;
 
 const nameOrAll = (name: string | undefined) => (name === undefined || name === "*" ? null : name);

@@ -22,7 +22,9 @@ function refuse(response: Response, path: string, refusal: SsoRefusal): void {
 /** Only the messages: the causes of the client library's errors hold whole answers, tokens included. */
 function report(what: string, fault: Error & { error?: string; error_description?: string }): undefined {
   const cause = fault.cause instanceof Error ? fault.cause.message : undefined;
-  log.warn(what, { reason: [fault.message, cause, fault.error, fault.error_description].filter(Boolean).join(": ") });
+  const reason = [fault.message, cause, fault.error, fault.error_description].filter(Boolean).join(": ");
+  // Quoted and cut short, because part of it can come from the address that the browser opened.
+  log.warn(`${what}: ${JSON.stringify(reason.slice(0, 500))}`);
 }
 
 export const ssoRoutes: Feature = (context) => {
@@ -76,7 +78,8 @@ export const ssoRoutes: Feature = (context) => {
 
         const outcome = await admit(context, rules, person, request.ip);
         if (typeof outcome === "string") {
-          log.info("Refused a single sign-on", { why: outcome, user: person.name, groups: person.groups });
+          const { name, groups } = person;
+          log.info(`Refused a single sign-on (${outcome}) of ${JSON.stringify(name)}, in ${JSON.stringify(groups)}`);
           return refuse(response, pending.returnTo, outcome);
         }
         setSessionCookie(outcome, request, response, settings);
