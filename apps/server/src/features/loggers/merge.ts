@@ -52,6 +52,7 @@ function mergeLibraries(libraries: Library[]): Library[] {
       .map(([level]) => level)
       .sort((a, b) => a.value - b.value),
     capabilities: [...new Set(alike.flatMap(({ capabilities }) => capabilities))],
+    root: alike[0].root,
   }));
 }
 
