@@ -45,3 +45,14 @@ test("a page that could not load says why, and tries again", async ({ page, laun
   await page.getByRole("button", { name: "Try again" }).click();
   await expectLevel(page, "shop", "INFO");
 });
+
+test("a second library's loggers show its own root, appenders and levels", async ({ page, launch }) => {
+  const script = `import createDebug from "debug";
+    import { debugBridge } from "logtiller/debug";
+    createDebug("express:router");`;
+  const app = await launch(shop({ agent: "bridges: [debugBridge(createDebug)]", script }));
+  await page.goto(`${app.path}?logger=express.router&dialog=level`);
+  await expect(page.getByRole("toolbar", { name: "Levels" }).getByRole("button")).toHaveText([/DEBUG/, /OFF/]);
+  await expect(details(page)).toContainText("inherited from the root of debug");
+  await expect(details(page).getByRole("link")).toHaveText(["debug"]);
+});

@@ -27,12 +27,12 @@ export function CopyButton({ text, label = "Copy", className }: { text: string; 
 
 export function CodeBlock({ label, text, className }: { label: string; text: string; className?: string }) {
   return (
-    <figure aria-label={label} className="relative min-w-0 rounded-md border bg-sunken">
+    <figure aria-label={label} className="flex min-w-0 items-start rounded-md border bg-sunken">
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: what scrolls must be reachable by keyboard */}
-      <pre tabIndex={0} className={cx("overflow-auto p-3 pr-10 font-mono text-xs leading-5", className)}>
+      <pre tabIndex={0} className={cx("min-w-0 flex-1 overflow-auto p-3 font-mono text-xs leading-5", className)}>
         {text}
       </pre>
-      <CopyButton text={text} label={`Copy ${label}`} className="absolute top-2.5 right-2.5 bg-sunken" />
+      <CopyButton text={text} label={`Copy ${label}`} className="m-2.5 ml-1" />
     </figure>
   );
 }

@@ -116,6 +116,8 @@ function Facts({ node, abilities }: { node: LoggerNode; abilities: Abilities }) 
 
 function levelOrigin(node: LoggerNode): string {
   const source = levelSource(node);
+  const { library } = stateOf(node);
+  if (library && !source?.parent) return `inherited from the root of ${library}`;
   if (source !== node) return `inherited from ${loggerLabel(source?.name ?? null)}`;
   const { overrideLevel, configuredLevel } = stateOf(node);
   if (!overrideLevel) return "configured";

@@ -22,7 +22,7 @@ import { buildTree, nodeNamed, stateOf } from "./tree/logger-tree.ts";
 import { TreePane } from "./tree/tree-pane.tsx";
 
 const PANES = ["tree", "details", "events"] as const;
-const ROOM_BESIDE_TREE_PX = 1180;
+const ROOM_BESIDE_TREE_PX = 1100;
 
 export function LoggersView() {
   const { service, instance } = useServiceScope();

@@ -64,7 +64,7 @@ function KnownService({ service }: { service: Service }) {
   return (
     <ServiceContext value={scope}>
       <Page title={service.name} context={service.environment} actions={actions}>
-        <nav aria-label="Service" className="flex shrink-0 gap-5 overflow-x-auto border-b px-4">
+        <nav aria-label="Service" className="flex shrink-0 gap-3 overflow-x-auto border-b px-4 sm:gap-5">
           <Section to={pages.service(service, kept)}>Loggers</Section>
           <Section to={pages.section(service, "appenders", kept)}>Appenders</Section>
           <Section to={pages.section(service, "changes", kept)}>
