@@ -2,7 +2,7 @@ import type { Page } from "@playwright/test";
 import { events } from "./support/console.ts";
 import { expect, test } from "./support/fixtures.ts";
 import { shop } from "./support/shop.ts";
-import { button, eventWith, expectStream, logNumbered, scroller } from "./support/viewer.ts";
+import { button, eventWith, expectStream, exportAs, logNumbered, scroller } from "./support/viewer.ts";
 
 const numbered = (last: number) => Array.from({ length: last }, (_, index) => new RegExp(`event ${index + 1}\\.$`));
 
@@ -58,24 +58,36 @@ test("older pages load without moving the row being read, and only rows in sight
   launch,
   service,
 }) => {
+  // On a phone, rows are taller than the list first assumes.
+  await page.setViewportSize({ width: 390, height: 800 });
   // A page opened too early says so, and fills in by itself.
   await page.goto(`/environments/${service}/search`);
   await expect(page.getByRole("alert")).toContainText("The search failed");
-  await launch(shop({ script: logNumbered(1, 500) }), { environment: service });
-  await expect(eventWith(page, "event 500.")).toBeInViewport();
+  await launch(shop({ script: logNumbered(1, 1500) }), { environment: service });
+  await expect(eventWith(page, "event 1500.")).toBeInViewport();
   const { promise: released, resolve: release } = withResolvers();
   await page.route(/cursor=/, (route) => released.then(() => route.continue()));
 
   await scroller(page).evaluate((element) => element.scrollTo(0, 0));
   await expectStream(page, "Paused");
-  const place = await eventWith(page, "event 301.").boundingBox();
+  const top = async (text: string) => Number((await eventWith(page, text).boundingBox())?.y);
+  await expect.poll(async () => (await top("event 1302.")) - (await top("event 1301."))).toBeGreaterThan(40);
+  const place = await top("event 1301.");
   release();
   await expect.poll(() => rowCount(page)).toBe(400);
-  expect(await eventWith(page, "event 301.").boundingBox()).toEqual(place);
+  await expect(eventWith(page, "event 1300.")).toBeInViewport();
+  await expect.poll(() => top("event 1301.")).toBe(place);
   expect(await events(page).count()).toBeLessThan(60);
 
-  await scroller(page).evaluate((element) => element.scrollTo(0, element.scrollHeight));
-  await expectStream(page, "Live");
+  await expect(async () => {
+    await scroller(page).evaluate((element) => element.scrollTo(0, element.scrollHeight));
+    expect(await page.getByRole("status", { name: "Stream" }).innerText()).toBe("Live");
+  }).toPass({ intervals: [50] });
+
+  await test.step("an export has every match, not only those on the page", async () => {
+    const lines = (await exportAs(page, "text")).trimEnd().split("\n");
+    expect(lines).toEqual(numbered(1500).map((pattern) => expect.stringMatching(pattern)));
+  });
 });
 
 test("in a flood the page stays bounded, shows what it skipped, and holds still when scrolled up", async ({

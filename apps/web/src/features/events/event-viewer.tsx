@@ -45,7 +45,7 @@ export function EventViewer({ environment, service, logger, instance, buffer, ca
     <EventActionsContext value={actions}>
       <div className="@container flex min-h-0 min-w-0 flex-1 flex-col">
         <Toolbar search={search} view={view} feed={feed} state={state} />
-        <LevelHistogram overview={overview} />
+        {state.phase !== "failed" && <LevelHistogram overview={overview} />}
         <FeedNotices state={state} onRetry={feed.start} />
         {shown.rows.length > 0 || state.unseen > 0 ? (
           <FeedList key={shown.searchedAt} feed={feed} state={state} rows={shown.rows} />

@@ -70,6 +70,11 @@ export function EventList({ label, rows, busy, following, focusOn, head, foot, o
     // A row that opens grows downwards, also at the end of the list.
     scrollEndThreshold: -1,
   });
+  // Older rows also fill the place of the line above the first row, so they too must grow upwards when first measured.
+  virtualizer.shouldAdjustScrollPositionOnItemSizeChange = ({ key, index, start, end }) => {
+    const top = virtualizer.scrollOffset ?? 0;
+    return index === selectedIndex || virtualizer.itemSizeCache.has(key) ? end <= top : start < top + EDGE_PX;
+  };
   const items = virtualizer.getVirtualItems();
   const drawn = items.length > 0;
   const height = virtualizer.getTotalSize();
