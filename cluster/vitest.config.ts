@@ -17,7 +17,7 @@ export default defineConfig({
           globalSetup: "cluster/support/shared-postgres.ts",
           include: [
             "apps/server/src/storage/*.test.ts",
-            "integration/{auth,overrides,resilience,captures,integrations}.test.ts",
+            "integration/{auth,users,overrides,resilience,captures,integrations}.test.ts",
           ],
         },
       },

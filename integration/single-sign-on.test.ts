@@ -1,9 +1,9 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { Api } from "../testing/api.ts";
 import { startProvider } from "../testing/oidc.ts";
 import { stopAll } from "../testing/process.ts";
 import { startServer, type TestServer } from "../testing/server.ts";
 import { connectConsole } from "../testing/sockets.ts";
+import { Visitor } from "../testing/visitor.ts";
 
 let provider: Awaited<ReturnType<typeof startProvider>>;
 let server: TestServer;
@@ -15,49 +15,17 @@ beforeAll(async () => {
 });
 afterAll(() => Promise.all([stopAll(), provider.stop()]));
 
-/** A browser's cookies, and its way through the provider. */
-class Visitor {
-  cookies = new Map<string, string>();
-
-  get cookie() {
-    return [...this.cookies].map((pair) => pair.join("=")).join("; ");
-  }
-
-  /** Where it is sent next. */
-  async open(url: URL | string, body?: URLSearchParams): Promise<URL> {
-    const options = { method: body ? "POST" : "GET", body, headers: { cookie: this.cookie } };
-    const response = await fetch(url, { ...options, redirect: "manual" });
-    for (const line of response.headers.getSetCookie()) this.cookies.set(...line.match(/^(.*?)=(.*?);/).slice(1));
-    if (!response.headers.has("location")) throw new Error(`${url} gave ${response.status}: ${await response.text()}`);
-    return new URL(response.headers.get("location"), url);
-  }
-
-  begin(query = "") {
-    return this.open(`${server.url}/api/v1/session/sso${query}`);
-  }
-
-  /** The address that the provider sends it back to. */
-  async logIn(account: string, authorization?: URL) {
-    const page = await this.open(authorization ?? (await this.begin()));
-    return this.open(await this.open(page, new URLSearchParams({ account })));
-  }
-
-  async user() {
-    return (await new Api(server.url, { cookie: this.cookie }).get("/session")).user;
-  }
-}
-
 async function signIn(account: string, claims?: object) {
   if (claims) provider.accounts.set(account, claims);
-  const visitor = new Visitor();
+  const visitor = new Visitor(server);
   const landing = await visitor.open(await visitor.logIn(account));
   return { visitor, refusal: landing.hash, user: await visitor.user() };
 }
 
 test("a provider that is down is reported, and used once it is back", async () => {
-  expect((await new Visitor().begin()).href).toBe(`${server.url}/#sso=unavailable`);
+  expect((await new Visitor(server).begin()).href).toBe(`${server.url}/#sso=unavailable`);
   provider.register(server.url);
-  expect(Object.fromEntries((await new Visitor().begin()).searchParams)).toMatchObject({
+  expect(Object.fromEntries((await new Visitor(server).begin()).searchParams)).toMatchObject({
     response_type: "code",
     code_challenge_method: "S256",
     scope: "openid profile email groups",
@@ -107,11 +75,11 @@ test("such a user takes no password or grant by hand, and stays out while disabl
 
 test("an answer works once, and only in the browser that asked for it", async () => {
   provider.accounts.set("5", { groups: ["sre"] });
-  const [owner, other, replayer] = [new Visitor(), new Visitor(), new Visitor()];
+  const [owner, other, replayer] = [new Visitor(server), new Visitor(server), new Visitor(server)];
   const answer = await owner.logIn("5");
   const otherState = (await other.begin()).searchParams.get("state");
   expect((await other.open(answer)).hash).toBe("#sso=expired");
-  const swapped = new URL(await new Visitor().logIn("5"));
+  const swapped = new URL(await new Visitor(server).logIn("5"));
   swapped.searchParams.set("state", otherState);
   expect((await other.open(swapped)).hash).toBe("#sso=failed");
 
@@ -122,7 +90,7 @@ test("an answer works once, and only in the browser that asked for it", async ()
 });
 
 test("an ID token with another nonce is refused", async () => {
-  const visitor = new Visitor();
+  const visitor = new Visitor(server);
   const authorization = await visitor.begin();
   authorization.searchParams.set("nonce", "another");
   expect((await visitor.open(await visitor.logIn("5", authorization))).hash).toBe("#sso=failed");
@@ -131,7 +99,7 @@ test("an ID token with another nonce is refused", async () => {
 
 test("a sign-in is finished by a process that did not begin it, and returns to the page it began on", async () => {
   provider.register(server.url, { conformIdTokenClaims: false, clientAuthMethods: ["client_secret_basic"] });
-  const visitor = new Visitor();
+  const visitor = new Visitor(server);
   const page = "/ops/logs/services/prod/a%2Fb?q=x+y";
   const answer = await visitor.logIn("5", await visitor.begin(`?return=${encodeURIComponent(page)}`));
   await server.restart();

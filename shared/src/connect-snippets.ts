@@ -31,8 +31,9 @@ const KEPT_TARBALL = "./vendor/logtiller.tar.gz";
 export function installLine({ url, token }: Pick<ConnectValues, "url" | "token">): string {
   const base = url.endsWith("/") ? url : `${url}/`;
   return [
-    `curl -fsSL ${shellWord(`${base}agent/logtiller.tgz`)} --create-dirs -o ${KEPT_TARBALL} \\`,
-    `  -H ${shellWord(`Authorization: Bearer ${token}`)} &&`,
+    `curl -fsSL ${shellWord(`${base}agent/logtiller.tgz`)} \\`,
+    `  -H ${shellWord(`Authorization: Bearer ${token}`)} \\`,
+    `  --create-dirs -o ${KEPT_TARBALL} &&`,
     `npm install ${KEPT_TARBALL}`,
   ].join("\n");
 }

@@ -53,11 +53,11 @@ function TokenRow({ token }: { token: Token }) {
   const [revoking, setRevoking] = useState(false);
   return (
     <tr className="hover:bg-sunken">
-      <td className="min-w-0 max-md:flex-1 md:w-1/3">
+      <td className="min-w-0 max-md:flex-1 md:w-1/4">
         <span className="wrap-anywhere mr-2 font-medium">{token.name}</span>{" "}
         <code className="whitespace-nowrap font-mono text-faint text-xs">{token.hint}…</code>
       </td>
-      <td className="max-md:order-1 max-md:w-full">
+      <td className="max-md:order-1 max-md:w-full md:min-w-48">
         {token.kind === "api" ? (
           <GrantList grants={token.grants} />
         ) : (
