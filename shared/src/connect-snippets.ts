@@ -46,6 +46,12 @@ function startAgentCall({ url, token, service, environment }: ConnectValues, bri
   return `startAgent({\n${options.map((option) => `  ${option},\n`).join("")}});`;
 }
 
+/** C# also ends a line at three characters that JSON leaves as they are. */
+function csharpText(text: string): string {
+  const escaped = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return JSON.stringify(text).replace(/[\u0085\u2028\u2029]/g, escaped);
+}
+
 function nodeSnippet(id: string, title: string, code: ConnectSnippet["code"]): ConnectSnippet {
   return { id, title, language: "javascript", install: installLine, code };
 }
@@ -126,4 +132,29 @@ ${startAgentCall(values, "debugBridge(createDebug)")}
 createDebug("app:startup")("connected");
 `,
   ),
+  {
+    id: "log4net",
+    title: "log4net (.NET)",
+    language: "csharp",
+    install:
+      () => `# The package is on no public feed. In the folder of your project, pack it from a checkout of Logtiller:
+dotnet pack path/to/logtiller/packages/dotnet/src/Logtiller --output local-packages &&
+dotnet add package Logtiller --source ./local-packages`,
+    code: ({ url, token, service, environment }) => `using log4net;
+using log4net.Config;
+using Logtiller;
+
+XmlConfigurator.ConfigureAndWatch(new FileInfo("log4net.config")); // your configuration
+
+LogtillerAgent.Start(new AgentOptions
+{
+    Url = ${csharpText(url)},
+    Token = ${csharpText(token)},
+    Service = ${csharpText(service)},
+    Environment = ${csharpText(environment)},
+});
+
+LogManager.GetLogger("App.Startup").Info("connected");
+`,
+  },
 ];

@@ -1,0 +1,59 @@
+using System.Reflection;
+using log4net.Filter;
+
+namespace Logtiller.Control;
+
+/// <summary>
+/// Keeps from an appender the events that are enabled only for the console, or only for another context. log4net has one
+/// level a logger, so such an override lowers that level, and this filter stands first in each chain while it lasts.
+/// </summary>
+internal sealed class GateFilter(AppenderSkeleton appender, Func<LoggingEvent, bool> withholds) : IFilter
+{
+    private const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic;
+
+    /// <summary>
+    /// The public way to put a filter first is to clear the chain and build it again, during which other threads' events
+    /// would pass unfiltered. Setting this field does it in one step.
+    /// </summary>
+    private static readonly FieldInfo? Head = typeof(AppenderSkeleton)
+        .GetFields(Hidden)
+        .FirstOrDefault(field => field.FieldType == typeof(IFilter) && field.Name.IndexOf("head", StringComparison.OrdinalIgnoreCase) >= 0);
+
+    /// <summary>False with a log4net whose internals have changed.</summary>
+    public static bool IsAvailable => Head is not null;
+
+    public IFilter? Next { get; set; }
+
+    /// <summary>Whether the appender is sure to ask its filters.</summary>
+    public static bool CanGuard(IAppender appender)
+    {
+        if (appender is not AppenderSkeleton) return false;
+        var type = appender.GetType();
+        return type.GetInterfaceMap(typeof(IAppender)).TargetMethods
+            .Where(method => method.Name.EndsWith(nameof(IAppender.DoAppend), StringComparison.Ordinal))
+            .Append(type.GetMethod("FilterEvent", Hidden, null, [typeof(LoggingEvent)], null))
+            .All(method => method?.DeclaringType == typeof(AppenderSkeleton));
+    }
+
+    public FilterDecision Decide(LoggingEvent loggingEvent) => withholds(loggingEvent) ? FilterDecision.Deny : FilterDecision.Neutral;
+
+    public void ActivateOptions()
+    {
+    }
+
+    public void Install()
+    {
+        var first = appender.FilterHead;
+        if (first == this) return;
+        Next = first;
+        if (first is null) appender.AddFilter(this);
+        else Head!.SetValue(appender, this);
+    }
+
+    public void Remove()
+    {
+        if (appender.FilterHead != this) return;
+        if (Next is null) appender.ClearFilters();
+        else Head!.SetValue(appender, Next);
+    }
+}

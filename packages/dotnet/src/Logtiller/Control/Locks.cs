@@ -1,0 +1,72 @@
+namespace Logtiller.Control;
+
+/// <summary>
+/// Keeps locked loggers as the application configured them. Each override is judged alone against the configured state,
+/// so no combination or order of expiry can add up to a silencing.
+/// </summary>
+internal sealed class Locks(string[] locked, Survey survey)
+{
+    private List<Dependence>? dependences;
+
+    private List<Dependence> Dependences => dependences ??=
+    [
+        .. locked.Union(survey.Nodes.Where(node => node.HasSettings && Names.Covers(locked, node.Name)).Select(node => node.Name!)).Select(DependenceOf),
+    ];
+
+    /// <summary>Why the override is refused, if it is. Its levels and appenders exist.</summary>
+    public string? Refusal(Override candidate)
+    {
+        if (candidate.ChangesLogger && Names.Covers(locked, candidate.Logger)) return LockedBy(candidate.Logger);
+        return Dependences.Select(each => Harm(each, candidate) is { } harm ? $"{LockedBy(each.Name)} {harm}" : null).FirstOrDefault(reason => reason is not null);
+    }
+
+    /// <summary>Why the appender's events may not be cleared, if a locked logger reaches it.</summary>
+    public string? RefusalToClear(IAppender appender) =>
+        Dependences.Find(each => each.Appenders.Contains(appender)) is { } found ? $"{LockedBy(found.Name)} {WritesTo(survey.NameOf(appender))}" : null;
+
+    private static string LockedBy(string? name) => $"The application locked the logger \"{name}\" (the agent's option \"LockedLoggers\").";
+
+    private static string WritesTo(string appender) => $"It writes to the appender \"{appender}\".";
+
+    private Dependence DependenceOf(string name)
+    {
+        var path = Names.Lineage(name).ToList();
+        int supplier = path.FindIndex(step => step is null || survey.Find(step)?.Level is not null);
+        int last = path.FindIndex(step => step is null || survey.Find(step)?.Additivity == false);
+        var chain = path.Take(last + 1).Select(step => (step, Own: survey.Find(step)?.Appenders ?? [])).ToList();
+        var appenders = chain.SelectMany(link => link.Own).Distinct().ToList();
+        for (int index = 0; index < appenders.Count; index++) appenders.AddRange([.. survey.TargetsOf(appenders[index]).Except(appenders)]);
+        int level = Math.Max((survey.Find(path[supplier])?.Level ?? Level.All).Value, survey.Threshold.Value);
+        return new Dependence(name, level, path.GetRange(0, supplier + 1), chain, appenders);
+    }
+
+    private string? Harm(Dependence logger, Override candidate)
+    {
+        int ValueOf(string? level) => level is null ? int.MinValue : survey.LevelNamed(level)!.Value;
+        if (ValueOf(candidate.Level) > logger.Level && !candidate.OnlyAdds && logger.LevelPath.Contains(candidate.Logger))
+        {
+            return $"It would inherit the level {candidate.Level}.";
+        }
+        if (ValueOf(candidate.Threshold) > logger.Level) return $"The threshold {candidate.Threshold} would silence it.";
+
+        int position = logger.Chain.FindIndex(link => link.Logger == candidate.Logger);
+        if (position >= 0)
+        {
+            var cutOff = candidate.Additivity == false ? logger.Chain.Skip(position + 1).SelectMany(link => link.Own) : [];
+            var lost = cutOff.Select(survey.NameOf).Concat(candidate.Detach.Intersect(logger.Chain[position].Own.Select(survey.NameOf)));
+            if (lost.FirstOrDefault() is { } name) return $"It would no longer reach the appender \"{name}\".";
+        }
+
+        if (candidate.Appender is null || survey.Appenders[candidate.Appender] is not AppenderSkeleton tuned || !logger.Appenders.Contains(tuned)) return null;
+        int configured = (LevelMarks.Configured(tuned.Threshold) ?? Level.All).Value;
+        return ValueOf(candidate.AppenderThreshold) > Math.Max(logger.Level, configured) ? WritesTo(candidate.Appender) : null;
+    }
+
+    /// <summary>What a locked logger's events depend on.</summary>
+    /// <param name="Name">The logger, which may not exist yet.</param>
+    /// <param name="Level">The lowest level value that it logs.</param>
+    /// <param name="LevelPath">Itself and its ancestors, up to the one that supplies its level.</param>
+    /// <param name="Chain">Itself and its ancestors as far as additivity reaches, each with its appenders.</param>
+    /// <param name="Appenders">Every appender that it reaches, through forwarding too.</param>
+    private sealed record Dependence(string Name, int Level, List<string?> LevelPath, List<(string? Logger, IAppender[] Own)> Chain, List<IAppender> Appenders);
+}

@@ -1,0 +1,96 @@
+using log4net;
+using Logtiller.Events;
+using Logtiller.Queries;
+
+namespace Logtiller.Tests;
+
+/// <summary>The cases in shared/vectors, which the Node agent runs too.</summary>
+public class VectorTests
+{
+    private static readonly JsonObject Queries = Load("query.json");
+    private static readonly JsonObject Layering = Load("layering.json");
+
+    public static TheoryData<string> QueryCases => [.. Queries.Items<JsonObject>("match").Select(each => each.Required<string>("name"))];
+
+    public static TheoryData<string> LayeringCases => [.. Layering.Items<JsonObject>("cases").Select(each => each.Required<string>("name"))];
+
+    [Theory]
+    [MemberData(nameof(QueryCases))]
+    public void A_query_matches_as_the_vectors_say(string name)
+    {
+        var vector = Queries.Items<JsonObject>("match").Single(each => each.Text("name") == name);
+        var context = Queries.Required<JsonObject>("context");
+        int? LevelValue(string level) => (int?)context.Items<JsonObject>("levels")
+            .FirstOrDefault(each => string.Equals(each.Text("name"), level, StringComparison.OrdinalIgnoreCase))?.Number("value");
+        var matches = new QueryCompiler(context.Required<string>("instance"), (long)context.Required<double>("now"), LevelValue)
+            .Compile(vector.Required<JsonObject>("query"));
+
+        Assert.All(vector.Items<JsonObject>("matches"), fields => Assert.True(matches(EventWith(fields)), JsonWriter.Write(fields)));
+        Assert.All(vector.Items<JsonObject>("misses"), fields => Assert.False(matches(EventWith(fields)), JsonWriter.Write(fields)));
+    }
+
+    [Theory]
+    [MemberData(nameof(LayeringCases))]
+    public void Overrides_layer_on_the_real_hierarchy_as_the_vectors_say(string name)
+    {
+        var vector = Layering.Items<JsonObject>("cases").Single(each => each.Text("name") == name);
+        var written = new List<object?>();
+        using var app = Configure(vector.Required<JsonObject>("configured"), written).WithAgent();
+        app.Receive(new JsonObject { ["overrides"] = vector["overrides"] });
+
+        Assert.All(vector.Items<JsonObject>("probes"), probe =>
+        {
+            var overrides = app.Runtime.View.Set.Overrides;
+            long[] spent = [.. overrides.Select(each => each.Meter.Total)];
+            long lastSeq = app.Runtime.Buffer.LastSeq;
+            written.Clear();
+            ThreadContext.Properties.Clear();
+            foreach (var (key, value) in probe.Object("context") ?? []) ThreadContext.Properties[key] = value;
+            app.Logger(probe.Text("logger")).Log(app.Hierarchy.LevelMap[probe.Required<string>("level")]!, "probe", null);
+            ThreadContext.Properties.Clear();
+
+            var kept = app.Runtime.Buffer.ReadAfter(lastSeq, 10).SingleOrDefault();
+            Assert.Equal(probe["admission"], kept is null ? "disabled" : kept.ConsoleOnly ? "consoleOnly" : "enabled");
+            Assert.Equal(probe["chargedTo"], overrides.Where((each, index) => each.Meter.Total > spent[index]).SingleOrDefault()?.Id);
+            Assert.Equal(probe["written"], written);
+            Assert.Equal(probe["effectiveLevel"], app.State(probe.Text("logger"))["effectiveLevel"]);
+        });
+    }
+
+    private static JsonObject Load(string file) => (JsonObject)JsonReader.Read(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "vectors", file)))!;
+
+    private static WireEvent EventWith(JsonObject fields)
+    {
+        object? Field(string key) => fields.TryGetValue(key, out object? value) ? value : Queries.Required<JsonObject>("event").Get(key);
+        return new WireEvent
+        {
+            Time = (long)(double)Field("time")!,
+            LevelValue = (int)(double)Field("levelValue")!,
+            Logger = (string?)Field("logger"),
+            Message = (string)Field("message")!,
+            Properties = (JsonObject)Field("properties")!,
+            Error = (JsonObject?)Field("error"),
+        };
+    }
+
+    private static TestApp Configure(JsonObject configured, List<object?> written)
+    {
+        var app = new TestApp();
+        Level? LevelOf(JsonObject owner, string key) => owner.Text(key) is { } name ? app.Hierarchy.LevelMap[name] : null;
+        var appenders = configured.Items<JsonObject>("appenders").ToDictionary(
+            each => each.Required<string>("name"),
+            each => new Recorder { Name = each.Required<string>("name"), Threshold = LevelOf(each, "threshold") ?? Level.All, Written = () => written.Add(each["name"]) });
+
+        app.Hierarchy.Configured = true;
+        app.Hierarchy.Threshold = LevelOf(configured, "threshold")!;
+        foreach (var settings in configured.Items<JsonObject>("loggers"))
+        {
+            var logger = app.Logger(settings.Text("name"));
+            (logger.Level, logger.Additivity) = (LevelOf(settings, "level"), settings.Required<bool>("additivity"));
+            foreach (string name in settings.Items<string>("appenders")) logger.AddAppender(appenders[name]);
+        }
+        // In log4net, an appender exists only while some logger holds it.
+        foreach (var appender in appenders.Values) app.Logger("unused").AddAppender(appender);
+        return app;
+    }
+}
