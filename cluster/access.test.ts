@@ -13,12 +13,7 @@ beforeAll(async () => {
   pair = await startPair({ ...provider.env, LOGTILLER_TRUST_PROXY: "loopback" });
   provider.register(pair.a.url);
 });
-afterAll(async () => {
-  provider.stop();
-  await Promise.all([pair.a.stop(), pair.b.stop()]);
-  await Promise.all([pair.postgres.stop(), pair.redis.stop()]);
-  await stopAll();
-});
+afterAll(() => Promise.all([stopAll(), provider.stop()]));
 
 test("single sign-on begun on one server ends on the other, and disabling there closes the socket here", async () => {
   const { a, b } = pair;
