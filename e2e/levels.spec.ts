@@ -157,6 +157,8 @@ test("a tree past the limit warns, draws only the rows in sight and can be filte
   await expect(page.getByText(/\d+ more loggers not listed/)).toBeVisible();
   await expect(row(page, "request.9999")).toBeInViewport();
   expect(await page.getByRole("treeitem").count()).toBeLessThan(60);
+  await page.getByRole("searchbox", { name: "Filter loggers" }).fill("9");
+  await expect(row(page, "request.9999").getByRole("mark")).toBeInViewport();
   await page.getByRole("searchbox", { name: "Filter loggers" }).fill("12345");
   await expect(page.getByRole("treeitem")).toHaveText([/root/, /request/, /12345/]);
 });

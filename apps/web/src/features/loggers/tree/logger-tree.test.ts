@@ -35,6 +35,12 @@ test("a filter keeps the loggers with every word, and their ancestors", () => {
   expect(namesShown(tree, kept)).toEqual([null, "shop", "shop.payments", "shop.payments.Gateway"]);
 });
 
+test("a filter cut short keeps the top of the whole answer", () => {
+  const tree = treeOf("c.x", "b.x2", "b.x1", "a.y", "a.x");
+  const kept = keptNodes(tree, ({ name }) => matchesWords(name, ["x"]), 3);
+  expect(namesShown(tree, kept)).toEqual([null, "a", "a.x", "b", "b.x1"]);
+});
+
 test("a small tree opens whole, and a large one as deep as stays short", () => {
   const wide = Array.from({ length: 1000 }, (_, index) => `app.part${index % 10}.job${index}`);
   expect(openDepth(treeOf("a.b.c.d"))).toBe(Infinity);

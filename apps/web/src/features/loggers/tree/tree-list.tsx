@@ -25,6 +25,8 @@ interface TreeListProps extends TreeActions {
   rows: readonly Row[];
   list: LoggerList;
   words: readonly string[];
+  /** The rows are only the filter's first matches so far. */
+  typing: boolean;
   selected: LoggerName;
   /** Where the keyboard starts, and what is scrolled into sight. */
   target: LoggerName;
@@ -44,7 +46,7 @@ function ratesOf(stats: readonly LoggerStats[] = []) {
 }
 
 /** Draws only the rows in sight. The focus stays on the tree, so that a row can leave the page without taking it along. */
-export function TreeList({ ref, rows, list, words, selected, target, overrides, ...actions }: TreeListProps) {
+export function TreeList({ ref, rows, list, words, typing, selected, target, overrides, ...actions }: TreeListProps) {
   const { service, instance } = useServiceScope();
   const { data: stats } = useQuery(statsQuery(service, instance));
   const rates = useMemo(() => ratesOf(stats?.loggers), [stats]);
@@ -82,7 +84,7 @@ export function TreeList({ ref, rows, list, words, selected, target, overrides, 
     virtualizer.scrollToIndex(activeIndex, { align: far ? "center" : "auto" });
   });
   // When the user moves or filters, but not when rows merely shift.
-  useEffect(() => showActive(), [activeName, words]);
+  useEffect(() => showActive(), [activeName, words, typing]);
 
   function actionsOf({ node, expanded }: Row, index: number) {
     const [topmost] = overrides.get(node.name) ?? [];

@@ -5,6 +5,7 @@ import { Plus, SearchX } from "lucide-react";
 import { useMemo, useRef, useState } from "react";
 import { formatCount, plural } from "../../../lib/format.ts";
 import { useUrlState } from "../../../lib/url-state.ts";
+import { useSettled } from "../../../lib/use-settled.ts";
 import { SearchInput } from "../../../ui/input.tsx";
 import { EmptyState, Notice } from "../../../ui/states.tsx";
 import type { TimedOverride } from "../../overrides/overrides.ts";
@@ -21,6 +22,9 @@ interface TreePaneProps extends TreeActions {
   selected: LoggerName;
   overrides: ReadonlyMap<LoggerName, readonly TimedOverride[]>;
 }
+
+/** More than a screen holds. The other matches follow when the typing pauses. */
+const ROWS_WHILE_TYPING = 150;
 
 type Folds = ReadonlyMap<LoggerName, boolean>;
 const NO_FOLDS: Folds = new Map();
@@ -39,9 +43,11 @@ function useRows(tree: LoggerTree, words: readonly string[], selected: LoggerNam
 
   const filtering = words.length > 0;
   const inUse = !filtering ? folds : filterFolds.words === words ? filterFolds.folds : NO_FOLDS;
+  const typing = useSettled(words) !== words;
+  const most = typing ? ROWS_WHILE_TYPING : Infinity;
   const kept = useMemo(
-    () => (filtering ? keptNodes(tree, ({ name }) => matchesWords(name, words)) : undefined),
-    [tree, words, filtering],
+    () => (filtering ? keptNodes(tree, ({ name }) => matchesWords(name, words), most) : undefined),
+    [tree, words, filtering, most],
   );
   const depth = useMemo(() => (filtering ? Infinity : openDepth(tree)), [tree, filtering]);
   const rows = useMemo(
@@ -53,7 +59,7 @@ function useRows(tree: LoggerTree, words: readonly string[], selected: LoggerNam
     if (filtering) setFilterFolds({ words, folds: next });
     else setFolds(next);
   };
-  return { rows, toggle };
+  return { rows, toggle, typing };
 }
 
 export function TreePane({ tree, list, selected, overrides, onSelect, onOpenLevel }: TreePaneProps) {
@@ -61,7 +67,7 @@ export function TreePane({ tree, list, selected, overrides, onSelect, onOpenLeve
   const [params, update] = useUrlState();
   const filter = params.get("filter") ?? "";
   const words = useMemo(() => filterWords(filter), [filter]);
-  const { rows, toggle } = useRows(tree, words, selected);
+  const { rows, toggle, typing } = useRows(tree, words, selected);
   const input = useRef<HTMLInputElement>(null);
   const treeElement = useRef<HTMLDivElement>(null);
   useShortcuts({ t: () => input.current?.select() });
@@ -121,6 +127,7 @@ export function TreePane({ tree, list, selected, overrides, onSelect, onOpenLeve
           rows={rows}
           list={list}
           words={words}
+          typing={typing}
           selected={selected}
           target={firstMatch !== undefined && !matchesWords(selected, words) ? firstMatch : selected}
           overrides={overrides}

@@ -46,13 +46,18 @@ export function matchesWords(name: LoggerName, words: readonly string[]): boolea
   return text !== undefined && words.every((word) => text.includes(word));
 }
 
-/** The nodes that pass, with their ancestors. */
-export function keptNodes({ nodes }: LoggerTree, passes: (node: LoggerNode) => boolean): Set<LoggerNode> {
+/** The nodes that pass, with their ancestors: from the top, until there are `most`. */
+export function keptNodes(tree: LoggerTree, passes: (node: LoggerNode) => boolean, most = Infinity): Set<LoggerNode> {
   const kept = new Set<LoggerNode>();
-  for (const node of nodes.values()) {
-    if (!passes(node)) continue;
-    for (let at: LoggerNode | undefined = node; at && !kept.has(at); at = at.parent) kept.add(at);
-  }
+  const visit = (node: LoggerNode) => {
+    const before = kept.size;
+    for (const child of childrenInOrder(node, tree)) {
+      if (kept.size >= most) break;
+      visit(child);
+    }
+    if (kept.size > before || passes(node)) kept.add(node);
+  };
+  visit(tree.root);
   return kept;
 }
 
