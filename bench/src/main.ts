@@ -9,6 +9,7 @@ import { expressOverhead } from "./rows/express.ts";
 import { bufferedJson, flushedJson, pattern } from "./rows/files.ts";
 import { agentGrowth, fanOut, loggerGrowth } from "./rows/fleet.ts";
 import { disabledCall, importing } from "./rows/library.ts";
+import { tenMinuteSoak } from "./rows/soak.ts";
 import { tail } from "./rows/tail.ts";
 
 const ROWS = [
@@ -27,6 +28,7 @@ const ROWS = [
   loggerGrowth,
   eventGrowth,
   bufferBound,
+  tenMinuteSoak,
 ];
 
 const command = new Command("npm run bench --")
@@ -43,7 +45,8 @@ const machine = `${availableParallelism()} cores of ${cpus()[0]?.model}, ${proce
 if (!json) console.log(`${machine}\n`);
 
 const results: RowResult[] = [];
-const chosen = (row: Row) => (command.args.length > 0 ? command.args.includes(row.id) : !quick || row.rounds.quick > 0);
+const chosen = (row: Row) =>
+  command.args.length > 0 ? command.args.includes(row.id) : !row.onlyByName && (!quick || row.rounds.quick > 0);
 for (const row of ROWS.filter(chosen)) {
   const result = await compare(row, { quick });
   results.push(result);

@@ -19,6 +19,8 @@ export type Target = { readonly measure: string; readonly subject: string } & (
 export interface Row {
   readonly id: string;
   readonly work: string;
+  /** Too long for a run of all the rows. */
+  readonly onlyByName?: boolean;
   /** The unit of each measure. */
   readonly units: Readonly<Record<string, string>>;
   readonly contenders: readonly Contender[];

@@ -54,7 +54,7 @@ describe.each(LIBRARIES)("$id", (library) => {
     await operator.override({ logger: "web", level: off });
     expect(await says()).toBe(false);
     await operator.resetAll();
-    const { id } = await server.api.post(`${app.path}/overrides`, { logger: "web", level: off, ttl: "1s" });
+    const { id } = await server.api.post(`${app.path}/overrides`, { logger: "web", level: "off", ttl: "1s" });
     await expect
       .poll(async () => (await server.api.get("/overrides")).overrides.some((each) => each.id === id))
       .toBe(false);

@@ -35,8 +35,8 @@ export const BUILT_IN_LEVELS: readonly Level[] = [
   OFF,
 ];
 
-/** Ignores letter case, but does not trim. */
+/** Ignores letter case, but does not trim. OFF also finds a library's own name for it, such as pino's SILENT. */
 export function findLevel(name: string, levels: readonly Level[] = BUILT_IN_LEVELS): Level | undefined {
   const wanted = name.toUpperCase();
-  return levels.find((level) => level.name === wanted);
+  return levels.find((level) => level.name === wanted || (wanted === OFF.name && level.value === OFF.value));
 }

@@ -1,4 +1,4 @@
-import { configure, getLogger, type Logger } from "logtiller";
+import { configure, getLogger, type Logger, registerConverter } from "logtiller";
 
 /** The logger of one part of the server. */
 export function logger(part: string): Logger {
@@ -6,8 +6,12 @@ export function logger(part: string): Logger {
 }
 
 export function configureLogging(level: string): void {
+  registerConverter("fields", ({ properties }) =>
+    Object.keys(properties).length > 0 ? ` ${JSON.stringify(properties)}` : "",
+  );
+  const layout = { type: "Pattern", conversionPattern: "%date %-5level %logger - %message%fields%newline" };
   configure({
-    appenders: { console: { type: "Console" } },
+    appenders: { console: { type: "Console", layout } },
     root: { level, appenders: ["console"] },
   });
 }

@@ -1,6 +1,6 @@
-import { chromium, type Page } from "@playwright/test";
-import { obtainChromium, QUIET_FLAGS } from "../../../testing/chromium.ts";
+import type { Page } from "@playwright/test";
 import { startApplication } from "../application.ts";
+import { openTab } from "../browser.ts";
 import { summarise } from "../compare.ts";
 import { withScope } from "../processes.ts";
 import type { Contender, Row } from "../row.ts";
@@ -64,10 +64,7 @@ function browsing(name: string, loggers: number): Contender {
       withScope(async (scope) => {
         const server = await startServer(scope);
         await startApplication(scope, server, { loggers });
-        const browser = await chromium.launch({ executablePath: obtainChromium(), args: QUIET_FLAGS });
-        scope.defer(() => browser.close());
-        const extraHTTPHeaders = { authorization: `Bearer ${server.adminToken}` };
-        const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, extraHTTPHeaders });
+        const page = await openTab(scope, server);
         await page.addInitScript(PAGE_HELPERS);
 
         const runs: Record<string, number>[] = [];
