@@ -5,6 +5,17 @@ import { defineConfig } from "tsdown";
 const compilerPackage = import.meta.resolve(`@typescript/typescript-${process.platform}-${process.arch}/package.json`);
 const compiler = fileURLToPath(new URL(process.platform === "win32" ? "lib/tsc.exe" : "lib/tsc", compilerPackage));
 
+// V8 keeps each module's source on the heap, at two bytes a character if even one is outside Latin-1.
+const asciiOnly = {
+  name: "ascii-only",
+  generateBundle(_options, files) {
+    const escapeUnit = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+    for (const file of Object.values(files)) {
+      if (/\.c?js$/.test(file.fileName)) file.code = file.code.replace(/[\u0080-\uffff]/g, escapeUnit);
+    }
+  },
+};
+
 export default defineConfig({
   entry: {
     index: "src/index.ts",
@@ -29,6 +40,7 @@ export default defineConfig({
     { from: "../../node_modules/@rgrove/parse-xml/LICENSE", to: "dist/licenses/parse-xml" },
     { from: "../../node_modules/jsonc-parser/LICENSE.md", to: "dist/licenses/jsonc-parser" },
   ],
+  plugins: [asciiOnly],
   report: false,
   logLevel: "warn",
 });

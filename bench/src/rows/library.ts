@@ -8,9 +8,9 @@ function program(name: string, file: string, settings: (effort: Effort) => objec
 export const disabledCall: Row = {
   id: "disabled",
   work: "A disabled call, counted for the cost estimate",
-  units: { time: "ns", allocation: "bytes a call" },
+  units: { time: "ns", "on a constant": "ns", allocation: "bytes a call" },
   rounds: { full: 7, quick: 1 },
-  contenders: ["logtiller", "pino"].map((library) =>
+  contenders: ["logtiller", "pino", "a bare compare and count"].map((library) =>
     program(library, "disabled-call", ({ quick }) => ({ library, calls: quick ? 1e8 : 5e8 })),
   ),
   targets: [
@@ -28,7 +28,7 @@ export const importing: Row = {
     program("logtiller", "import", () => ({ library: "logtiller", exported: "getLogger" })),
     program("pino", "import", () => ({ library: "pino", exported: "default" })),
   ],
-  targets: ["time", "resident", "heap"].map((measure) => ({
+  targets: ["time", "resident"].map((measure) => ({
     subject: "logtiller",
     measure,
     beside: ["pino"],

@@ -1,4 +1,4 @@
-import { INFO } from "@logtiller/shared/levels";
+import { INFO, WARN } from "@logtiller/shared/levels";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { jsonLayout } from "./json.ts";
@@ -27,5 +27,18 @@ test("any text, lone surrogates included, survives as UTF-8", () => {
       expect(JSON.parse(line)).toMatchObject({ logger: key, message: value, [`k${key}`]: value });
     }),
     { seed: 22 },
+  );
+});
+
+test("each line has its own time, level and logger, whatever the line before had", () => {
+  const time = fc.oneof(fc.integer({ min: -2000, max: 2000 }), fc.integer({ min: 0, max: 4e12 }), fc.constant(7));
+  const event = fc.record({ time, level: fc.constantFrom(INFO, WARN), logger: fc.constantFrom("a", "b") });
+  fc.assert(
+    fc.property(fc.array(event), (events) => {
+      expect(events.map((fields) => JSON.parse(format(fields)))).toMatchObject(
+        events.map(({ time, level, logger }) => ({ time: new Date(time).toISOString(), level: level.name, logger })),
+      );
+    }),
+    { seed: 23 },
   );
 });

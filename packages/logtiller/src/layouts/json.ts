@@ -1,5 +1,4 @@
 import type { Level } from "@logtiller/shared/levels";
-import type { JsonValue } from "@logtiller/shared/values";
 import type { LayoutType } from "../core/components.ts";
 import type { LogEvent } from "../core/event.ts";
 
@@ -9,12 +8,14 @@ const NEEDS_ESCAPE = /["\\\u0000-\u001f\ud800-\udfff]/;
 const CACHE_LIMIT = 2000;
 const OWN_KEYS = new Set(["time", "level", "logger", "message", "error"]);
 
-function quote(text: string): string {
-  return NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`;
+/** The inside of a JSON string. */
+function escaped(text: string): string {
+  return NEEDS_ESCAPE.test(text) ? JSON.stringify(text).slice(1, -1) : text;
 }
 
-function toJson(value: JsonValue | undefined): string {
-  return typeof value === "string" ? quote(value) : typeof value === "object" ? JSON.stringify(value) : `${value}`;
+/** Unlike `+`, this makes one run of characters, which a line that includes it need not piece together again. */
+function flat(...parts: string[]): string {
+  return parts.join("");
 }
 
 function remember<Key, Value>(cache: Map<Key, Value>, key: Key, value: Value): Value {
@@ -23,41 +24,58 @@ function remember<Key, Value>(cache: Map<Key, Value>, key: Key, value: Value): V
   return value;
 }
 
-/** Builds lines from pieces that seldom change: the time within a millisecond, level and logger, and property keys. */
+/** All that lies between two values, with a key: by whether the one before is text, then whether this one is. */
+type Joints = readonly [readonly [string, string], readonly [string, string]];
+
+/** Writing a line costs by its number of pieces, so whatever lies between two values is kept as one piece. */
 class JsonLines {
   readonly rendersError = true;
   private readonly headings = new Map<Level, Map<string, string>>();
-  private readonly keys = new Map<string, string>();
-  private time = Number.NaN;
-  private opening = "";
+  private readonly joints = new Map<string, Joints>();
+  private second = Number.NaN;
+  private upToSecond = "";
+  private last = { time: Number.NaN, level: undefined as Level | undefined, logger: "", opening: "" };
 
   format(event: LogEvent): string {
-    if (event.time !== this.time) {
-      this.time = event.time;
-      this.opening = `{"time":"${new Date(event.time).toISOString()}"`;
+    const { properties, error } = event;
+    let line = this.opening(event) + escaped(event.message);
+    let inText = true;
+    for (const key in properties) {
+      const value = properties[key];
+      const joints = (this.joints.get(key) ?? this.jointsOf(key))[inText ? 1 : 0];
+      inText = typeof value === "string";
+      if (typeof value === "string") line += joints[1] + escaped(value);
+      else line += joints[0] + (typeof value === "object" ? JSON.stringify(value) : value);
     }
-    let line = this.opening + this.heading(event) + quote(event.message);
-    const { properties } = event;
-    for (const key in properties) line += (this.keys.get(key) ?? this.keyText(key)) + toJson(properties[key]);
-    return event.error === undefined ? `${line}}\n` : `${line},"error":${JSON.stringify(event.error)}}\n`;
+    if (error !== undefined) return `${line}${inText ? '"' : ""},"error":${JSON.stringify(error)}}\n`;
+    return line + (inText ? '"}\n' : "}\n");
   }
 
-  private heading({ level, logger }: LogEvent): string {
+  /** Everything before the message's first character. */
+  private opening({ time, level, logger }: LogEvent): string {
+    const { last } = this;
+    if (time === last.time && level === last.level && logger === last.logger) return last.opening;
+    const second = Math.floor(time / 1000);
+    if (second !== this.second) {
+      this.upToSecond = flat('{"time":"', new Date(time).toISOString().slice(0, -4));
+      this.second = second;
+    }
+    const milliseconds = String(Math.floor(time - second * 1000)).padStart(3, "0");
+    this.last = { time, level, logger, opening: flat(this.upToSecond, milliseconds, this.heading(level, logger)) };
+    return this.last.opening;
+  }
+
+  private heading(level: Level, logger: string): string {
     const byLogger = this.headings.get(level) ?? remember(this.headings, level, new Map<string, string>());
-    return (
-      byLogger.get(logger) ??
-      remember(
-        byLogger,
-        logger,
-        ["", `"level":${quote(level.name)}`, `"logger":${quote(logger)}`, '"message":'].join(","),
-      )
-    );
+    const make = () => flat('Z","level":"', escaped(level.name), '","logger":"', escaped(logger), '","message":"');
+    return byLogger.get(logger) ?? remember(byLogger, logger, make());
   }
 
   /** A property cannot pose as one of the line's own fields: `level` becomes `_level`, and `_level` `__level`. */
-  private keyText(key: string): string {
-    const name = OWN_KEYS.has(key.replace(/^_+/, "")) ? `_${key}` : key;
-    return remember(this.keys, key, [",", quote(name), ":"].join(""));
+  private jointsOf(key: string): Joints {
+    const name = escaped(OWN_KEYS.has(key.replace(/^_+/, "")) ? `_${key}` : key);
+    const after = (closing: string) => [flat(closing, ',"', name, '":'), flat(closing, ',"', name, '":"')] as const;
+    return remember(this.joints, key, [after(""), after('"')]);
   }
 }
 

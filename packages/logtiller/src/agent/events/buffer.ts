@@ -58,7 +58,8 @@ export class EventBuffer implements EventLog {
     if (event.time > this.lastTime) event.time = Math.min(event.time, Date.now());
     if (event.time >= this.lastTime) this.lastTime = event.time;
     else event.time = this.lastTime;
-    this.recent.push(event, bytes);
+    // Marked now, because by the time it leaves, reading the event would miss the processor's cache.
+    this.recent.push(event, bytes, event.levelValue >= WARN.value);
     this.trim();
   }
 
@@ -103,8 +104,9 @@ export class EventBuffer implements EventLog {
       return;
     }
     const bytes = recent.bytesAt(0);
+    const precious = recent.isMarked(0);
     const event = recent.shift();
-    if (event.levelValue >= WARN.value) reserve.push(event, bytes);
-    else this.lastDropped = event.seq;
+    if (precious) reserve.push(event, bytes);
+    else this.lastDropped = this.lastSeq - recent.size;
   }
 }

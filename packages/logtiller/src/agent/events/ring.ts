@@ -1,9 +1,10 @@
-/** A queue of events and their sizes, in arrays that grow as needed. */
+/** A queue of events, each with its size and a mark, in arrays that grow as needed. */
 export class Ring<Item extends { readonly seq: number }> {
   size = 0;
   bytes = 0;
   private events: (Item | undefined)[] = new Array(16).fill(undefined);
   private sizes = new Int32Array(16);
+  private marks = new Uint8Array(16);
   private head = 0;
   private mask = 15;
 
@@ -15,11 +16,16 @@ export class Ring<Item extends { readonly seq: number }> {
     return this.sizes[(this.head + index) & this.mask] as number;
   }
 
-  push(event: Item, bytes: number): void {
+  isMarked(index: number): boolean {
+    return this.marks[(this.head + index) & this.mask] === 1;
+  }
+
+  push(event: Item, bytes: number, marked = false): void {
     if (this.size > this.mask) this.grow();
     const slot = (this.head + this.size++) & this.mask;
     this.events[slot] = event;
     this.sizes[slot] = bytes;
+    this.marks[slot] = marked ? 1 : 0;
     this.bytes += bytes;
   }
 
@@ -53,12 +59,15 @@ export class Ring<Item extends { readonly seq: number }> {
   private grow(): void {
     const events = new Array(this.size * 2).fill(undefined);
     const sizes = new Int32Array(events.length);
+    const marks = new Uint8Array(events.length);
     for (let index = 0; index < this.size; index++) {
       events[index] = this.at(index);
       sizes[index] = this.bytesAt(index);
+      marks[index] = this.isMarked(index) ? 1 : 0;
     }
     this.events = events;
     this.sizes = sizes;
+    this.marks = marks;
     this.head = 0;
     this.mask = events.length - 1;
   }
