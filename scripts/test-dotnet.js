@@ -7,6 +7,15 @@ import { fileURLToPath } from "node:url";
 const root = fileURLToPath(new URL("..", import.meta.url));
 const folder = join(root, "packages/dotnet");
 const SDK_MAJOR = 10;
+/** A deadlock fails the run, and names its test. */
+const HANG_LIMIT = [
+  "--blame-hang-timeout",
+  "3m",
+  "--blame-hang-dump-type",
+  "none",
+  "--results-directory",
+  "test-results/xunit",
+];
 
 function run(command, ...args) {
   const { status } = spawnSync(command, args, { cwd: root, stdio: "inherit" });
@@ -28,7 +37,7 @@ for (const version of JSON.parse(readFileSync(join(folder, "log4net-versions.jso
   const output = join(folder, "bin", version);
   const flags = ["--disable-build-servers", "--verbosity", "quiet", `-p:Log4NetVersion=${version}`];
   run("dotnet", "build", join(folder, "Logtiller.slnx"), "--artifacts-path", output, ...flags);
-  run("dotnet", "test", join(output, "bin/Logtiller.Tests/debug/Logtiller.Tests.dll"));
+  run("dotnet", "test", join(output, "bin/Logtiller.Tests/debug/Logtiller.Tests.dll"), ...HANG_LIMIT);
 }
 const playwright = fileURLToPath(import.meta.resolve("@playwright/test/cli"));
 run(

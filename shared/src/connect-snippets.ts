@@ -136,8 +136,7 @@ createDebug("app:startup")("connected");
     id: "log4net",
     title: "log4net (.NET)",
     language: "csharp",
-    install:
-      () => `# The package is on no public feed. In the folder of your project, pack it from a checkout of Logtiller:
+    install: () => `# It is on no public feed: pack it from a checkout. In your project folder:
 dotnet pack path/to/logtiller/packages/dotnet/src/Logtiller --output local-packages &&
 dotnet add package Logtiller --source ./local-packages`,
     code: ({ url, token, service, environment }) => `using log4net;

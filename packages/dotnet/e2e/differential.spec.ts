@@ -67,7 +67,7 @@ test("random configurations and events give the same deliveries and text in log4
   await run("dotnet", [join(outputOf("Differential"), "Differential.dll"), "cases.json", "real.json"], { cwd: folder });
   const real: string[][][] = JSON.parse(readFileSync(join(folder, "real.json"), "utf8")).map(comparable);
 
-  // An appender that no logger refers to is worth a warning, and is common here.
+  // Appenders that no logger refers to are common here, and each is worth a warning.
   onFault(() => {});
   const differences = [];
   for (const [index, played] of cases.entries()) {
@@ -83,7 +83,6 @@ test("random configurations and events give the same deliveries and text in log4
       xml: played.xml,
     });
   }
-  if (process.env.DUMP) writeFileSync(process.env.DUMP + test.info().project.name, JSON.stringify(differences));
 
   expect(differences.slice(0, 3), `${differences.length} cases of seed ${SEED} differ`).toEqual([]);
   const deliveries = real.flatMap((steps) => steps.slice(1, -2).flat()).filter(Boolean);

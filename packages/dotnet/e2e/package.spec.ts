@@ -10,7 +10,7 @@ const CONFIGURATION = `<log4net>
   <root><level value="INFO" /><appender-ref ref="out" /></root>
 </log4net>`;
 
-test("the Connect page's steps pack, install and start the agent, and the program still exits", async ({
+test("the Connect page's steps pack, install and start the agent, and the program exits even if the server hangs", async ({
   server,
   service,
 }) => {
@@ -20,7 +20,10 @@ test("the Connect page's steps pack, install and start the agent, and the progra
   const values = { url: server.url, token: server.agentToken, service, environment: "prod" };
   const steps = String(snippet?.install(values)).replace("path/to/logtiller", `'${ROOT}'`);
   const code = String(snippet?.code(values)).replace("LogtillerAgent.Start(", "var agent = $&");
-  writeFileSync(join(folder, "Program.cs"), `${code}Console.WriteLine($"ready: {await agent.Ready}");`);
+  writeFileSync(
+    join(folder, "Program.cs"),
+    `${code}if (args is ["wait"]) Console.WriteLine($"ready: {await agent.Ready}");`,
+  );
   writeFileSync(join(folder, "log4net.config"), CONFIGURATION);
   writeFileSync(
     join(folder, "App.csproj"),
@@ -41,9 +44,16 @@ test("the Connect page's steps pack, install and start the agent, and the progra
     MSBUILDDISABLENODEREUSE: "1",
   };
   await run("sh", ["-ec", `${steps}\ndotnet build --output ../out`], { cwd: folder, env });
-  const { stdout } = await run("dotnet", ["../out/App.dll"], { cwd: folder });
+  const { stdout } = await run("dotnet", ["../out/App.dll", "wait"], { cwd: folder });
 
   expect(stdout).toMatch(/^INFO - connected\r?\nready: True/);
   const { instances } = await server.api.get(`/services/prod/${service}`);
   expect(instances).toMatchObject([{ runtime: expect.stringMatching(/^\.NET \d/) }]);
+
+  server.process.freeze();
+  try {
+    expect((await run("dotnet", ["../out/App.dll"], { cwd: folder })).stdout).toContain("connected");
+  } finally {
+    server.process.thaw();
+  }
 });

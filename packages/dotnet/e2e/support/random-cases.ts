@@ -24,7 +24,8 @@ const references = (names: string[], minLength = 0) =>
 
 const eventLevel = fc.constantFrom(...LEVELS);
 const level = fc.constantFrom("ALL", "TRACE", "debug", "Info", ...LEVELS, "OFF");
-const word = fc.constantFrom("card", "Card", "retry 3", "u7", "é支😀", "<a&b>", " ", "%m", "two\nlines");
+// Nothing beyond U+FFFF: where a width would cut such a character in two, the majors of log4net disagree.
+const word = fc.constantFrom("card", "Card", "retry 3", "u7", "é支", "<a&b>", " ", "%m", "two\nlines");
 
 const converter = fc.constantFrom(
   ...["m", "message", "p", "level", "c", "logger", "c{1}", "c{2}", "logger{9}", "x", "ndc", "X{user}"],
@@ -60,9 +61,13 @@ const layout = fc.oneof(
 );
 
 const accepts = maybe(option("acceptOnMatch", fc.boolean()));
+// log4net 3 gives up on a match after 50 ms, which a busy machine can take. The others pass over this option.
+const NO_TIMEOUT = '<matchTimeoutMillis value="0"/>';
 const text = fc.oneof(
   option("stringToMatch", fc.constantFrom("card", "u7", "3", "null", "é")),
-  option("regexToMatch", fc.constantFrom("^[Cc]ard", "\\d$", "(?i)CARD|u\\d", "\\bretry\\b", "^\\w+$")),
+  option("regexToMatch", fc.constantFrom("^[Cc]ard", "\\d$", "(?i)CARD|u\\d", "\\bretry\\b", "^\\w+$")).map(
+    (xml) => xml + NO_TIMEOUT,
+  ),
 );
 const filterOf = (type: string, ...options: fc.Arbitrary<string>[]) =>
   element("filter", `type="log4net.Filter.${type}Filter"`, ...options);

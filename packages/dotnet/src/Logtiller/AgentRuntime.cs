@@ -62,7 +62,7 @@ internal sealed class AgentRuntime : IDisposable
             string? logger = Controller.Loggers.NameOf(logged);
             var (reach, payer) = Controller.Overlay.Admit(logged, logger);
             if (reach == Reach.Nowhere) return;
-            if (payer?.Meter.Charge(payer) == true) Controller.Wake();
+            if (payer?.Meter.Charge(payer) == true) Controller.Exhausted(payer);
             Rates.Count(logger);
             if (Names.Covers(Settings.HiddenLoggers, logger)) return;
 

@@ -18,6 +18,42 @@ public class OverrideTests
     }
 
     [Fact]
+    public void An_override_ends_while_an_appender_is_stuck()
+    {
+        using var app = TestApp.Start();
+        using var release = new ManualResetEventSlim();
+        var output = app.Appender("out");
+        output.Written = release.Wait;
+        var stuck = new Thread(() => app.Log("shop").Info("never returns"));
+        stuck.Start();
+        TestApp.WaitUntil(() => !output.Messages.IsEmpty);
+
+        try
+        {
+            app.Set(ShopConsoleOnly + ",'remainingMs':300", "'logger':null,'level':'TRACE','remainingMs':300");
+            TestApp.WaitUntil(() => app.Results() is ["expired", "expired"]);
+            Assert.False(app.Log("shop").IsDebugEnabled);
+        }
+        finally
+        {
+            release.Set();
+            stuck.Join();
+        }
+    }
+
+    [Fact]
+    public void No_level_stays_changed_while_the_agent_cannot_read_the_hierarchy()
+    {
+        using var app = TestApp.Start();
+        app.Set(ShopDebug);
+        var unreadable = new BareAppender { Fails = true };
+        app.Hierarchy.Root.AddAppender(unreadable);
+        TestApp.WaitUntil(() => !app.Log("shop").IsDebugEnabled);
+        unreadable.Fails = false;
+        TestApp.WaitUntil(() => app.Log("shop").IsDebugEnabled);
+    }
+
+    [Fact]
     public void A_budget_counts_only_the_added_events_and_stays_spent_when_the_server_repeats_the_set()
     {
         using var app = TestApp.Start();
@@ -30,6 +66,7 @@ public class OverrideTests
 
         app.Log("shop").Debug("three");
         TestApp.WaitUntil(() => !app.Log("shop").IsDebugEnabled);
+        Assert.Equal(["one", "two", "three"], app.Appender("out").Messages.Skip(10));
         Assert.Equal(["exhausted It used up its budget of 3 events."], app.Set(Limited));
     }
 
@@ -115,6 +152,19 @@ public class OverrideTests
     }
 
     [Fact]
+    public void Filters_added_during_and_after_a_console_only_level_stay_in_order()
+    {
+        using var app = TestApp.Start();
+        var output = app.Appender("out");
+        var (during, after) = (new DenyAllFilter(), new DenyAllFilter());
+        app.Set(ShopConsoleOnly);
+        output.AddFilter(during);
+        app.Runtime.Dispose();
+        output.AddFilter(after);
+        Assert.Equal((during, after), (output.FilterHead, during.Next));
+    }
+
+    [Fact]
     public void Debug_that_the_application_turns_on_is_written_at_once_despite_a_console_only_override()
     {
         using var app = TestApp.Start();
@@ -173,9 +223,22 @@ public class OverrideTests
         Assert.Equal(["paid"], app.Appender("out").Messages);
     }
 
+    [Fact]
+    public void A_locked_loggers_own_appender_cannot_be_fed_from_elsewhere()
+    {
+        using var app = TestApp.Start(options: new() { LockedLoggers = { "audit" } });
+        Assert.EndsWith("could flood or forge its appender \"disk\".", app.Set("'logger':'shop','attach':['disk']")[0]);
+    }
+
     private sealed class BareAppender : IAppender
     {
-        public string Name { get; set; } = "bare";
+        public bool Fails { get; set; }
+
+        public string Name
+        {
+            get => Fails ? throw new InvalidOperationException("It has no name.") : "bare";
+            set { }
+        }
 
         public void DoAppend(LoggingEvent loggingEvent)
         {

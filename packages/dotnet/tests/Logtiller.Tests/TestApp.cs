@@ -83,7 +83,7 @@ internal sealed class TestApp : IDisposable
     /// <summary>The head, with the loggers under "loggers", as the server would read them now.</summary>
     public JsonObject Tree()
     {
-        Runtime.Controller.Pass(announce: false);
+        Runtime.Controller.Pass();
         var tree = new TreeDescriber(Runtime.View, Runtime.Settings, Runtime.Redactor);
         var loggers = tree.Loggers();
         return (JsonObject)JsonReader.Read(JsonWriter.Write(tree.Head(loggers.Count).With("loggers", loggers.Values.Select(state => new RawJson(state)))))!;

@@ -8,9 +8,6 @@ internal sealed class Tails(EventBuffer buffer, SocketIoChannel channel)
 {
     /// <summary>How long events gather before a batch leaves.</summary>
     private const int GatherMs = 20;
-
-    /// <summary>A tail without matches says how far it has read this often, so that resuming it finds no false gap.</summary>
-    private const int ProgressMs = 1000;
     private readonly ConcurrentDictionary<string, Tail> tails = new();
     private readonly Signal changed = new();
 
@@ -35,12 +32,11 @@ internal sealed class Tails(EventBuffer buffer, SocketIoChannel channel)
         while (true)
         {
             bool behind = false;
-            foreach (var tail in tails.Values.Where(each => Volatile.Read(ref each.Unacknowledged) < Limits.TailWindow))
+            foreach (var tail in tails.Values.Where(each => each.MaySend))
             {
                 var events = buffer.ReadAfter(tail.Cursor, Limits.BatchEvents);
                 if (tail.NextBatch(events) is { } batch)
                 {
-                    Interlocked.Increment(ref tail.Unacknowledged);
                     await channel.EmitAsync("tail.batch", batch, _ => Acknowledged(tail)).ConfigureAwait(false);
                 }
                 behind |= events.Count == Limits.BatchEvents || tail.Cursor < events.LastOrDefault()?.Seq;
@@ -52,35 +48,6 @@ internal sealed class Tails(EventBuffer buffer, SocketIoChannel channel)
 
     private void Acknowledged(Tail tail)
     {
-        if (Interlocked.Decrement(ref tail.Unacknowledged) == Limits.TailWindow - 1) changed.Raise();
-    }
-
-    private sealed class Tail(string id, Func<WireEvent, bool> matches, long afterSeq)
-    {
-        public int Unacknowledged;
-        private long sentThrough = afterSeq;
-        private long sentAt = Clock.Monotonic;
-
-        public long Cursor { get; private set; } = afterSeq;
-
-        /// <summary>Reads as many of the events as fit in a batch. Null when there is nothing to say.</summary>
-        public JsonObject? NextBatch(List<WireEvent> events)
-        {
-            var found = new List<JsonObject>();
-            long skipped = 0;
-            int room = Limits.BatchBytes;
-            foreach (var next in events.TakeWhile(each => each.WireBytes <= room))
-            {
-                skipped += next.Seq - Cursor - 1;
-                Cursor = next.Seq;
-                if (!matches(next)) continue;
-                found.Add(next.ToJson());
-                room -= next.WireBytes;
-            }
-            if (found.Count == 0 && skipped == 0 && (Cursor == sentThrough || Clock.Monotonic - sentAt < ProgressMs)) return null;
-            var batch = new JsonObject { ["id"] = id, ["events"] = found, ["afterSeq"] = sentThrough, ["throughSeq"] = Cursor, ["skipped"] = skipped };
-            (sentThrough, sentAt) = (Cursor, Clock.Monotonic);
-            return batch;
-        }
+        if (tail.Acknowledge()) changed.Raise();
     }
 }

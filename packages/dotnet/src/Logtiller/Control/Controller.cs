@@ -14,9 +14,6 @@ internal sealed record View(OverrideSet Set, Survey Survey, Plan Plan, Override[
 internal sealed class Controller : IDisposable
 {
     private const int PollMs = 250;
-
-    /// <summary>How long a reconfiguration may take to announce its end, before it is taken for a change made in code.</summary>
-    private const int SettleMs = 500;
     private const int LongestWaitMs = 2000;
     private readonly object passing = new();
     private readonly object sleeping = new();
@@ -26,14 +23,14 @@ internal sealed class Controller : IDisposable
     private volatile View? view;
     private volatile bool stopped;
     private bool woken;
-    private long disturbedAt = -SettleMs;
+    private bool failedBefore;
 
     public Controller(Hierarchy hierarchy, AgentSettings settings, Action<LoggingEvent> tap)
     {
         this.hierarchy = hierarchy;
         this.settings = settings;
         Loggers = new LoggerIndex(hierarchy);
-        Overlay = new Overlay(hierarchy, Loggers, tap, () => Interlocked.Exchange(ref disturbedAt, Clock.Monotonic));
+        Overlay = new Overlay(hierarchy, Loggers, tap);
     }
 
     /// <summary>An override has begun or ended, or the application has reconfigured log4net.</summary>
@@ -50,7 +47,7 @@ internal sealed class Controller : IDisposable
     {
         hierarchy.ConfigurationReset += OnReset;
         hierarchy.ConfigurationChanged += OnReconfigured;
-        Pass(announce: false);
+        Pass();
         new Thread(Run) { IsBackground = true, Name = "Logtiller overrides" }.Start();
     }
 
@@ -67,20 +64,19 @@ internal sealed class Controller : IDisposable
         return set;
     }
 
-    /// <summary>Asks for a pass at once. A log call may do this.</summary>
-    public void Wake()
+    /// <summary>For the log call that used up a budget. A tight loop would log much more before the next pass ran.</summary>
+    public void Exhausted(Override spent)
     {
-        lock (sleeping)
-        {
-            woken = true;
-            Monitor.Pulse(sleeping);
-        }
+        var logger = Loggers.Nearest(spent.Logger);
+        if (LevelMarks.GateOf(logger.Level)?.Source == spent) Overlay.Uncover(logger);
+        Wake();
     }
 
     /// <summary>Brings the hierarchy up to date on this thread, unless another pass is stuck. Never throws.</summary>
-    public void Pass(bool announce) => Exclusively(() =>
+    public void Pass(bool reconfigured = false) => Exclusively(() =>
     {
         if (stopped) return;
+        Overlay.Settle(announced: reconfigured);
         var set = desired;
         long now = Clock.Monotonic;
         var standing = set.Overrides.Where(each => now < each.Deadline && each.Meter.Exhausted is null).ToList();
@@ -97,7 +93,7 @@ internal sealed class Controller : IDisposable
         Override[] applied = [.. standing.Where(each => failures[each] is null)];
         var plan = new Plan(applied, survey);
         Overlay.Apply(plan, survey);
-        announce |= view is null || !ReferenceEquals(view.Set, set) || !view.Applied.SequenceEqual(applied);
+        bool announce = reconfigured || view is null || !ReferenceEquals(view.Set, set) || !view.Applied.SequenceEqual(applied);
         view = new View(set, survey, plan, applied, [.. set.Overrides.Select(each => ResultOf(each, failures))]);
         if (announce) Changed?.Invoke();
     });
@@ -129,14 +125,27 @@ internal sealed class Controller : IDisposable
         try
         {
             work();
+            failedBefore = false;
         }
         catch (Exception cause)
         {
+            // Once may be a race with the application. If it lasts, nothing would expire, so no level is left changed.
+            if (failedBefore) Loggers.All.Append(Loggers.Root).ToList().ForEach(Overlay.Uncover);
+            failedBefore = true;
             Faults.Report("The agent cannot update the logger hierarchy, and will try again", cause);
         }
         finally
         {
             Monitor.Exit(passing);
+        }
+    }
+
+    private void Wake()
+    {
+        lock (sleeping)
+        {
+            woken = true;
+            Monitor.Pulse(sleeping);
         }
     }
 
@@ -146,7 +155,7 @@ internal sealed class Controller : IDisposable
         {
             bool asked = Sleep(rest);
             long start = Clock.Monotonic;
-            if (asked || start - Interlocked.Read(ref disturbedAt) >= SettleMs) Pass(announce: false);
+            if (asked || Overlay.Settle(announced: false)) Pass();
             rest = Clock.RestAfter(start, PollMs);
         }
     }
@@ -167,5 +176,5 @@ internal sealed class Controller : IDisposable
     private void OnReset(object sender, EventArgs reset) => Overlay.ForgetAdditivity();
 
     /// <summary>On the application's thread, so that the overrides are back on top when its call returns.</summary>
-    private void OnReconfigured(object sender, EventArgs change) => Pass(announce: true);
+    private void OnReconfigured(object sender, EventArgs change) => Pass(reconfigured: true);
 }

@@ -48,7 +48,7 @@ internal sealed record Gate(Level Level, Override? Source, Level Configured, Pla
         if (value >= Level.Value) return new Admission(Reach.Appenders, value >= Configured.Value ? null : Source);
         foreach (var (level, source) in Extras)
         {
-            if (value < level.Value || (source.When.Length > 0 && !source.HoldsIn(EventContext.Of(logged)))) continue;
+            if (value < level.Value || source.Meter.Exhausted is not null || (source.When.Length > 0 && !source.HoldsIn(EventContext.Of(logged)))) continue;
             return new Admission(source.ConsoleOnly ? Reach.ConsoleOnly : Reach.Appenders, source);
         }
         return new Admission(Reach.Nowhere);

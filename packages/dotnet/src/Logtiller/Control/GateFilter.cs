@@ -13,14 +13,13 @@ internal sealed class GateFilter(AppenderSkeleton appender, Func<LoggingEvent, b
 
     /// <summary>
     /// The public way to put a filter first is to clear the chain and build it again, during which other threads' events
-    /// would pass unfiltered. Setting this field does it in one step.
+    /// would pass unfiltered, and log4net 3 would wait for an appender that is stuck. Setting the field does it in one step.
     /// </summary>
-    private static readonly FieldInfo? Head = typeof(AppenderSkeleton)
-        .GetFields(Hidden)
-        .FirstOrDefault(field => field.FieldType == typeof(IFilter) && field.Name.IndexOf("head", StringComparison.OrdinalIgnoreCase) >= 0);
+    private static readonly FieldInfo? Head = ChainField("head");
+    private static readonly FieldInfo? Tail = ChainField("tail");
 
     /// <summary>False with a log4net whose internals have changed.</summary>
-    public static bool IsAvailable => Head is not null;
+    public static bool IsAvailable => Head is not null && Tail is not null;
 
     public IFilter? Next { get; set; }
 
@@ -46,14 +45,16 @@ internal sealed class GateFilter(AppenderSkeleton appender, Func<LoggingEvent, b
         var first = appender.FilterHead;
         if (first == this) return;
         Next = first;
-        if (first is null) appender.AddFilter(this);
-        else Head!.SetValue(appender, this);
+        if (first is null) Tail!.SetValue(appender, this);
+        Head!.SetValue(appender, this);
     }
 
     public void Remove()
     {
-        if (appender.FilterHead != this) return;
-        if (Next is null) appender.ClearFilters();
-        else Head!.SetValue(appender, Next);
+        if (appender.FilterHead == this) Head!.SetValue(appender, Next);
     }
+
+    private static FieldInfo? ChainField(string end) => typeof(AppenderSkeleton)
+        .GetFields(Hidden)
+        .FirstOrDefault(field => field.FieldType == typeof(IFilter) && field.Name.IndexOf(end, StringComparison.OrdinalIgnoreCase) >= 0);
 }

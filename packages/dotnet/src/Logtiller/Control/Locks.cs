@@ -34,10 +34,17 @@ internal sealed class Locks(string[] locked, Survey survey)
         int supplier = path.FindIndex(step => step is null || survey.Find(step)?.Level is not null);
         int last = path.FindIndex(step => step is null || survey.Find(step)?.Additivity == false);
         var chain = path.Take(last + 1).Select(step => (step, Own: survey.Find(step)?.Appenders ?? [])).ToList();
-        var appenders = chain.SelectMany(link => link.Own).Distinct().ToList();
-        for (int index = 0; index < appenders.Count; index++) appenders.AddRange([.. survey.TargetsOf(appenders[index]).Except(appenders)]);
+        var reached = WithTargets(chain.SelectMany(link => link.Own));
+        var dedicated = WithTargets(chain.Where(link => Names.Covers(locked, link.step)).SelectMany(link => link.Own));
         int level = Math.Max((survey.Find(path[supplier])?.Level ?? Level.All).Value, survey.Threshold.Value);
-        return new Dependence(name, level, path.GetRange(0, supplier + 1), chain, appenders);
+        return new Dependence(name, level, path.GetRange(0, supplier + 1), chain, reached, dedicated);
+    }
+
+    private List<IAppender> WithTargets(IEnumerable<IAppender> direct)
+    {
+        var appenders = direct.Distinct().ToList();
+        for (int index = 0; index < appenders.Count; index++) appenders.AddRange([.. survey.TargetsOf(appenders[index]).Except(appenders)]);
+        return appenders;
     }
 
     private string? Harm(Dependence logger, Override candidate)
@@ -57,6 +64,11 @@ internal sealed class Locks(string[] locked, Survey survey)
             if (lost.FirstOrDefault() is { } name) return $"It would no longer reach the appender \"{name}\".";
         }
 
+        if (Array.Find(candidate.Attach, attached => logger.Dedicated.Contains(survey.Appenders[attached])) is { } fed)
+        {
+            return $"Other events could flood or forge its appender \"{fed}\".";
+        }
+
         if (candidate.Appender is null || survey.Appenders[candidate.Appender] is not AppenderSkeleton tuned || !logger.Appenders.Contains(tuned)) return null;
         int configured = (LevelMarks.Configured(tuned.Threshold) ?? Level.All).Value;
         return ValueOf(candidate.AppenderThreshold) > Math.Max(logger.Level, configured) ? WritesTo(candidate.Appender) : null;
@@ -68,5 +80,12 @@ internal sealed class Locks(string[] locked, Survey survey)
     /// <param name="LevelPath">Itself and its ancestors, up to the one that supplies its level.</param>
     /// <param name="Chain">Itself and its ancestors as far as additivity reaches, each with its appenders.</param>
     /// <param name="Appenders">Every appender that it reaches, through forwarding too.</param>
-    private sealed record Dependence(string Name, int Level, List<string?> LevelPath, List<(string? Logger, IAppender[] Own)> Chain, List<IAppender> Appenders);
+    /// <param name="Dedicated">Those of them that belong to locked loggers.</param>
+    private sealed record Dependence(
+        string Name,
+        int Level,
+        List<string?> LevelPath,
+        List<(string? Logger, IAppender[] Own)> Chain,
+        List<IAppender> Appenders,
+        List<IAppender> Dedicated);
 }

@@ -38,7 +38,7 @@ internal sealed class LoggerHook(Logger logger, Action<LoggingEvent> tap, Action
     public bool Flush(int millisecondsTimeout) =>
         Detached.OfType<IFlushable>().Aggregate(true, (flushed, appender) => appender.Flush(millisecondsTimeout) && flushed);
 
-    /// <summary>log4net calls this while it holds the logger's locks, so it takes none of the agent's.</summary>
+    /// <summary>log4net calls this while it holds the logger's locks, so it must not wait for a pass.</summary>
     public void Close()
     {
         // Only the XML reader locks the logger itself, and by now it has set the file's additivity.

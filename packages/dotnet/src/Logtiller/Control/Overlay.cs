@@ -3,15 +3,38 @@ using System.Collections.Concurrent;
 namespace Logtiller.Control;
 
 /// <summary>Everything that the agent has changed in the real hierarchy. One thread at a time surveys and applies.</summary>
-internal sealed class Overlay(Hierarchy hierarchy, LoggerIndex index, Action<LoggingEvent> tap, Action disturbed)
+internal sealed class Overlay(Hierarchy hierarchy, LoggerIndex index, Action<LoggingEvent> tap)
 {
     /// <summary>Filters outlast their override by this long, for the log calls that had already passed the level check.</summary>
     private const int GraceMs = 2000;
+
+    /// <summary>How long a reconfiguration may take to announce its end, before it is taken for a change made in code.</summary>
+    private const int SettleMs = 500;
+
+    /// <summary>Held only while levels are written, which waits for nothing.</summary>
+    private readonly object levels = new();
     private readonly ConcurrentDictionary<Logger, LoggerHook> hooks = new();
     private readonly Dictionary<AppenderSkeleton, GateFilter> filters = [];
     private readonly Dictionary<Logger, long> loweredAt = [];
     private volatile Logger[] lowered = [];
     private volatile string?[] guarded = [];
+
+    /// <summary>When the application last took a logger's appenders away; null once it is known to have finished.</summary>
+    private long? disturbedAt;
+
+    /// <summary>Gives a logger its configured level back, until the next pass. It takes no lock.</summary>
+    public static void Uncover(Logger logger) => Cover(logger, null);
+
+    /// <summary>Call it before a survey. <paramref name="announced"/>: log4net has said that a configuration is complete.</summary>
+    /// <returns>Whether the application has finished replacing its appenders.</returns>
+    public bool Settle(bool announced)
+    {
+        lock (levels)
+        {
+            if ((announced && hierarchy.Configured) || Clock.Monotonic - disturbedAt >= SettleMs) disturbedAt = null;
+            return disturbedAt is null;
+        }
+    }
 
     public Survey Survey() => new(hierarchy, index, logger => hooks.TryGetValue(logger, out var hook) ? hook : null);
 
@@ -29,10 +52,13 @@ internal sealed class Overlay(Hierarchy hierarchy, LoggerIndex index, Action<Log
     public void Apply(Plan plan, Survey survey)
     {
         Guard(plan, survey);
-        foreach (var node in survey.Nodes)
+        lock (levels)
         {
-            var gate = plan.For(node) is { } own && (own.Level is not null || own.Extras.Count > 0) ? plan.GateOf(node) : null;
-            Cover(node.Logger, gate);
+            foreach (var node in survey.Nodes)
+            {
+                var gate = plan.For(node) is { } own && (own.Level is not null || own.Extras.Count > 0) ? plan.GateOf(node) : null;
+                Cover(node.Logger, gate is null || disturbedAt is null ? gate : gate with { Extras = [] });
+            }
         }
         LevelMarks.Cover(hierarchy.Threshold, plan.Threshold, null, level => hierarchy.Threshold = level ?? Level.All);
         foreach (var appender in survey.Appenders.Values.OfType<AppenderSkeleton>())
@@ -100,10 +126,13 @@ internal sealed class Overlay(Hierarchy hierarchy, LoggerIndex index, Action<Log
     /// <summary>New appenders are coming, without our filter, so until then levels are only as low as appenders may see.</summary>
     private void OnHookClosed()
     {
-        foreach (var logger in lowered)
+        lock (levels)
         {
-            if (LevelMarks.GateOf(logger.Level) is { Extras.Length: > 0 } gate) Cover(logger, gate with { Extras = [] });
+            disturbedAt = Clock.Monotonic;
+            foreach (var logger in lowered)
+            {
+                if (LevelMarks.GateOf(logger.Level) is { Extras.Length: > 0 } gate) Cover(logger, gate with { Extras = [] });
+            }
         }
-        disturbed();
     }
 }
