@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import tailwindcss from "@tailwindcss/vite";
 import react from "@vitejs/plugin-react";
 import { defineConfig, type Plugin } from "vite";
@@ -18,10 +19,28 @@ function styleLicenses(): Plugin {
   };
 }
 
+/**
+ * npm nests a copy of Radix's inner packages under each component, because other tools want other versions. Each copy
+ * keeps its own stack of layers, so Escape in a select would close the dialog around it too. This takes radix-ui's own.
+ */
+function oneRadix(): Plugin {
+  const radix = createRequire(import.meta.url).resolve("radix-ui");
+  return {
+    name: "one-radix",
+    enforce: "pre",
+    resolveId: {
+      filter: { id: /^@radix-ui\// },
+      handler(id) {
+        return this.resolve(id, radix);
+      },
+    },
+  };
+}
+
 export default defineConfig({
   // Relative to <base>, which the server points at its base path.
   base: "./",
-  plugins: [react(), tailwindcss(), styleLicenses()],
+  plugins: [oneRadix(), react(), tailwindcss(), styleLicenses()],
   build: {
     // The content security policy allows no data: fonts.
     assetsInlineLimit: 0,
@@ -29,7 +48,7 @@ export default defineConfig({
     cssTarget: ["chrome123", "firefox120", "safari17.5"],
     license: { fileName: "licenses/scripts.md" },
     reportCompressedSize: false,
-    chunkSizeWarningLimit: 1000,
+    chunkSizeWarningLimit: 800,
   },
   server: { proxy: { "/api": { target: server }, "/socket.io": { target: server, ws: true } } },
 });
