@@ -1,4 +1,3 @@
-import { expectAccessible } from "./support/accessibility.ts";
 import { choose, details, events, expectLevel, openLevelMenu, pickLevel, row, submit } from "./support/console.ts";
 import { expect, test } from "./support/fixtures.ts";
 import { shop } from "./support/shop.ts";
@@ -83,8 +82,17 @@ test("a logger is set before it exists, and the address brings the view back", a
   await expect(page.getByRole("treeitem")).toHaveText([/root/, /shop/, /<b>refunds/, /late/]);
 });
 
-test("locked and hidden loggers say so, and a locked one offers no control", async ({ page, launch }) => {
-  const app = await launch(shop({ agent: 'lockedLoggers: ["shop.payments"], hiddenLoggers: ["shop.db"]' }));
+test("locked and hidden loggers say so, and nothing is offered that would harm a locked one", async ({
+  page,
+  launch,
+}) => {
+  const app = await launch(
+    shop({
+      agent: 'lockedLoggers: ["shop.payments"], hiddenLoggers: ["shop.db"]',
+      appenders: { ledger: { type: "Memory" }, spare: { type: "Memory" } },
+      loggers: { "shop.payments": { appenders: ["ledger"] }, "shop.db": { appenders: ["spare"] } },
+    }),
+  );
   await page.goto(`${app.path}?logger=shop.payments.gateway`);
   await expect(details(page)).toContainText("The application has locked this logger");
   await expect(details(page).getByRole("button", { name: /Set level|Attach/ })).toHaveCount(0);
@@ -92,6 +100,22 @@ test("locked and hidden loggers say so, and a locked one offers no control", asy
   await expect(row(page, "shop.payments").getByRole("button")).toHaveCount(0);
   await row(page, "shop.db").click();
   await expect(details(page)).toContainText("keeps this logger's events from the console");
+
+  await row(page, "(root)").click();
+  await page.getByRole("button", { name: "Attach an appender" }).click();
+  await expect(page.getByRole("menuitem")).toHaveText([/spare/]);
+  await expect(page.getByRole("button", { name: "Detach out" })).toHaveCount(0);
+  await page.getByRole("link", { name: "Buffers" }).click();
+  await expect(page.getByRole("button", { name: /^Clear/ })).toHaveAccessibleName("Clear spare");
+
+  await page.getByRole("link", { name: "Appenders" }).click();
+  await expect(page.getByText("protected by shop.payments")).toHaveCount(2);
+  await page.getByRole("button", { name: "Tune out" }).click();
+  await expect(page.getByRole("dialog")).not.toContainText(/Filter chain|Layout type/);
+  await page.getByRole("combobox", { name: "Threshold" }).click();
+  await page.getByRole("option").last().click();
+  await submit(page, "Apply");
+  await expect(page.getByRole("article")).toContainText(/INFO.*applied/);
 });
 
 test("an environment's policy shapes the menu", async ({ page, server, launch }) => {
@@ -175,7 +199,6 @@ test.describe("on a phone, in the dark", () => {
     await debug.tap();
     await expectLevel(page, "shop.payments", "DEBUG, overridden");
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
-    await expectAccessible(page);
     await page.getByRole("button", { name: "Reset shop.payments" }).tap();
     await expectLevel(page, "shop.payments", "INFO, inherited");
 

@@ -1,5 +1,5 @@
-import type { ApiAppender, ServiceStats } from "@logtiller/shared/api/loggers";
-import { SlidersHorizontal } from "lucide-react";
+import type { ApiAppender, ApiLogger, ServiceStats } from "@logtiller/shared/api/loggers";
+import { Lock, SlidersHorizontal } from "lucide-react";
 import { type ReactNode, useEffect, useRef } from "react";
 import { Link } from "react-router";
 import { cx } from "../../lib/cx.ts";
@@ -26,12 +26,15 @@ interface AppenderCardProps {
   stats: ServiceStats["appenders"][number] | undefined;
   overrides: TimedOverride[];
   abilities: Abilities;
+  /** A locked logger that writes to it. */
+  lockedBy: ApiLogger | undefined;
   /** The link that opened the page names it. */
   pointedAt: boolean;
   onTune(): void;
 }
 
-export function AppenderCard({ appender, fedBy, stats, overrides, abilities, pointedAt, onTune }: AppenderCardProps) {
+export function AppenderCard(props: AppenderCardProps) {
+  const { appender, fedBy, stats, overrides, abilities, lockedBy, pointedAt, onTune } = props;
   const scope = useServiceScope();
   const { name, threshold, filters, layout, configured = appender, attachedTo } = appender;
   const { can, levels } = abilities;
@@ -53,6 +56,12 @@ export function AppenderCard({ appender, fedBy, stats, overrides, abilities, poi
         <Badge>{appender.type}</Badge>
         {appender.library && <Badge>{appender.library}</Badge>}
         {appender.createdBy && <Badge tone="accent">temporary</Badge>}
+        {lockedBy && (
+          <Badge title="Nothing that would silence or alter its events can be changed here">
+            <Lock />
+            protected by {loggerLabel(lockedBy.name)}
+          </Badge>
+        )}
         <p className="ml-auto flex gap-3 pr-1 text-muted text-xs tabular-nums">
           {stats && <span>{formatRate(stats.rate)}</span>}
           {stats && (
@@ -61,7 +70,7 @@ export function AppenderCard({ appender, fedBy, stats, overrides, abilities, poi
             </span>
           )}
         </p>
-        {(can("appenderThreshold") || can("appenderFilters") || can("appenderLayout")) && (
+        {(can("appenderThreshold") || (!lockedBy && (can("appenderFilters") || can("appenderLayout")))) && (
           <Button size="sm" aria-label={`Tune ${name}`} onClick={onTune}>
             <SlidersHorizontal /> Tune
           </Button>

@@ -1,9 +1,12 @@
-import type { ApiAppender, LoggerList } from "@logtiller/shared/api/loggers";
+import type { ApiAppender, ApiLogger, LoggerList } from "@logtiller/shared/api/loggers";
+import { findLevel } from "@logtiller/shared/levels";
 import type { Catalog } from "@logtiller/shared/protocol/agent";
 import type { Component } from "@logtiller/shared/protocol/common";
 import { useQuery } from "@tanstack/react-query";
+import { Lock } from "lucide-react";
 import { useState } from "react";
 import { catalogQuery } from "../../api/inspect.ts";
+import { loggerLabel } from "../../lib/format.ts";
 import { useUrlState } from "../../lib/url-state.ts";
 import { Field, Input } from "../../ui/input.tsx";
 import { LevelSelect } from "../../ui/level-select.tsx";
@@ -22,9 +25,19 @@ interface DialogProps {
   onClose(): void;
 }
 
-export function TuneDialog({ appender, abilities: { can, levels }, onClose }: DialogProps & { appender: ApiAppender }) {
+interface TuneDialogProps extends DialogProps {
+  appender: ApiAppender;
+  /** A locked logger that writes to it. */
+  lockedBy: ApiLogger | undefined;
+}
+
+export function TuneDialog({ appender, lockedBy, abilities: { can, levels }, onClose }: TuneDialogProps) {
   const { service, instance } = useServiceScope();
-  const needsCatalog = can("appenderFilters") || can("appenderLayout");
+  const needsCatalog = !lockedBy && (can("appenderFilters") || can("appenderLayout"));
+  const valueOfLevel = (name = "") => findLevel(name, levels)?.value ?? -Infinity;
+  const highest = lockedBy
+    ? Math.max(valueOfLevel(lockedBy.effectiveLevel), valueOfLevel((appender.configured ?? appender).threshold))
+    : Infinity;
   const { data: catalog = NO_CATALOG, error } = useQuery({ ...catalogQuery(service, instance), enabled: needsCatalog });
   const [before] = useState<Tuning>({
     threshold: appender.threshold,
@@ -45,14 +58,20 @@ export function TuneDialog({ appender, abilities: { can, levels }, onClose }: Di
       onClose={onClose}
     >
       {error && <Notice tone="warning">Filters and layouts cannot be edited now. {error.message}</Notice>}
+      {lockedBy && (
+        <Notice icon={Lock}>
+          The locked logger {loggerLabel(lockedBy.name)} writes here, so the filters and layout stay as they are, and no
+          new threshold may hide its {lockedBy.effectiveLevel} events.
+        </Notice>
+      )}
       <TuningFields
         value={tuning}
         onChange={setTuning}
-        vocabulary={{ catalog, levels }}
+        vocabulary={{ catalog, levels: levels.filter(({ value }) => value <= highest) }}
         offer={{
           threshold: can("appenderThreshold"),
-          filters: can("appenderFilters"),
-          layout: can("appenderLayout") && usesLayout && catalog.layouts.length > 0,
+          filters: needsCatalog && can("appenderFilters"),
+          layout: needsCatalog && can("appenderLayout") && usesLayout && catalog.layouts.length > 0,
         }}
       />
     </ChangeDialog>

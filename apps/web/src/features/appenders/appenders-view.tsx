@@ -14,6 +14,7 @@ import { reaches, useOverrides } from "../overrides/overrides.ts";
 import { useServiceScope } from "../services/service-scope.ts";
 import { AppenderCard } from "./appender-card.tsx";
 import { CreateDialog, ThresholdDialog, TuneDialog } from "./appender-dialogs.tsx";
+import { useLockedAppenders } from "./locked-appenders.ts";
 
 export function AppendersView() {
   const { service, instance } = useServiceScope();
@@ -37,6 +38,7 @@ function Appenders({ appenders, list }: { appenders: ApiAppender[]; list: Logger
   const overrides = useOverrides("active", service).filter((override) => reaches(override, instance));
   const [dialog, setDialog] = useState<"create" | "threshold" | ApiAppender>();
   const abilities = abilitiesFor(service, list);
+  const locks = useLockedAppenders(service, instance);
   const close = () => setDialog(undefined);
 
   return (
@@ -89,6 +91,7 @@ function Appenders({ appenders, list }: { appenders: ApiAppender[]; list: Logger
               [override.appender?.name, override.create?.name].includes(appender.name),
             )}
             abilities={abilitiesFor(service, list, appender)}
+            lockedBy={locks.get(appender.name)?.logger}
             pointedAt={params.get("appender") === appender.name}
             onTune={() => setDialog(appender)}
           />
@@ -97,7 +100,12 @@ function Appenders({ appenders, list }: { appenders: ApiAppender[]; list: Logger
       {dialog === "create" && <CreateDialog abilities={abilities} onClose={close} />}
       {dialog === "threshold" && <ThresholdDialog list={list} abilities={abilities} onClose={close} />}
       {typeof dialog === "object" && (
-        <TuneDialog appender={dialog} abilities={abilitiesFor(service, list, dialog)} onClose={close} />
+        <TuneDialog
+          appender={dialog}
+          lockedBy={locks.get(dialog.name)?.logger}
+          abilities={abilitiesFor(service, list, dialog)}
+          onClose={close}
+        />
       )}
     </>
   );

@@ -14,6 +14,8 @@ const ACTIONS = [
   { value: "override.created", label: "Overrides made" },
   { value: "override.exhausted", label: "Overrides over budget" },
   { value: "capture", label: "Captures" },
+  { value: "buffer", label: "Buffers cleared" },
+  { value: "test-event", label: "Test events" },
   { value: "token", label: "Tokens" },
   { value: "user", label: "Users" },
   { value: "session", label: "Sign-ins" },

@@ -75,7 +75,9 @@ export function AuditPage() {
                 <tr>
                   <td colSpan={COLUMNS.length} className="text-center">
                     <Button busy={trail.isFetchingNextPage} onClick={() => trail.fetchNextPage()}>
-                      Show older entries
+                      {trail.isFetchNextPageError
+                        ? "Older entries could not be loaded. Try again"
+                        : "Load older entries"}
                     </Button>
                   </td>
                 </tr>

@@ -64,7 +64,7 @@ export function CapturesPage() {
           </p>
         )}
       </div>
-      {list.error ? (
+      {list.error && !captures ? (
         <ErrorState title="The captures could not be loaded" error={list.error} onRetry={list.refetch} />
       ) : !captures ? (
         <LoadingState label="Loading the captures…" />
@@ -92,7 +92,7 @@ export function CapturesPage() {
           busy={list.isFetchingNextPage}
           onClick={() => list.fetchNextPage()}
         >
-          Load older captures
+          {list.isFetchNextPageError ? "Older captures could not be loaded. Try again" : "Load older captures"}
         </Button>
       )}
     </Page>

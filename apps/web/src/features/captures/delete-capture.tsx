@@ -6,9 +6,8 @@ import { api } from "../../api/client.ts";
 import { refresh } from "../../api/query-client.ts";
 import { plural } from "../../lib/format.ts";
 import { path } from "../../lib/paths.ts";
-import { Button, IconButton } from "../../ui/button.tsx";
-import { Dialog, DialogActions } from "../../ui/dialog.tsx";
-import { Notice } from "../../ui/states.tsx";
+import { IconButton } from "../../ui/button.tsx";
+import { ConfirmDialog } from "../../ui/confirm-dialog.tsx";
 import { toast } from "../../ui/toast.tsx";
 import { oneLine } from "../events/text/clean.ts";
 import { useMayOperate } from "../events/use-may-operate.ts";
@@ -32,18 +31,13 @@ export function DeleteCapture({ capture, onDeleted }: { capture: Capture; onDele
         <Trash2 />
       </IconButton>
       {asking && (
-        <Dialog
+        <ConfirmDialog
+          confirmLabel="Delete"
+          action={remove}
           title="Delete this capture?"
           description={`“${title}” and its ${plural(capture.eventCount, "event")} go for good, and its link stops working.`}
           onClose={() => setAsking(false)}
-        >
-          {remove.error && <Notice tone="danger">{remove.error.message}</Notice>}
-          <DialogActions>
-            <Button variant="danger" busy={remove.isPending} onClick={() => remove.mutate()}>
-              Delete
-            </Button>
-          </DialogActions>
-        </Dialog>
+        />
       )}
     </>
   );

@@ -4,6 +4,7 @@ import { statsQuery } from "../../api/services.ts";
 import { formatList } from "../../lib/format.ts";
 import { useUrlState } from "../../lib/url-state.ts";
 import { Notice } from "../../ui/states.tsx";
+import { useLockedAppenders } from "../appenders/locked-appenders.ts";
 import { BufferCard } from "./buffers/buffer-card.tsx";
 import { ClearBufferDialog } from "./buffers/clear-buffer-dialog.tsx";
 import { EventViewer } from "./event-viewer.tsx";
@@ -23,6 +24,7 @@ export function BuffersView(scope: BuffersViewProps) {
   const [clearing, setClearing] = useState<string>();
   const [timesCleared, setTimesCleared] = useState(0);
   const mayClear = useMayOperate(scope);
+  const locks = useLockedAppenders({ environment, name: service }, instance);
   const chosen = params.get("buffer");
   const buffers = data?.buffers ?? [];
   const appenders = buffers.flatMap(({ name }) => name ?? []).sort();
@@ -48,7 +50,7 @@ export function BuffersView(scope: BuffersViewProps) {
             parts={data && buffers.filter((buffer) => buffer.name === name)}
             chosen={name === chosen}
             onChoose={() => update({ buffer: name, from: null, to: null }, { push: true })}
-            onClear={mayClear && name !== null ? () => setClearing(name) : undefined}
+            onClear={mayClear && name !== null && !locks.has(name) ? () => setClearing(name) : undefined}
           />
         ))}
         {data && data.instances > 0 && names.length === 1 && (

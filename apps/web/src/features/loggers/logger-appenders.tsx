@@ -10,6 +10,7 @@ import { pages } from "../../lib/paths.ts";
 import { IconButton } from "../../ui/button.tsx";
 import { Menu, MenuItem, MenuLabel } from "../../ui/menu.tsx";
 import { Switch } from "../../ui/toggles.tsx";
+import { useLockedAppenders } from "../appenders/locked-appenders.ts";
 import { ChangeDialog, type ChangeDialogProps } from "../overrides/change-dialog.tsx";
 import { useServiceScope } from "../services/service-scope.ts";
 import type { Abilities } from "./abilities.ts";
@@ -23,6 +24,7 @@ const CHIP = "inline-flex h-6 items-center gap-1 rounded-md border px-1.5";
 export function LoggerAppenders({ node, abilities }: { node: LoggerNode; abilities: Abilities }) {
   const { service, instance } = useServiceScope();
   const { data: appenders = [] } = useQuery(appendersQuery(service, instance));
+  const locks = useLockedAppenders(service, instance);
   const [change, setChange] = useState<Omit<ChangeDialogProps, "onClose">>();
   const { name: logger, library, effectiveLevel, appenders: own, configuredAppenders = own } = stateOf(node);
   const label = loggerLabel(logger);
@@ -30,6 +32,7 @@ export function LoggerAppenders({ node, abilities }: { node: LoggerNode; abiliti
   const attachable = new Map(
     appenders
       .filter((appender) => appender.library === library && !own.includes(appender.name))
+      .filter(({ name }) => !locks.get(name)?.dedicated)
       .map(({ name, type }) => [name, type]),
   );
 
@@ -81,7 +84,7 @@ export function LoggerAppenders({ node, abilities }: { node: LoggerNode; abiliti
                 {threshold} and up
               </span>
             )}
-            {!inherited && abilities.can("attach") && (
+            {!inherited && abilities.can("attach") && !locks.get(name)?.through.has(logger) && (
               <IconButton
                 label={`Detach ${name}`}
                 size="icon-sm"

@@ -5,8 +5,7 @@ import { useState } from "react";
 import { api, serviceRoute } from "../../api/client.ts";
 import { plural } from "../../lib/format.ts";
 import { Button } from "../../ui/button.tsx";
-import { Dialog, DialogActions } from "../../ui/dialog.tsx";
-import { Notice } from "../../ui/states.tsx";
+import { ConfirmDialog } from "../../ui/confirm-dialog.tsx";
 import { toast } from "../../ui/toast.tsx";
 import { mayOperate } from "../services/service-scope.ts";
 import { summarize } from "./describe.ts";
@@ -37,7 +36,9 @@ function EndAllDialog({ service, onClose }: { service: Service; onClose(): void 
     },
   });
   return (
-    <Dialog
+    <ConfirmDialog
+      confirmLabel={`End ${plural(service.activeOverrides, "override")}`}
+      action={end}
       title={`End all overrides of ${service.name}?`}
       description="Every instance goes back to what the application configured."
       onClose={onClose}
@@ -50,12 +51,6 @@ function EndAllDialog({ service, onClose }: { service: Service; onClose(): void 
           </li>
         ))}
       </ul>
-      {end.error && <Notice tone="danger">{end.error.message}</Notice>}
-      <DialogActions>
-        <Button variant="danger" busy={end.isPending} onClick={() => end.mutate()}>
-          End {plural(service.activeOverrides, "override")}
-        </Button>
-      </DialogActions>
-    </Dialog>
+    </ConfirmDialog>
   );
 }

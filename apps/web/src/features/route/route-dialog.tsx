@@ -130,11 +130,12 @@ function FixButton({ fix: { label, request } }: { fix: Fix }) {
       <Button
         size="sm"
         title={`For ${ttl}, on ${request.instance ?? instance ?? "all instances"}`}
-        className="max-w-full"
+        className="h-auto! min-h-6 pointer-coarse:min-h-8 max-w-full py-0.5"
         busy={create.isPending}
         onClick={requireReason ? () => setAsking(true) : apply}
       >
-        {!create.isPending && <Wrench className="text-accent" />} <span className="truncate">{label}</span>
+        {!create.isPending && <Wrench className="text-accent" />}{" "}
+        <span className="wrap-anywhere whitespace-normal text-left">{label}</span>
       </Button>
       {asking && (
         <ChangeDialog title={label} settings={request} instance={request.instance} onClose={() => setAsking(false)} />

@@ -3,9 +3,7 @@ import { useMutation, useQueryClient } from "@tanstack/react-query";
 import { api } from "../../../api/client.ts";
 import { formatList, plural } from "../../../lib/format.ts";
 import { path } from "../../../lib/paths.ts";
-import { Button } from "../../../ui/button.tsx";
-import { Dialog, DialogActions } from "../../../ui/dialog.tsx";
-import { Notice } from "../../../ui/states.tsx";
+import { ConfirmDialog } from "../../../ui/confirm-dialog.tsx";
 import { toast } from "../../../ui/toast.tsx";
 import { type Scope, scopeRoute } from "../scope.ts";
 
@@ -30,17 +28,12 @@ export function ClearBufferDialog({ buffer, instance, onCleared, onClose, ...sco
   });
   const where = instance ?? `every instance of ${scope.service}`;
   return (
-    <Dialog
+    <ConfirmDialog
+      confirmLabel="Clear"
+      action={clear}
       title={`Clear ${buffer}?`}
       description={`This empties the appender in ${where}, for the application too. It cannot be undone.`}
       onClose={onClose}
-    >
-      {clear.error && <Notice tone="danger">{clear.error.message}</Notice>}
-      <DialogActions>
-        <Button variant="danger" busy={clear.isPending} onClick={() => clear.mutate()}>
-          Clear
-        </Button>
-      </DialogActions>
-    </Dialog>
+    />
   );
 }
