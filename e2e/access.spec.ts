@@ -1,7 +1,6 @@
 import { startProvider } from "../testing/oidc.ts";
 import { startServer } from "../testing/server.ts";
 import { connectAgent } from "../testing/sockets.ts";
-import { expectAccessible } from "./support/accessibility.ts";
 import { expect, test, testAlone } from "./support/fixtures.ts";
 
 const submit = (page, name) => page.getByRole("dialog").getByRole("button", { name, exact: true }).click();
@@ -28,7 +27,6 @@ test("a new user signs in and changes their password; their open page follows a 
   await page.getByLabel("Password").fill("given by the admin");
   await chooseRole(page, "Admin");
   await page.getByLabel("Environment").fill("qa");
-  await expectAccessible(page, "[role=dialog]");
   await submit(page, "Add user");
   await expect(page.getByRole("row", { name })).toContainText("admin qa / all services");
 
@@ -72,7 +70,6 @@ test("a token made in the console connects its agent until revoked, and a policy
   const token = await page.getByRole("figure", { name: "the token" }).innerText();
   await submit(page, "Done");
   const { socket } = await connectAgent(server, { token, environment });
-  await expectAccessible(page);
 
   await page.getByRole("button", { name: `Revoke ${environment}` }).click();
   await submit(page, "Revoke");

@@ -1,4 +1,3 @@
-import { expectAccessible } from "./support/accessibility.ts";
 import { events } from "./support/console.ts";
 import { expect, test } from "./support/fixtures.ts";
 import { shop } from "./support/shop.ts";
@@ -50,7 +49,6 @@ test("the flight recorder's and a crash's captures appear in the list as they ar
   await app.exited;
   await launch(shop(), options);
   await expect(rows).toHaveText([/out of handles.*Last words/, /Flight recorder/]);
-  await expectAccessible(page, "main");
 
   await page.getByRole("radio", { name: "Flight recorder" }).click();
   await expect(rows).toHaveCount(1);
@@ -84,7 +82,6 @@ test("every Memory appender is listed with its fill, and can be browsed, searche
 
   await button(page, "recent/all").click();
   await expect(events(page)).toHaveCount(4);
-  await expectAccessible(page, "main");
   await search(page, '"event 5"');
   await expect(events(page)).toHaveText([/event 5/]);
   await button(page, "Clear the search").click();

@@ -16,6 +16,8 @@ test("under a base path: set up, connect an application with the page's lines, l
   let app;
   try {
     await page.goto(server.link);
+    await expect(page.getByRole("heading", { name: "Welcome" })).toBeVisible();
+    await expectAccessible(page);
     await enter(ADMIN.password, "Create admin");
     await expect(page.getByRole("heading", { name: "Connect an application" })).toBeVisible();
     await expect(page.getByRole("figure", { name: "the install command" })).toContainText(
@@ -27,7 +29,6 @@ test("under a base path: set up, connect an application with the page's lines, l
     const code = page.getByRole("figure", { name: "the code" });
     await expect(code).toContainText("pinoBridge");
     await expect(code).not.toContainText("YOUR_TOKEN");
-    await expectAccessible(page);
 
     app = await startApp(await code.innerText());
     await page.getByRole("link", { name: "Open billing/v2.eu" }).click();
@@ -38,6 +39,7 @@ test("under a base path: set up, connect an application with the page's lines, l
 
     await server.kill();
     await expect(page.getByText("No connection to the server")).toBeVisible();
+    await expectAccessible(page);
     await server.restart();
     await expect(page.getByText("No connection to the server")).toBeHidden();
 
@@ -50,6 +52,7 @@ test("under a base path: set up, connect an application with the page's lines, l
     await expect(page.locator("html")).toHaveCSS("color-scheme", "dark");
     await enter("not the password", "Sign in");
     await expect(page.getByRole("alert")).toContainText(/password/);
+    await expectAccessible(page);
     await enter(ADMIN.password, "Sign in");
     await expectLevel(page, "app.startup", "INFO");
 

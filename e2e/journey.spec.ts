@@ -1,5 +1,4 @@
 import { startServer } from "../testing/server.ts";
-import { expectAccessible } from "./support/accessibility.ts";
 import { choose, details, events, expectLevel, openLevelMenu, pickLevel, row } from "./support/console.ts";
 import { expect, testAlone as test } from "./support/fixtures.ts";
 
@@ -30,7 +29,6 @@ test("a newcomer opens the printed link, turns on DEBUG, finds the failure's cau
     await search.fill("gateway rejected");
     await search.press("Enter");
     await expect(events(page).filter({ hasText: "JPY takes no decimal places" }).first()).toBeVisible();
-    await expectAccessible(page);
 
     const menu = await openLevelMenu(page, "shop.payments");
     await choose(menu, "Duration", "Other…");

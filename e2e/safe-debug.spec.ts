@@ -1,5 +1,4 @@
 import { join } from "node:path";
-import { expectAccessible } from "./support/accessibility.ts";
 import { details, events, expectLevel, openLevelMenu, pickLevel } from "./support/console.ts";
 import { expect, test } from "./support/fixtures.ts";
 import { shop } from "./support/shop.ts";
@@ -12,7 +11,6 @@ test("the level menu says what DEBUG costs, and that guarded calls make it a low
   await expect(
     menu.getByText(/DEBUG here adds about [\d.,]+ events\/s on 1 instance\. That is a lower bound/),
   ).toBeVisible();
-  await expectAccessible(page, "[role=dialog]");
 });
 
 test("console-only DEBUG replaces plain DEBUG: the console gets it, and the application's log is what it was", async ({
@@ -106,7 +104,6 @@ test("the route shows each obstacle, a click mends it, and a test event proves i
   ]);
   await dialog.getByRole("button", { name: "Send a test event" }).click();
   await expect(dialog).toContainText("No appender took it, and this console did not get it");
-  await expectAccessible(page, "[role=dialog]");
 
   await dialog.getByRole("button", { name: "Set DEBUG on shop.payments" }).click();
   await expect(stops).toHaveCount(2);

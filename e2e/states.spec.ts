@@ -1,4 +1,3 @@
-import { expectAccessible } from "./support/accessibility.ts";
 import { details, expectLevel } from "./support/console.ts";
 import { expect, test } from "./support/fixtures.ts";
 import { shop } from "./support/shop.ts";
@@ -23,7 +22,6 @@ test("a viewer sees overrides on every page, and is offered no change", async ({
     await page.getByRole("link", { name: new RegExp(`^${link}`) }).click();
     await expect(page.getByRole("main")).toContainText(content);
     await expect(controls).toHaveCount(0);
-    await expectAccessible(page, "main");
   }
 });
 

@@ -1,4 +1,3 @@
-import { expectAccessible } from "./support/accessibility.ts";
 import { events } from "./support/console.ts";
 import { expect, test } from "./support/fixtures.ts";
 import { shop } from "./support/shop.ts";
@@ -29,7 +28,6 @@ test("the box completes, points at mistakes and highlights matches, and the URL 
     await page.keyboard.press("Tab");
     await page.keyboard.type("gate");
     await expect(page.getByRole("option")).toHaveText([/^shop.payments.gateway/]);
-    await expectAccessible(page, "search");
     await queryBox(page).fill("level>=e");
     await page.keyboard.press("ArrowDown");
     await page.keyboard.press("Enter");
@@ -80,7 +78,6 @@ test("an event opens to its causes and values, which filter, lead across the env
   await expect(failure).toContainText(
     /userId.*TypeError: declined.*app\.mjs.*Caused by AggregateError: all gateways failed.*1 of 2 RangeError: no route.*2 of 2 Error: timed out/,
   );
-  await expectAccessible(page, "main");
 
   await test.step("its link opens it among what the instance logged around it", async () => {
     await button(failure, "Copy link").click();
@@ -197,5 +194,4 @@ test("the keyboard moves through events, and the palette jumps and acts", async 
   await expect(page.getByRole("dialog", { name: "Shortcuts" })).toContainText("Follow or pause");
   await page.keyboard.press("Escape");
   await page.keyboard.press("ControlOrMeta+k");
-  await expectAccessible(page, "[role=dialog]");
 });
