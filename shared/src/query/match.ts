@@ -61,6 +61,13 @@ function searchTexts(finder: TextTest, scalars: boolean): EventPredicate {
     (error != null && (finder.test(errorText(error)) || inErrorFields(error)));
 }
 
+/** The texts in which words and regular expressions are looked for. */
+export function searchedTexts(event: QueryEvent): string[] {
+  const texts: string[] = [];
+  searchTexts({ test: (text) => texts.push(text) < 0 }, true)(event);
+  return texts;
+}
+
 /**
  * Turns a query into a test of one event.
  * @throws when the query has a kind of term that this version does not know, or a regex and no engine for it.

@@ -1,12 +1,27 @@
 import { RE2JS, RE2JSSyntaxException } from "re2js";
 import type { Query } from "./ast.ts";
 import { type ParseOptions, parseQuery } from "./parse.ts";
+import { scanRegex } from "./re2-scan.ts";
+import type { SteppedRegex } from "./stepwise.ts";
 
 /** Matching takes time in proportion to the text's length times this, and it takes it inside an application. */
 const INSTRUCTIONS_PER_QUERY = 500;
 
 export function compileRegex(pattern: string, ignoreCase: boolean): RE2JS {
   return RE2JS.compile(pattern, ignoreCase ? RE2JS.CASE_INSENSITIVE : 0);
+}
+
+/** Beside a plain word: at worst the engine builds a state for every character, and runs every instruction to do so. */
+const STATE_WEIGHT = 600;
+const INSTRUCTION_WEIGHT = 8;
+
+export function compileSteppedRegex(pattern: string, ignoreCase: boolean): SteppedRegex {
+  const regex = compileRegex(pattern, ignoreCase);
+  return {
+    weight: STATE_WEIGHT + INSTRUCTION_WEIGHT * regex.programSize(),
+    test: (text) => regex.test(text),
+    scan: (text) => scanRegex(regex, text),
+  };
 }
 
 /** At least the size of the program, less a constant factor, without the cost of compiling a huge one. */

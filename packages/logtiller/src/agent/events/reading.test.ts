@@ -2,6 +2,7 @@ import { LIMITS } from "@logtiller/shared/limits";
 import { parseQuery } from "@logtiller/shared/query/parse";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { connected } from "../test-support/peer.ts";
+import { Slice } from "./slices.ts";
 
 const numbers = (from, to) => Array.from({ length: to - from }, (_, index) => String(from + index));
 const logAll = (log, messages) => {
@@ -95,6 +96,22 @@ describe("search", () => {
     for (const id of ids) peer.socket.emit("search.cancel", { id });
     expect(await Promise.all(searches)).toEqual(ids.map(() => "It was cancelled."));
     expect(await peer.messages("", { limit: 1 })).toHaveLength(1);
+  });
+
+  test("a search stops when its connection ends", async () => {
+    const { peer, logger } = await connected();
+    logAll(logger("a"), Array(100).fill("ab".repeat(30_000)));
+    const pause = vi.spyOn(Slice.prototype, "pause");
+    onTestFinished(() => pause.mockRestore());
+    peer.search("/[ab]*a[ab]{400}[cd]/").catch(() => {});
+    await expect.poll(() => pause.mock.calls.length, { timeout: 10_000 }).toBeGreaterThan(2);
+    const first = peer.socket;
+    first.disconnect();
+    await expect.poll(() => peer.socket !== first, { timeout: 10_000 }).toBe(true);
+    pause.mockClear();
+    await peer.ask("stats");
+    await peer.ask("stats");
+    expect(pause).not.toHaveBeenCalled();
   });
 });
 

@@ -1,8 +1,8 @@
 import { LIMITS } from "@logtiller/shared/limits";
 import type { SearchAnswer, SearchRequest } from "@logtiller/shared/protocol/agent";
 import type { EventPosition, WireEvent } from "@logtiller/shared/protocol/events";
+import type { Matcher } from "@logtiller/shared/query/stepwise";
 import type { EventLog } from "./buffer.ts";
-import type { Matcher } from "./matcher.ts";
 import { wireBytes } from "./sanitizer.ts";
 import { Slice } from "./slices.ts";
 
@@ -59,13 +59,19 @@ export async function search(
     const tooNew = before !== undefined && compare(event, before) >= 0;
     const tooOld = after !== undefined && compare(event, after) <= 0;
     if (chronological && (ascending ? tooNew : tooOld)) break;
-    if (!tooNew && !tooOld && log.shows?.(event) !== false && matches(event)) {
+    const bytes = log.bytesRead;
+    let verdict = !tooNew && !tooOld && log.shows?.(event) !== false && matches(event, bytes);
+    while (typeof verdict !== "boolean") {
+      verdict = slice.advance(verdict) ?? verdict;
+      if (typeof verdict !== "boolean") await pause();
+    }
+    if (verdict) {
       histogram?.count(event);
       if (found.length <= limit || !chronological) found.push(event);
       if (found.length > limit && chronological && !histogram) break;
       if (found.length > 2 * limit + 1) found = found.sort(order).slice(0, limit + 1);
     }
-    if (slice.isOver(log.bytesRead)) await pause();
+    if (slice.isOver(bytes)) await pause();
     event = ascending ? log.next(event.seq) : log.previous(event.seq);
   }
 

@@ -1,3 +1,5 @@
+import type { Steps } from "@logtiller/shared/query/stepwise";
+
 /** The longest that the agent scans before it lets the application run. */
 const SLICE_MS = 4;
 /** The clock is read whenever about this much has been scanned, in heap bytes. */
@@ -24,6 +26,15 @@ export class Slice {
     if (this.work < WORK_PER_READING) return false;
     this.work = 0;
     return performance.now() >= this.deadline;
+  }
+
+  /** Takes steps until the slice is over. @returns Their answer, or `undefined` if more remain. */
+  advance(steps: Steps): boolean | undefined {
+    do {
+      const step = steps.next();
+      if (step.done) return step.value;
+    } while (performance.now() < this.deadline);
+    return undefined;
   }
 
   async pause(): Promise<void> {

@@ -2,8 +2,8 @@ import { LIMITS } from "@logtiller/shared/limits";
 import type { TailBatch } from "@logtiller/shared/protocol/agent";
 import type { WireEvent } from "@logtiller/shared/protocol/events";
 import { TAIL_WINDOW } from "@logtiller/shared/protocol/version";
+import type { Matcher, Steps } from "@logtiller/shared/query/stepwise";
 import type { EventBuffer } from "./buffer.ts";
-import type { Matcher } from "./matcher.ts";
 import { wireBytesAtMost } from "./sanitizer.ts";
 import { Slice } from "./slices.ts";
 
@@ -19,6 +19,8 @@ interface Tail {
   readonly id: string;
   readonly matcher: Matcher;
   cursor: number;
+  /** The event after the cursor, if the slice ended while it was being matched. */
+  undecided?: { readonly event: WireEvent; readonly bytes: number; readonly steps: Steps };
   sentThrough: number;
   unacknowledged: number;
   lastSent: number;
@@ -93,13 +95,22 @@ export class Tails {
     let room = LIMITS.batchBytes;
     let inTime = true;
     while (inTime && tail.cursor < buffer.lastSeq && events.length < LIMITS.batchEvents && room >= LIMITS.eventBytes) {
-      const event = buffer.next(tail.cursor);
+      const { undecided } = tail;
+      tail.undecided = undefined;
+      const event = undecided?.event ?? buffer.next(tail.cursor);
+      const bytes = undecided?.bytes ?? buffer.bytesRead;
+      const verdict = event !== undefined && (undecided?.steps ?? matches(event, bytes));
+      const matched = typeof verdict === "boolean" ? verdict : slice.advance(verdict);
+      if (matched === undefined) {
+        tail.undecided = { event: event as WireEvent, bytes, steps: verdict as Steps };
+        inTime = false;
+        break;
+      }
       const seq = event?.seq ?? buffer.lastSeq;
       skipped += seq - tail.cursor - (event ? 1 : 0);
       tail.cursor = seq;
       if (!event) break;
-      const bytes = buffer.bytesRead;
-      if (matches(event)) {
+      if (matched) {
         events.push(event);
         room -= Math.min(wireBytesAtMost(event, bytes), LIMITS.eventBytes);
       }
