@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { JsonObject } from "@logtiller/shared/values";
-import { freezeProperties, NO_PROPERTIES, renderMessage } from "./freeze.ts";
+import { freezeProperties, NO_PROPERTIES } from "./freeze.ts";
+import { renderMessage } from "./message.ts";
 import { processWide } from "./process-wide.ts";
 
 interface Scope {

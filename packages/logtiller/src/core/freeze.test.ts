@@ -4,7 +4,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { getLogger } from "../index.ts";
 import { jsonLayout } from "../layouts/json.ts";
-import { freezeError, freezeProperties, freezeValue, VALUE_LIMITS } from "./freeze.ts";
+import { VALUE_LIMITS } from "./bounds.ts";
+import { freezeError, freezeProperties, freezeValue } from "./freeze.ts";
 import { recordEvents } from "./test-support/recording.ts";
 
 const { events, faults } = recordEvents();

@@ -12,6 +12,12 @@ export function lookUpLevel(name: string): Level | undefined {
   return findLevel(name, levels);
 }
 
+/** A level as a caller gave it, by name or whole; `undefined` if it is none. */
+export function toLevel(level: Level | string): Level | undefined {
+  if (typeof level === "string") return lookUpLevel(level);
+  return typeof level?.value === "number" && typeof level.name === "string" ? level : undefined;
+}
+
 /** @throws RangeError if the name is empty or the value is not a 32-bit integer. */
 export function makeLevel(name: string, value: number): Level {
   if (!/^\S{1,64}$/.test(name)) throw new RangeError(`A level's name has 1 to 64 characters and no space: "${name}"`);

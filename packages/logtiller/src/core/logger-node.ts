@@ -1,25 +1,14 @@
 import { DEBUG, ERROR, FATAL, INFO, type Level, TRACE, WARN } from "@logtiller/shared/levels";
-import { type Admission, AS_CONFIGURED, admit, type Gate } from "@logtiller/shared/rules/gate";
-import type { ErrorInfo } from "@logtiller/shared/values";
-import { formatComposite } from "../format/composite.ts";
-import type { AppenderSlot } from "./appender-slot.ts";
+import { type Admission, AS_CONFIGURED, admit } from "@logtiller/shared/rules/gate";
+import { eventOfCall } from "./call.ts";
 import { currentContext } from "./context.ts";
 import type { LogEvent } from "./event.ts";
 import { reportFault } from "./faults.ts";
-import { freezeError, freezeProperties, isError, renderMessage } from "./freeze.ts";
-import { lookUpLevel } from "./levels.ts";
+import { toLevel } from "./levels.ts";
 import { callerOf } from "./location.ts";
 import type { Logger } from "./logger.ts";
-
-/** Everything that a log call needs to know. Loggers without settings of their own share their parent's. */
-export interface Route {
-  readonly gate: Gate;
-  /** The repository threshold's value. */
-  readonly threshold: number;
-  /** In calling order: the logger's own, then each ancestor's, as far as additivity reaches. */
-  readonly appenders: readonly AppenderSlot[];
-  readonly needsLocation: boolean;
-}
+import { renderMessage } from "./message.ts";
+import type { Route } from "./routes.ts";
 
 /** What a logger needs from its repository. */
 export interface Dispatcher {
@@ -188,30 +177,8 @@ export class LoggerNode implements Logger {
     }
     dispatcher.depth++;
     try {
-      let error: ErrorInfo | undefined;
-      let properties = second;
-      if (third !== undefined || (second !== undefined && isError(second))) {
-        if (second !== undefined && second !== null) error = freezeError(second);
-        properties = third;
-      }
-      let text: string;
-      if (values !== undefined) text = renderMessage(formatComposite(message as string, values));
-      else if (typeof message === "string" || error !== undefined || !isError(message)) text = renderMessage(message);
-      else {
-        error = freezeError(message);
-        text = error.message || error.name;
-      }
-
-      const event: LogEvent = {
-        time: Date.now(),
-        level,
-        logger: this.name,
-        message: text,
-        properties: freezeProperties(properties, currentContext()),
-        error,
-        location: route.needsLocation && !admission.consoleOnly ? callerOf(method) : undefined,
-      };
-      this.deliver(event, admission);
+      const location = route.needsLocation && !admission.consoleOnly ? callerOf(method) : undefined;
+      this.deliver(eventOfCall(level, this.name, location, message, second, third, values), admission);
     } catch (cause) {
       reportFault(cause);
     } finally {
@@ -239,9 +206,4 @@ export class LoggerNode implements Logger {
     if (tap !== undefined) tap(event, admission);
     else if (appenders.length === 0) this.dispatcher.nowhereToWrite(this.name);
   }
-}
-
-function toLevel(level: Level | string): Level | undefined {
-  if (typeof level === "string") return lookUpLevel(level);
-  return typeof level?.value === "number" && typeof level.name === "string" ? level : undefined;
 }

@@ -7,9 +7,9 @@ import { type AppenderDefinition, sameDefinition } from "./definitions.ts";
 import type { LogEvent } from "./event.ts";
 import { printNotice, reportFault } from "./faults.ts";
 import { buildAppender, type InstalledAppender } from "./install.ts";
-import { type Dispatcher, LoggerNode, type Route } from "./logger-node.ts";
+import { type Dispatcher, LoggerNode } from "./logger-node.ts";
 import { processWide } from "./process-wide.ts";
-import { type HierarchySettings, NO_SETTINGS, RouteTable } from "./routes.ts";
+import { type HierarchySettings, NO_SETTINGS, type Route, RouteTable } from "./routes.ts";
 
 /** A checked configuration, in which nothing has been opened. */
 export interface RepositorySettings extends HierarchySettings {

@@ -1,9 +1,18 @@
 import { ALL, type Level } from "@logtiller/shared/levels";
 import { type LoggerName, parentName } from "@logtiller/shared/logger-names";
-import { DEFAULT_GATE, deriveGate } from "@logtiller/shared/rules/gate";
+import { DEFAULT_GATE, deriveGate, type Gate } from "@logtiller/shared/rules/gate";
 import { type Plan, plannedAppenders } from "@logtiller/shared/rules/layering";
 import type { AppenderSlot } from "./appender-slot.ts";
-import type { Route } from "./logger-node.ts";
+
+/** Everything that a log call needs to know. Loggers without settings of their own share their parent's. */
+export interface Route {
+  readonly gate: Gate;
+  /** The repository threshold's value. */
+  readonly threshold: number;
+  /** In calling order: the logger's own, then each ancestor's, as far as additivity reaches. */
+  readonly appenders: readonly AppenderSlot[];
+  readonly needsLocation: boolean;
+}
 
 /** What the application set on one logger. */
 export interface LoggerSettings {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { VALUE_LIMITS } from "../core/freeze.ts";
+import { VALUE_LIMITS } from "../core/bounds.ts";
 import { recordEvents } from "../core/test-support/recording.ts";
 import { getLogger, registerRenderer } from "../index.ts";
 import { formatComposite } from "./composite.ts";

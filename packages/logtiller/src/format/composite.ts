@@ -1,5 +1,6 @@
+import { cutText, VALUE_LIMITS } from "../core/bounds.ts";
 import { describeCause } from "../core/faults.ts";
-import { cutText, renderMessage, VALUE_LIMITS } from "../core/freeze.ts";
+import { renderMessage } from "../core/message.ts";
 import { withoutRenderers } from "../core/renderers.ts";
 import { compileDateFormat } from "./date.ts";
 import { FormatError } from "./format-error.ts";

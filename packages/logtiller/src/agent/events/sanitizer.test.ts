@@ -2,7 +2,8 @@ import { INFO } from "@logtiller/shared/levels";
 import { LIMITS } from "@logtiller/shared/limits";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { freezeError, freezeProperties, renderMessage } from "../../core/freeze.ts";
+import { freezeError, freezeProperties } from "../../core/freeze.ts";
+import { renderMessage } from "../../core/message.ts";
 import { Redactor } from "./redactor.ts";
 import { Sanitizer, wireBytes, wireBytesAtMost } from "./sanitizer.ts";
 

@@ -2,7 +2,8 @@ import { OFF } from "@logtiller/shared/levels";
 import { LIMITS } from "@logtiller/shared/limits";
 import type { WireEvent } from "@logtiller/shared/protocol/events";
 import type { ErrorInfo, JsonObject, JsonValue } from "@logtiller/shared/values";
-import { cutText, put } from "../../core/freeze.ts";
+import { cutText } from "../../core/bounds.ts";
+import { put } from "../../core/copier.ts";
 import type { SourceEvent } from "../source.ts";
 import { REDACTED, type Redactor } from "./redactor.ts";
 

@@ -3,13 +3,12 @@ import type { LoggerName } from "@logtiller/shared/logger-names";
 import type { Catalog, ComponentDescription } from "@logtiller/shared/protocol/agent";
 import type { Component } from "@logtiller/shared/protocol/common";
 import type { AppenderState, LoggerState } from "@logtiller/shared/protocol/tree";
-import { consoleLevel } from "@logtiller/shared/rules/gate";
-import { plannedAppenders } from "@logtiller/shared/rules/layering";
 import { Checker } from "../../config/checker.ts";
 import { describeAppender, describeComponent } from "../../config/describe.ts";
 import type { InstalledAppender } from "../../core/install.ts";
 import { typesOf } from "../../core/registry.ts";
 import type { Repository } from "../../core/repository.ts";
+import { describeLogger } from "../logger-state.ts";
 import type { SourceTree } from "../source.ts";
 import { NOT_CREATABLE } from "./overlay.ts";
 
@@ -17,17 +16,7 @@ function loggerState(name: LoggerName, repository: Repository): LoggerState {
   const { gate } = repository.routeOf(name);
   const { level, additivity = true, appenders = [] } = repository.settings.loggers.get(name) ?? {};
   const planned = repository.overlay.plan.loggers.get(name);
-  return {
-    name,
-    configuredLevel: (name === null ? gate.configured : level)?.name ?? null,
-    overrideLevel: planned?.level?.value.name,
-    effectiveLevel: gate.level.name,
-    consoleLevel: consoleLevel(gate)?.name,
-    additivity: planned?.additivity?.value ?? additivity,
-    appenders: [...plannedAppenders(appenders, planned)],
-    configuredAdditivity: planned?.additivity && additivity,
-    configuredAppenders: planned?.attachments.size ? [...appenders] : undefined,
-  };
+  return describeLogger(name, { level: name === null ? gate.configured : level, additivity, appenders }, gate, planned);
 }
 
 /** The console's own values in the form that the application's have: full type names, defaults, secrets masked. */

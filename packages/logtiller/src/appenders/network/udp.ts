@@ -1,4 +1,4 @@
-import { cutText } from "../../core/freeze.ts";
+import { cutText } from "../../core/bounds.ts";
 import { defineAppender } from "../support/define.ts";
 import { ENCODING_OPTION, type Encoding, findEncoding } from "../support/encodings.ts";
 import {

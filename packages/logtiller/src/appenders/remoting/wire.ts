@@ -1,7 +1,8 @@
 import { LIMITS } from "@logtiller/shared/limits";
 import type { ErrorInfo, JsonObject } from "@logtiller/shared/values";
+import { VALUE_LIMITS } from "../../core/bounds.ts";
 import type { CallerLocation, LogEvent } from "../../core/event.ts";
-import { freezeProperties, VALUE_LIMITS } from "../../core/freeze.ts";
+import { freezeProperties } from "../../core/freeze.ts";
 import { lookUpLevel } from "../../core/levels.ts";
 import { domainOf, HOST_NAME_PROPERTY, ownHostName, threadOf, userNameOf } from "../../layouts/origin.ts";
 

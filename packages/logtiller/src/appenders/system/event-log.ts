@@ -1,6 +1,6 @@
 import { ERROR, type Level, WARN } from "@logtiller/shared/levels";
+import { cutText } from "../../core/bounds.ts";
 import type { LogEvent } from "../../core/event.ts";
-import { cutText } from "../../core/freeze.ts";
 import { ownDomain } from "../../layouts/origin.ts";
 import { defineAppender } from "../support/define.ts";
 import { levelMapping, mappingsOption } from "../support/level-mapping.ts";

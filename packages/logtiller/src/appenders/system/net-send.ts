@@ -1,4 +1,4 @@
-import { cutText } from "../../core/freeze.ts";
+import { cutText } from "../../core/bounds.ts";
 import { defineAppender } from "../support/define.ts";
 import { withoutControls } from "../support/plain-text.ts";
 import { type Command, commandAppender, windowsProgram } from "./command.ts";

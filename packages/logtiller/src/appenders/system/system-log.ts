@@ -1,5 +1,5 @@
 import type { OptionSpec } from "@logtiller/shared/options";
-import { cutText } from "../../core/freeze.ts";
+import { cutText } from "../../core/bounds.ts";
 import { withoutControls } from "../support/plain-text.ts";
 import { type Command, runNow } from "./command.ts";
 

@@ -1,8 +1,7 @@
 import { ALL, type Level } from "@logtiller/shared/levels";
 import { lineage } from "@logtiller/shared/logger-names";
 import type { AppenderState, LoggerState } from "@logtiller/shared/protocol/tree";
-import { consoleLevel } from "@logtiller/shared/rules/gate";
-import { plannedAppenders } from "@logtiller/shared/rules/layering";
+import { describeLogger } from "../../agent/logger-state.ts";
 import type { SourceTree } from "../../agent/source.ts";
 import type { Adapter } from "./adapter.ts";
 import type { Outlet } from "./outlet.ts";
@@ -21,17 +20,7 @@ function loggerState(node: TreeNode, tree: BridgeTree, adapter: Adapter): Logger
   // A level that the library arrived at by its own rules is shown as configured, unless an ancestor's override covers it.
   const covered = gate.overrideId !== undefined && gate.from !== node.name;
   const configured = !node.parent || node.assigned || (!covered && own !== levelOf(node.parent, adapter));
-  return {
-    name: node.name,
-    configuredLevel: configured ? own.name : null,
-    overrideLevel: planned?.level?.value.name,
-    effectiveLevel: gate.level.name,
-    consoleLevel: consoleLevel(gate)?.name,
-    additivity: planned?.additivity?.value ?? additivity,
-    appenders: [...plannedAppenders(appenders, planned)],
-    configuredAdditivity: planned?.additivity && additivity,
-    configuredAppenders: planned?.attachments.size ? [...appenders] : undefined,
-  };
+  return describeLogger(node.name, { level: configured ? own : undefined, additivity, appenders }, gate, planned);
 }
 
 function appenderState(outlet: Outlet, tree: BridgeTree): AppenderState {

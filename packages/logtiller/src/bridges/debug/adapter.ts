@@ -4,7 +4,7 @@ import type { LoggerName } from "@logtiller/shared/logger-names";
 import type { Admission } from "@logtiller/shared/rules/gate";
 import { currentContext } from "../../core/context.ts";
 import { reportFault } from "../../core/faults.ts";
-import { renderMessage } from "../../core/freeze.ts";
+import { renderMessage } from "../../core/message.ts";
 import { type Adapter, type BridgeKit, rootWiring } from "../common/adapter.ts";
 import { LevelScale } from "../common/level-scale.ts";
 import type { Outlet } from "../common/outlet.ts";

@@ -1,7 +1,9 @@
 import { format, inspect } from "node:util";
 import type { JsonObject } from "@logtiller/shared/values";
 import type { SourceEvent } from "../../agent/source.ts";
-import { freezeError, freezeProperties, isError, renderMessage } from "../../core/freeze.ts";
+import { isError } from "../../core/copier.ts";
+import { freezeError, freezeProperties } from "../../core/freeze.ts";
+import { renderMessage } from "../../core/message.ts";
 import type { LoggingEvent } from "./internals.ts";
 
 /** Whether an object holds no instance that chooses how it is shown, and so might hide a field. */

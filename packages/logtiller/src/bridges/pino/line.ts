@@ -2,7 +2,8 @@ import type { Level } from "@logtiller/shared/levels";
 import type { LoggerName } from "@logtiller/shared/logger-names";
 import type { JsonObject, JsonValue } from "@logtiller/shared/values";
 import type { DeferredEvent } from "../../agent/source.ts";
-import { freezeProperties, renderMessage } from "../../core/freeze.ts";
+import { freezeProperties } from "../../core/freeze.ts";
+import { renderMessage } from "../../core/message.ts";
 import { errorFrom, parseRecord } from "../common/json-lines.ts";
 
 export interface LineKeys {

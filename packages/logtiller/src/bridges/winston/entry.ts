@@ -2,7 +2,9 @@ import { stripVTControlCharacters } from "node:util";
 import { MASK } from "@logtiller/shared/options";
 import type { JsonObject, JsonValue } from "@logtiller/shared/values";
 import type { SourceEvent } from "../../agent/source.ts";
-import { freezeProperties, isError, renderMessage } from "../../core/freeze.ts";
+import { isError } from "../../core/copier.ts";
+import { freezeProperties } from "../../core/freeze.ts";
+import { renderMessage } from "../../core/message.ts";
 import { errorFrom, isRecord, parseRecord } from "../common/json-lines.ts";
 import { type Info, MESSAGE } from "./internals.ts";
 

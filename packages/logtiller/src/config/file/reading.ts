@@ -1,5 +1,5 @@
 import type { LoggerName } from "@logtiller/shared/logger-names";
-import { cutText } from "../../core/freeze.ts";
+import { cutText } from "../../core/bounds.ts";
 import type { Path } from "../problems.ts";
 import { FILE_LIMITS } from "./limits.ts";
 import { FileError, type Source } from "./source.ts";
