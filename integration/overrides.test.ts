@@ -105,6 +105,7 @@ describe("an override", () => {
 
   test("has a default budget, with no total when it is meant to run on", async () => {
     expect((await set(DEBUG)).budget.events).toBeGreaterThan(15 * 60 * 20_000);
+    expect((await set({ threshold: "ALL", budget: { events: 9 } })).budget).toEqual({ events: 9 });
     expect((await set({ ...DEBUG, ttl: "never" })).budget).toEqual({ perSecond: 100_000 });
     const recorder = await set({ logger: "shop", flightRecorder: true });
     expect([recorder.level, recorder.budget]).toEqual(["DEBUG", { perSecond: 100_000 }]);

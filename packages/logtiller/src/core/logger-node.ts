@@ -44,6 +44,8 @@ export class LoggerNode implements Logger {
   private route: Route;
   /** No call below this value is enabled. */
   private floor = 0;
+  /** From this value up, a call is enabled with or without the overrides. */
+  private usual = 0;
   // Disabled calls, for the console's cost estimate. They wrap, so that they stay small integers.
   private traceSkipped = 0;
   private debugSkipped = 0;
@@ -62,6 +64,7 @@ export class LoggerNode implements Logger {
   setRoute(route: Route): void {
     this.route = route;
     this.floor = Math.max(route.gate.floor, route.threshold) | 0;
+    this.usual = Math.max(route.gate.level.value, route.gate.configured.value, route.lowered?.below ?? this.floor) | 0;
   }
 
   get isTraceEnabled(): boolean {
@@ -151,10 +154,10 @@ export class LoggerNode implements Logger {
 
   private admission(value: number): Admission | undefined {
     if (value < this.floor) return undefined;
-    const { gate } = this.route;
-    return gate.floor === gate.level.value && value >= gate.configured.value
-      ? AS_CONFIGURED
-      : admit(gate, value, currentContext());
+    if (value >= this.usual) return AS_CONFIGURED;
+    const { gate, lowered } = this.route;
+    const admission = admit(gate, value, currentContext());
+    return admission === AS_CONFIGURED && lowered ? lowered.admission : admission;
   }
 
   private check(value: number): boolean {

@@ -96,7 +96,7 @@ export class Repository implements Dispatcher {
     const retired = [...this.appenders].filter(([name, { slot }]) => next.get(name)?.slot !== slot);
     // What a surviving forwarder holds was logged under the old settings, and goes where they said.
     const orphaned = new Set(retired.map(([, { slot }]) => slot));
-    for (const { slot } of next.values()) {
+    for (const { slot } of [...this.overlay.created.values(), ...next.values()]) {
       if (slot.targets.some((target) => orphaned.has(target))) slot.drain();
     }
     this.close(orphaned);

@@ -1,6 +1,6 @@
 import { ALL, type Level } from "@logtiller/shared/levels";
 import { type LoggerName, parentName } from "@logtiller/shared/logger-names";
-import { DEFAULT_GATE, deriveGate, type Gate } from "@logtiller/shared/rules/gate";
+import { type Admission, DEFAULT_GATE, deriveGate, type Gate } from "@logtiller/shared/rules/gate";
 import { type Plan, plannedAppenders } from "@logtiller/shared/rules/layering";
 import type { AppenderSlot } from "./appender-slot.ts";
 
@@ -9,6 +9,8 @@ export interface Route {
   readonly gate: Gate;
   /** The repository threshold's value. */
   readonly threshold: number;
+  /** An event below the application's own threshold is there only because this override lowered it. */
+  readonly lowered?: { readonly below: number; readonly admission: Admission };
   /** In calling order: the logger's own, then each ancestor's, as far as additivity reaches. */
   readonly appenders: readonly AppenderSlot[];
   readonly needsLocation: boolean;
@@ -39,7 +41,9 @@ export class RouteTable {
     private readonly slots: ReadonlyMap<string, AppenderSlot>,
   ) {
     const threshold = (plan.threshold?.value ?? settings.threshold).value;
-    this.top = { gate: DEFAULT_GATE, threshold, appenders: [], needsLocation: false };
+    const admission = { consoleOnly: false, overrideId: plan.threshold?.overrideId };
+    const lowered = threshold < settings.threshold.value ? { below: settings.threshold.value, admission } : undefined;
+    this.top = { gate: DEFAULT_GATE, threshold, lowered, appenders: [], needsLocation: false };
   }
 
   routeOf(name: LoggerName): Route {
@@ -64,6 +68,7 @@ export class RouteTable {
     return {
       gate: deriveGate(parent.gate, name, configured?.level, planned),
       threshold: parent.threshold,
+      lowered: parent.lowered,
       appenders,
       needsLocation: appenders.some((slot) => slot.needsLocation),
     };

@@ -23,8 +23,8 @@ function nameList(names: string | string[] = []): string[] | undefined {
   return list.length > 0 ? list : undefined;
 }
 
-function checkLevelOptions({ level, consoleOnly, when, flightRecorder, budget }: OverrideRequest): void {
-  for (const [field, value] of Object.entries({ consoleOnly, when, budget })) {
+function checkLevelOptions({ level, consoleOnly, when, flightRecorder, threshold, budget }: OverrideRequest): void {
+  for (const [field, value] of Object.entries({ consoleOnly, when, budget: threshold === undefined && budget })) {
     if (value && level === undefined && !flightRecorder) throw invalidField(field, "It needs a level to apply to");
   }
   const keys = when && Object.keys(when).length;

@@ -22,7 +22,7 @@ export function toLayer(row: OverrideRow): Layer {
 
 /** What is meant to run for good gets no total, which it would one day reach. */
 function budgetOf(row: OverrideRow, settings: Settings): Budget | undefined {
-  if (settings.level === undefined) return undefined;
+  if (settings.level === undefined && settings.threshold === undefined) return undefined;
   if (row.budget) return JSON.parse(row.budget);
   return row.expiresAt === null || settings.flightRecorder ? { perSecond: DEFAULT_BUDGET.perSecond } : DEFAULT_BUDGET;
 }

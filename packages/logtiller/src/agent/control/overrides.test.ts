@@ -88,6 +88,17 @@ describe("budgets", () => {
     expect(logger("a").isDebugEnabled).toBe(false);
   });
 
+  test("lowering the repository threshold spends a budget too, on the events that it adds", async () => {
+    const { peer, logger, written } = await connected({ ...ONE_MEMORY, threshold: "WARN" });
+    await peer.set({ threshold: "ALL", budget: { events: 2 } });
+    for (const message of ["1", "2", "3"]) {
+      logger("a").warn("usual");
+      logger("a").info(message);
+    }
+    expect(written()).toEqual(["usual", "1", "usual", "2", "usual"]);
+    await expect.poll(() => peer.status.results[0].state).toBe("exhausted");
+  });
+
   test("what was spent is remembered when another override arrives", async () => {
     const { peer, logger, written } = await connected();
     const limited = { level: "DEBUG", budget: { events: 3 } };
@@ -173,4 +184,14 @@ describe("applying", () => {
     logger("a").info(hard);
     expect(written()).toEqual([hard]);
   });
+});
+
+test("a forwarder from the console hands on what it holds before the application removes its target", async () => {
+  const { peer, logger, repository, configure } = await connected();
+  const config = { type: "BufferingForwarding", appenders: ["kept"] };
+  await peer.set({ logger: "a", additivity: false, create: { name: "held", config }, attach: ["held"] });
+  const { slot } = repository.appenders.get("kept");
+  logger("a").info("waiting");
+  configure({});
+  expect(slot.appended).toBe(1);
 });
