@@ -136,7 +136,10 @@ describe("starting", () => {
     ]);
   });
 
-  test("an application that is bundled into one file connects and is searched", async () => {
+  test.each([
+    ["cjs", "entry.cjs"],
+    ["esm", "entry.mjs"],
+  ])("an application in one %s file connects and is searched", async (format, file) => {
     const source = await startApp("", { keepAlive: false });
     writeFileSync(join(source.folder, "entry.mjs"), `${START} log.info("bundled 7"); setTimeout(() => {}, 60_000);`);
     const outDir = temporaryFolder();
@@ -145,15 +148,15 @@ describe("starting", () => {
       cwd: source.folder,
       entry: "entry.mjs",
       outDir,
-      format: "cjs",
+      format,
       deps: { alwaysBundle: () => true },
       outputOptions: { codeSplitting: false },
       logLevel: "silent",
     });
-    expect(readdirSync(outDir)).toEqual(["entry.cjs"]);
-    const env = { LOGTILLER_URL: server.url, LOGTILLER_TOKEN: server.agentToken, LOGTILLER_SERVICE: "bundled" };
-    new TestProcess(process.execPath, ["entry.cjs"], { cwd: outDir, env });
-    const found = () => server.api.get("/services/default/bundled/events?q=/d.7/").then(({ events }) => events);
+    expect(readdirSync(outDir)).toEqual([file]);
+    const env = { LOGTILLER_URL: server.url, LOGTILLER_TOKEN: server.agentToken, LOGTILLER_SERVICE: format };
+    new TestProcess(process.execPath, [file], { cwd: outDir, env });
+    const found = () => server.api.get(`/services/default/${format}/events?q=/d.7/`).then(({ events }) => events);
     await expect.poll(found).toMatchObject([{ message: "bundled 7" }]);
   });
 });
