@@ -104,10 +104,13 @@ export class Copier {
     if (ArrayBuffer.isView(value)) return describeBytes(value);
     if (value instanceof ArrayBuffer) return describeBytes(new Uint8Array(value));
     if (value instanceof Date) return Number.isNaN(value.getTime()) ? "Invalid Date" : value.toISOString();
-    if (value instanceof RegExp || value instanceof URLSearchParams) return this.text(String(value));
-    if (value instanceof Set) return this.items(value, value.size);
-    if (value instanceof Map) return this.map(value);
-    if (value instanceof Promise) return "[Promise]";
+    // The tag also tells those from another realm, such as a `vm` context or a test runner's, and loads no `fetch`.
+    const tag = (value as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag];
+    if (value instanceof RegExp || tag === "URLSearchParams") return this.text(String(value));
+    if (value instanceof Set || tag === "Set") return this.items(value as Set<unknown>, (value as Set<unknown>).size);
+    if (value instanceof Map || tag === "Map") return this.map(value as Map<unknown, unknown>);
+    if (tag === "Headers" || tag === "FormData") return this.map(new Map(value as Iterable<[string, unknown]>));
+    if (tag === "Promise") return "[Promise]";
     if (value instanceof String || value instanceof Number || value instanceof Boolean)
       return this.value(value.valueOf());
     const { toJSON } = value as { toJSON?: unknown };

@@ -21,6 +21,11 @@ test("changing an object after logging it does not change the event", () => {
   expect(events().map((event) => event.properties)).toEqual([{ order: { id: 1, lines: [{ sku: "a" }] } }, { id: 1 }]);
 });
 
+test("an object from another realm is a readable message", () => {
+  log.info(runInNewContext("({ id: 1 })"));
+  expect(events()).toMatchObject([{ message: '{"id":1}' }]);
+});
+
 test("a value under a symbol is not kept", () => {
   expect(Reflect.ownKeys(freezeProperties({ id: 1, [Symbol("request")]: {} }))).toEqual(["id"]);
 });
@@ -36,6 +41,8 @@ test.each([
   ["a Map", new Map([["k", 1]]), { k: 1 }],
   ["a Map with other keys", new Map([[1, 2]]), [[1, 2]]],
   ["a Set", new Set([1]), [1]],
+  ["another realm's collections", runInNewContext("[new Map([['k', 1]]), new Set([1])]"), [{ k: 1 }, [1]]],
+  ["the headers of a fetch", new Headers({ Accept: "*/*" }), { accept: "*/*" }],
   ["a Buffer", Buffer.from("hi"), "[2 bytes: 6869]"],
 ])("%s is readable", (_kind, value, frozen) => {
   expect(freezeValue(value)).toEqual(frozen);

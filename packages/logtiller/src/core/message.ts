@@ -9,7 +9,7 @@ export function renderMessage(message: unknown): string {
   if (message === undefined || message === null) return "(null)";
   try {
     if (typeof message === "object") {
-      const text = applyRenderer(message) ?? (describesItself(message) ? String(message) : undefined);
+      const text = applyRenderer(message) ?? ownText(message);
       if (text !== undefined) return cutText(text, VALUE_LIMITS.characters);
     }
     const frozen = freezeValue(message);
@@ -19,8 +19,11 @@ export function renderMessage(message: unknown): string {
   }
 }
 
-function describesItself(value: object): boolean {
-  if (Array.isArray(value) || ArrayBuffer.isView(value) || value instanceof Date) return false;
+/** What its `toString` says, unless that is no more than "[object Object]", as it is for an object from another realm. */
+function ownText(value: object): string | undefined {
+  if (Array.isArray(value) || ArrayBuffer.isView(value) || value instanceof Date) return undefined;
   const describe: unknown = value.toString;
-  return typeof describe === "function" && describe !== Object.prototype.toString;
+  if (typeof describe !== "function" || describe === Object.prototype.toString) return undefined;
+  const text = String(value);
+  return /^\[object \w+\]$/.test(text) ? undefined : text;
 }
