@@ -14,6 +14,8 @@ import type { Service } from "./support/services.ts";
 const SEED = Number(process.env.FAULT_SEED ?? 1);
 const SHOP = "/services/prod/shop";
 const FLEET_SIZE = 1000;
+/** Each answer lists the whole fleet, so asking often would take the processor from the agents. */
+const FLEET_POLL = { interval: 1000, timeout: 150_000 };
 
 let a: TestServer;
 let b: TestServer;
@@ -164,7 +166,9 @@ test("a database outage is a clear 503, during which overrides stay in force and
   ]) {
     expect(answer).toMatchObject({ status: 503, body: { detail: expect.stringContaining("database is unavailable") } });
   }
-  expect([(await fetch(`${a.url}/healthz`)).status, (await fetch(`${a.url}/readyz`)).status]).toEqual([200, 503]);
+  expect((await fetch(`${a.url}/healthz`)).status).toBe(200);
+  const readiness = await fetch(`${a.url}/readyz`);
+  expect([readiness.status, (await readiness.json()).detail]).toEqual([503, "The server is not ready."]);
   await expect.poll(() => Promise.all(apps.map((app) => levelIn(app, "outage")))).toEqual(["DEBUG", "DEBUG", "DEBUG"]);
   expect((await a.api.get(`${SHOP}/events?q=tick&limit=1`)).events).toHaveLength(1);
 
@@ -189,7 +193,7 @@ test(`${FLEET_SIZE} agents that reconnect at once all get the change made while 
   const fleet = "/services/prod/fleet";
   const connected = async () => (await b.api.get(fleet)).instances.filter(({ connected }) => connected).length;
   await startFleet(a, FLEET_SIZE);
-  await expect.poll(connected).toBe(FLEET_SIZE);
+  await expect.poll(connected, FLEET_POLL).toBe(FLEET_SIZE);
 
   await a.kill();
   const { id, instances } = await b.api.post(`${fleet}/overrides`, { logger: "logger1", level: "DEBUG" });
@@ -198,7 +202,7 @@ test(`${FLEET_SIZE} agents that reconnect at once all get the change made while 
 
   const applied = async () =>
     (await b.api.get(`/overrides/${id}`)).instances.filter(({ state }) => state === "applied").length;
-  await expect.poll(applied).toBe(FLEET_SIZE);
+  await expect.poll(applied, FLEET_POLL).toBe(FLEET_SIZE);
   expect((await b.api.get(fleet)).instances).toHaveLength(FLEET_SIZE);
   expect((await b.api.get(`${fleet}/loggers`)).loggers).toHaveLength(40);
   await expectLogging(apps);

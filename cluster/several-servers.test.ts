@@ -23,7 +23,8 @@ const connected = async (server: TestServer, path = SHOP) =>
     .map(({ id }) => id)
     .sort();
 const both = () => [onA.id, onB.id].sort();
-const readiness = async (server: TestServer) => (await (await fetch(`${server.url}/readyz`)).json()).status;
+const redisUp = async ({ url, api }: TestServer) =>
+  /^logtiller_redis_up (\d)$/m.exec(await (await fetch(`${url}/metrics`, { headers: api.headers })).text())?.[1];
 
 /** The messages that a tail on this server has delivered so far. */
 async function tail(server: TestServer, q: string): Promise<string[]> {
@@ -82,7 +83,8 @@ test("a tail follows the other server's agent, and misses and repeats nothing wh
   await expect.poll(() => messages).toEqual(["tailed before"]);
 
   await redis.crash();
-  await expect.poll(() => readiness(a)).toBe("degraded");
+  await expect.poll(() => redisUp(a)).toBe("0");
+  expect(await (await fetch(`${a.url}/readyz`)).json()).toEqual({ status: "ok" });
   await onB.run("log.error('tailed during')");
   // The other server finds a change in the database.
   const { instances } = await a.api.post(`${SHOP}/overrides`, { logger: "without.redis", level: "DEBUG" });
@@ -92,7 +94,7 @@ test("a tail follows the other server's agent, and misses and repeats nothing wh
   await redis.start();
   await onB.run("log.error('tailed after')");
   await expect.poll(() => messages).toEqual(["tailed before", "tailed during", "tailed after"]);
-  for (const server of [a, b]) await expect.poll(() => readiness(server)).toBe("ok");
+  for (const server of [a, b]) await expect.poll(() => redisUp(server)).toBe("1");
 });
 
 test("changes made on both at once leave one override", async () => {

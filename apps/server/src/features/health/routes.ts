@@ -6,29 +6,44 @@ import { route } from "../../http/route.ts";
 
 const DATABASE_CHECK_MS = 3000;
 
-export const healthRoutes: Feature = ({ db, cluster, stopping }) => [
-  route({
-    method: "get",
-    path: "/healthz",
-    summary: "Whether the process is alive",
-    tag: "Operations",
-    access: "public",
-    response: z.object({ status: z.literal("ok") }),
-    handle: () => ({ status: "ok" as const }),
-  }),
-  route({
-    method: "get",
-    path: "/readyz",
-    summary: "Whether to send this server traffic",
-    description: "503 while the database is away or the server is stopping. Without Redis it is `degraded`, but ready.",
-    tag: "Operations",
-    access: "public",
-    response: z.object({ status: z.enum(["ok", "degraded"]) }),
-    async handle() {
-      if (stopping.aborted) throw new HttpProblem(503, "The server is stopping.");
-      const answered = await within(DATABASE_CHECK_MS, Promise.resolve(db.$queryRaw`SELECT 1`)).catch(() => undefined);
-      if (!answered) throw new HttpProblem(503, "The database is unavailable.");
-      return { status: cluster.link?.connected === false ? ("degraded" as const) : ("ok" as const) };
-    },
-  }),
-];
+const okSchema = z.object({ status: z.literal("ok") });
+const OK = { status: "ok" } as const;
+
+/** Anybody can call these, so they say yes or no, and never why. */
+export const healthRoutes: Feature = ({ db, stopping }) => {
+  /** Shared by the requests that overlap, so that they cannot use up the database's connections. */
+  let check: Promise<unknown> | undefined;
+  function databaseAnswers(): Promise<unknown> {
+    check ??= within(DATABASE_CHECK_MS, Promise.resolve(db.$queryRaw`SELECT 1`))
+      .catch(() => undefined)
+      .finally(() => {
+        check = undefined;
+      });
+    return check;
+  }
+
+  return [
+    route({
+      method: "get",
+      path: "/healthz",
+      summary: "Whether the process is alive",
+      tag: "Operations",
+      access: "public",
+      response: okSchema,
+      handle: () => OK,
+    }),
+    route({
+      method: "get",
+      path: "/readyz",
+      summary: "Whether to send this server traffic",
+      description: "503 while the database is away or the server is stopping. `/metrics` tells more.",
+      tag: "Operations",
+      access: "public",
+      response: okSchema,
+      async handle() {
+        if (stopping.aborted || !(await databaseAnswers())) throw new HttpProblem(503, "The server is not ready.");
+        return OK;
+      },
+    }),
+  ];
+};
