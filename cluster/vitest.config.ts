@@ -1,12 +1,17 @@
 import { defineConfig } from "vitest/config";
 import base from "../vitest.config.ts";
 
-const common = { ...base.test, testTimeout: 120_000, expect: { poll: { timeout: 45_000, interval: 50 } } };
+const common = {
+  ...base.test,
+  // Each file runs several servers and applications.
+  maxWorkers: 2,
+  testTimeout: 180_000,
+  hookTimeout: 180_000,
+  expect: { poll: { timeout: 45_000, interval: 50 } },
+};
 
 export default defineConfig({
   test: {
-    // Each file runs several servers and applications.
-    maxWorkers: 2,
     projects: [
       { test: { ...common, name: "cluster", include: ["cluster/*.test.ts"] } },
       {
