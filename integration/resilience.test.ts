@@ -100,11 +100,13 @@ test("a script with an agent exits by itself while the server is up", async () =
   expect((await server.api.get("/services/prod/script")).name).toBe("script");
 });
 
-test("a port in use is a clear error", async () => {
+test("a port in use is a clear error, and a SQLite file in use a warning", async () => {
   const args = [CLI, "serve", "--port", String(server.port), "--data-dir", server.dataDir];
   const other = new TestProcess(process.execPath, args);
   expect(await other.exited).toBe(1);
   expect(other.stderr).toMatch(/^logtiller: Cannot listen on port \d+ .* in use/);
+  expect(/WARN.*Another server is using/.test(other.stdout)).toBe(!process.env.TEST_POSTGRES_URL);
+  expect(server.process.output).not.toContain("Another server");
 });
 
 test("overrides survive kill -9 of the server, and one expires while it is down", async () => {

@@ -27,6 +27,7 @@ import { startOwnAgent } from "./own-agent.ts";
 import type { Settings } from "./settings.ts";
 import { createSocketServer } from "./sockets.ts";
 import { openDatabase } from "./storage/database.ts";
+import { warnIfShared } from "./storage/sharing.ts";
 
 export interface RunningServer {
   /** Where processes on this machine reach it, base path included, without a final slash. */
@@ -43,9 +44,9 @@ export interface RunningServer {
 
 const log = logger("server");
 
-/** Together within the ten seconds that container engines allow by default. */
 /** The longest query is 18 KB in an address when its script takes three bytes a character. */
 const HEADER_BYTES = 32 * 1024;
+/** Together within the ten seconds that container engines allow by default. */
 const DRAIN_MS = 7000;
 const CLOSE_MS = 2000;
 
@@ -94,6 +95,7 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
   const stopping = new AbortController();
   const io = createSocketServer(settings.basePath);
   const core = await createCore(settings, io, stopping.signal);
+  await warnIfShared(settings, core.jobs);
   const context = await createContext(core);
 
   const http = createServer({ maxHeaderSize: HEADER_BYTES }, createApp(core, allRoutes(context)));
