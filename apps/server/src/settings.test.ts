@@ -18,11 +18,24 @@ test("a flag wins over its variable, and an empty variable leaves the default", 
   expect(settings.redisUrl).toBeUndefined();
 });
 
+test("the LOGTILLER_PORT that Kubernetes sets for a Service of that name is ignored", () => {
+  vi.stubEnv("LOGTILLER_PORT", "tcp://10.96.0.7:80");
+  expect(parse().port).toBe(7070);
+});
+
+test.each(["https://tools.example.com", "https://tools.example.com/logs"])(
+  "the links of %s have the base path",
+  (url) => {
+    expect(parse("--public-url", url, "--base-path", "logs").publicUrl).toBe("https://tools.example.com/logs/");
+  },
+);
+
 test.each([
   ["--port", "70000"],
   ["--base-path", '/"><script>'],
   ["--base-path", "/a/../b"],
   ["--public-url", "logs.example.com"],
+  ["--public-url", "https://tools.example.com/logs"],
   ["--trust-proxy", "true"],
   ["--forget-after", "0s"],
   ["--redis-url", "redis://127.0.0.1"],

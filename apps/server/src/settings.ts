@@ -50,7 +50,11 @@ function refuse(message: string): never {
   throw new InvalidArgumentError(message);
 }
 
+const DEFAULT_PORT = 7070;
+
 function port(text: string): number {
+  // Kubernetes puts this into LOGTILLER_PORT in every pod, when there is a Service called "logtiller".
+  if (text.startsWith("tcp://")) return DEFAULT_PORT;
   return /^\d{1,5}$/.test(text) && Number(text) <= 65_535 ? Number(text) : refuse("Use a number from 0 to 65535.");
 }
 
@@ -102,7 +106,7 @@ export function storageOptions(): Option[] {
 export function serverOptions(): Option[] {
   return [
     setting("--host <address>", "the address to listen on", String, "127.0.0.1"),
-    setting("--port <number>", "the port to listen on; 0 takes a free one", port, "7070"),
+    setting("--port <number>", "the port to listen on; 0 takes a free one", port, String(DEFAULT_PORT)),
     ...storageOptions(),
     setting("--redis-url <url>", "redis://…, to share the work with other servers", String),
     setting("--base-path <path>", "serve everything under this path", basePath, "/"),
@@ -124,6 +128,16 @@ export function serverOptions(): Option[] {
     setting("--self-agent <on|off>", "show this server in its own console", onOrOff, "on"),
     setting("--log-level <level>", "the level of the server's own log", String, "INFO"),
   ];
+}
+
+/** Pages and cookies are made for the base path, so a link to any other path would open a broken console. */
+function publicUrlWithBasePath({ publicUrl, basePath }: Settings): string | undefined {
+  if (!publicUrl) return undefined;
+  const { origin, pathname } = new URL(publicUrl);
+  if (pathname === "/" || pathname === basePath) return origin + basePath;
+  throw new Error(
+    `--public-url has the path ${pathname}, so give --base-path ${pathname} too, and let the proxy keep it.`,
+  );
 }
 
 /** Completes the parsed options with the settings that are variables only, since others can read a command line. */
@@ -152,5 +166,12 @@ export function readSettings(options: Settings & OidcOptions, variables = proces
   }
   const oidc = readOidcSettings(options, variables.LOGTILLER_OIDC_CLIENT_SECRET?.trim() || undefined);
   const given = Object.entries(options).filter(([, value]) => value !== "");
-  return { ...(Object.fromEntries(given) as Settings), webhookSecret, oidc, adminToken, agentToken };
+  return {
+    ...(Object.fromEntries(given) as Settings),
+    publicUrl: publicUrlWithBasePath(options),
+    webhookSecret,
+    oidc,
+    adminToken,
+    agentToken,
+  };
 }
