@@ -106,8 +106,20 @@ describe("the Actuator contract", () => {
     ]);
   });
 
+  test.each(["application/vnd.spring-boot.actuator.v3+json", "text/plain; charset=ISO-8859-1"])(
+    "takes back what it gave, as %s",
+    async (type) => {
+      const api = server.api.with({ "content-type": type, accept: type });
+      await api.post(`${shop.path}/actuator/loggers/shop.orders`, await get("/shop.orders"));
+      expect((await server.api.get("/overrides")).overrides[0]).toMatchObject({ logger: "shop.orders", level: "WARN" });
+    },
+  );
+
   test("refuses a bad level, an unknown logger and a change that no instance takes", async () => {
-    expect(await status("POST", "/shop", { configuredLevel: "loud" })).toBe(400);
+    for (const body of [{ configuredLevel: "loud" }, { configuredlevel: "debug" }]) {
+      const answer = await server.api.request("POST", `${shop.path}/actuator/loggers/shop`, body);
+      expect(answer.body).toMatchObject({ status: 400, errors: [{ field: "configuredLevel" }] });
+    }
     expect(await status("GET", "/no.such.logger")).toBe(404);
     expect(await status("POST", "/audit", { configuredLevel: "OFF" })).toBe(422);
   });

@@ -229,6 +229,11 @@ describe("the audit trail", () => {
     expect(await audit("to=0000-01-01T00:00:00Z")).toEqual([]);
   });
 
+  test("takes dates alone, and counts an empty parameter as left out", async () => {
+    expect(await audit("from=2000-01-01&to=9000-01-01&limit=&actor=&environment=")).toEqual(await audit());
+    expect(await audit("to=2000-01-01")).toEqual([]);
+  });
+
   test("gives the same entries in pages as in one export", async () => {
     const paged = [];
     for (let cursor = ""; cursor !== "&cursor=null"; ) {

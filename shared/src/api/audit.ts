@@ -1,5 +1,10 @@
 import { z } from "zod";
 
+/** A date alone is its midnight in UTC. */
+const timeOrDateSchema = z.union([z.iso.datetime({ offset: true }), z.iso.date()], {
+  error: "Use a date or a time, such as 2030-01-31 or 2030-01-31T09:30:00Z",
+});
+
 export const auditEntrySchema = z.object({
   id: z.string(),
   time: z.iso.datetime(),
@@ -26,9 +31,9 @@ const filterSchema = z.object({
   /** Text in the summary, reason or actor, in any letter case. */
   q: z.string().max(200).optional(),
   /** Inclusive. */
-  from: z.iso.datetime({ offset: true }).optional(),
+  from: timeOrDateSchema.optional(),
   /** Exclusive. */
-  to: z.iso.datetime({ offset: true }).optional(),
+  to: timeOrDateSchema.optional(),
 });
 export type AuditFilter = z.infer<typeof filterSchema>;
 

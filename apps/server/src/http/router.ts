@@ -31,6 +31,15 @@ async function namedService({ agents, db }: Core, request: Request): Promise<Ser
   throw new HttpProblem(404, `There is no service ${serviceLabel(service)}. It appears once its agent has connected.`);
 }
 
+/**
+ * In a GET, `?limit=` counts as left out, as forms and scripts with an unset variable mean it. An empty `logger` is a
+ * name, and in a change an empty value must not widen it.
+ */
+function queryOf({ method }: Route, { query }: Request): object {
+  if (method !== "get") return query;
+  return Object.fromEntries(Object.entries(query).filter(([name, value]) => value !== "" || name === "logger"));
+}
+
 function abandonment(response: Response): AbortSignal {
   const controller = new AbortController();
   response.once("close", () => response.writableFinished || controller.abort());
@@ -43,7 +52,7 @@ function handler(core: Core, route: Route): RequestHandler {
     const signal = abandonment(response);
     response.set("Cache-Control", "no-store");
     const caller = await admit(core, route, request);
-    const query = route.query && validate(route.query, request.query, "query");
+    const query = route.query && validate(route.query, queryOf(route, request), "query");
     const body = route.body && validate(route.body, await readBody(request, response), "body");
     const inService = typeof route.access === "object" && route.access.in === "service";
     const service = inService ? await namedService(core, request) : undefined;

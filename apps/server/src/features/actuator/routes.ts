@@ -14,6 +14,20 @@ const ROOT = "ROOT";
 
 const levelsSchema = z.object({ configuredLevel: z.string().nullable(), effectiveLevel: z.string() });
 
+/** Other fields may come along, as when a script posts back what it got. Alone they are a misspelling, not a reset. */
+const changeSchema = z
+  .looseObject({ configuredLevel: z.string().min(1).max(64).nullish() })
+  .refine((body) => "configuredLevel" in body || Object.keys(body).length === 0, {
+    path: ["configuredLevel"],
+    message: "Give a level, or null to reset it",
+  });
+
+/** This contract has its own name for the field. */
+function renameLevel(error: unknown): never {
+  const [first] = (error instanceof HttpProblem && error.errors) || [];
+  throw first?.field === "level" ? invalidField("configuredLevel", first.message) : error;
+}
+
 /** Spring has no overrides: a level that was set at run time is the configured one. */
 function toLevels({ overrideLevel, configuredLevel, effectiveLevel }: ApiLogger) {
   return { configuredLevel: overrideLevel ?? configuredLevel, effectiveLevel };
@@ -90,13 +104,15 @@ export const actuatorRoutes: Feature = ({ trees, overrides }) => {
       tag,
       access: { role: "operator", in: "service" },
       query: z.object({ ttl: overrideRequestSchema.shape.ttl, reason: overrideRequestSchema.shape.reason }),
-      body: z.object({ configuredLevel: z.string().min(1).max(64).nullish() }),
+      body: changeSchema,
       async handle({ service, params, query, body: { configuredLevel: level }, caller }) {
         const logger = loggerName(params.logger, (await trees.merged(service)).loggers);
         if (!overrideRequestSchema.shape.logger.safeParse(logger).success)
           throw invalidField("logger", "It is too long");
         if (!level) return reset(service, logger, caller, query.reason);
-        const { id, instances } = await overrides.create(service, { logger, level, ...query }, caller);
+        const { id, instances } = await overrides
+          .create(service, { logger, level, ...query }, caller)
+          .catch(renameLevel);
         if (instances.length === 0 || instances.some(({ state }) => state !== "failed")) return;
         // A 204 has no room to say that nothing changed.
         await overrides.reset(id, caller, "Every instance refused it");
