@@ -107,6 +107,13 @@ test("each kind of failure has its exit code and a message that names the cause"
   expect(results).toMatchObject(cases.map(([code, message]) => ({ code, stderr: expect.stringMatching(message) })));
 });
 
+test("a service with slashes, spaces and other scripts in its names is taken as it is listed", async () => {
+  const { socket } = await connectAgent(server, { environment: "eu/prod 1", service: "@acme/決済.v2" });
+  socket.close();
+  const [listed] = /^eu\S+ \S+/m.exec((await logtiller("services")).stdout);
+  expect(await logtiller(["tree", listed, "--json"])).toMatchObject({ code: 0 });
+});
+
 test("a reader that closes the pipe ends a tail quietly", async () => {
   const tail = start("tail prod/shop piped");
   await tail.waitForOutput(/Following/);

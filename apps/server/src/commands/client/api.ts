@@ -1,4 +1,3 @@
-import { problemSchema } from "@logtiller/shared/api/problem";
 import { EXIT, Failure, failureOf } from "./failure.ts";
 
 export const DEFAULT_URL = "http://127.0.0.1:7070";
@@ -62,6 +61,8 @@ export class Api {
     const { status, ok, text } = await this.exchange(method, route, body);
     const answer = parseJson(text);
     if (ok && (status === 204 || answer !== undefined)) return answer as Answer;
+    // Loaded here, since zod would slow the start of every command.
+    const { problemSchema } = await import("@logtiller/shared/api/problem");
     const detail = `${this.base} answered ${status}, but not as a Logtiller server does. Check the address and its path.`;
     throw failureOf(problemSchema.safeParse(answer).data ?? { type: "about:blank", title: "", status, detail });
   }

@@ -11,10 +11,16 @@ export type Target = Required<Scope>;
 
 export const ROOT_LABEL = "(root)";
 
+/** The first slash ends the environment, so one within its name is written `%2F`. */
+export function targetLabel({ environment, service }: Target): string {
+  return `${environment.replaceAll("/", "%2F")}/${service}`;
+}
+
 /** `prod/shop`; `prod/` for the whole environment; or `shop`, in LOGTILLER_ENVIRONMENT. */
 export function parseScope(text: string): Scope {
   const slash = text.indexOf("/");
-  const environment = slash < 0 ? process.env.LOGTILLER_ENVIRONMENT || "default" : text.slice(0, slash);
+  const environment =
+    slash < 0 ? process.env.LOGTILLER_ENVIRONMENT || "default" : text.slice(0, slash).replace(/%2F/gi, "/");
   const service = text.slice(slash + 1);
   if (!environment || !text) throw new InvalidArgumentError("Write it as environment/service, such as prod/shop.");
   return service === "" || service === "*" ? { environment } : { environment, service };

@@ -2,7 +2,7 @@ import type { LoggerList } from "@logtiller/shared/api/loggers";
 import type { Override, OverrideRequest } from "@logtiller/shared/api/overrides";
 import { formatDuration } from "@logtiller/shared/duration";
 import { describeSettings } from "../../features/overrides/describe.ts";
-import { ROOT_LABEL, resolveLogger, type Scope, scopeRoute, type Target } from "./arguments.ts";
+import { ROOT_LABEL, resolveLogger, type Scope, scopeRoute, type Target, targetLabel } from "./arguments.ts";
 import { EXIT, Failure } from "./failure.ts";
 import type { Client } from "./run.ts";
 import { clean, count, remark, table } from "./terminal.ts";
@@ -108,8 +108,8 @@ export async function listOverrides(client: Client, scope: Scope | undefined, op
           `${appliedOn(override)}/${override.instances.length}`,
         ];
   const rows = overrides.map((override) => {
-    const { environment, service, instance, createdBy, reason, id } = override;
-    const where = `${environment}/${service}${instance ? ` ${instance}` : ""}`;
+    const { instance, createdBy, reason, id } = override;
+    const where = targetLabel(override) + (instance ? ` ${instance}` : "");
     return [where, describeSettings(override), ...state(override), createdBy, reason ?? "", id].map(clean);
   });
   if (rows.length === 0) remark(options.ended ? "No override has ended." : "No override is active.");

@@ -1,9 +1,10 @@
 import type { Service } from "@logtiller/shared/api/services";
+import { targetLabel } from "./arguments.ts";
 import { EXIT } from "./failure.ts";
 import type { Client } from "./run.ts";
 import { clean, remark, table } from "./terminal.ts";
 
-const label = (service: Service) => clean(`${service.environment}/${service.name}`);
+const label = ({ environment, name }: Service) => clean(targetLabel({ environment, service: name }));
 
 function serviceRow(service: Service): string[] {
   const connected = service.instances.filter((instance) => instance.connected).length;
