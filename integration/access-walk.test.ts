@@ -23,8 +23,8 @@ let shop: TestApp;
 const tokens: Record<string, string | undefined> = {};
 
 beforeAll(async () => {
-  const preload = new URL("test-support/report-handlers.js", import.meta.url);
-  server = await startServer({ env: { NODE_OPTIONS: `--import ${preload}` } });
+  const preload = (name) => `--import ${new URL(`test-support/${name}.js`, import.meta.url)}`;
+  server = await startServer({ env: { NODE_OPTIONS: `${preload("report-handlers")} ${preload("quick-passwords")}` } });
   const apps = await Promise.all([startShop({ server }), startShop({ server, service: "bank" })]);
   [shop] = apps;
   for (const app of apps) await app.run(`log.error("declined")`);

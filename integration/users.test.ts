@@ -10,7 +10,8 @@ const PASSWORD = "the first password";
 let server: TestServer;
 
 beforeAll(async () => {
-  server = await startServer();
+  const preload = new URL("test-support/quick-passwords.js", import.meta.url);
+  server = await startServer({ env: { NODE_OPTIONS: `--import ${preload}` } });
   await server.createAdmin();
 });
 afterAll(stopAll);
