@@ -19,7 +19,8 @@ export function eventOfCall(
 ): LogEvent {
   let error: ErrorInfo | undefined;
   let own = second;
-  if (third !== undefined || (second !== undefined && isError(second))) {
+  if (third !== undefined && isError(third) && !isError(second)) error = freezeError(third);
+  else if (third !== undefined || (second !== undefined && isError(second))) {
     if (second !== undefined && second !== null) error = freezeError(second);
     own = third;
   }

@@ -26,6 +26,19 @@ test("an object from another realm is a readable message", () => {
   expect(events()).toMatchObject([{ message: '{"id":1}' }]);
 });
 
+test("an error after the properties is still the event's error", () => {
+  log.error("failed", { id: 1 }, new Error("declined"));
+  expect(events()).toMatchObject([{ properties: { id: 1 }, error: { message: "declined" } }]);
+});
+
+test("a method that is passed as a callback never throws: it logs, or says why not", async () => {
+  await Promise.reject(new Error("declined")).catch(log.error);
+  await Promise.resolve("lost").then(log.info);
+  for (const method of [log.trace, log.debugFormat, log.errorFormat, log.log]) method.call({}, "lost");
+  expect(events()).toMatchObject([{ logger: "values", message: "declined" }]);
+  expect(faults).toMatchObject([{ message: expect.stringContaining("without its logger") }]);
+});
+
 test("a value under a symbol is not kept", () => {
   expect(Reflect.ownKeys(freezeProperties({ id: 1, [Symbol("request")]: {} }))).toEqual(["id"]);
 });

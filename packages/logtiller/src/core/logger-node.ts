@@ -59,6 +59,10 @@ export class LoggerNode implements Logger {
     this.dispatcher = dispatcher;
     this.route = route;
     this.setRoute(route);
+    // As in `.catch(log.error)`. Binding the lower levels too would make their disabled calls several times dearer.
+    this.warn = this.warn.bind(this);
+    this.error = this.error.bind(this);
+    this.fatal = this.fatal.bind(this);
   }
 
   setRoute(route: Route): void {
@@ -91,51 +95,52 @@ export class LoggerNode implements Logger {
   }
 
   trace(message: unknown, second?: unknown, third?: object): void {
-    if (this.floor > TRACE_VALUE) this.traceSkipped = (this.traceSkipped + 1) | 0;
-    else this.write(TRACE, this.trace, message, second, third);
+    if (this?.floor > TRACE_VALUE) this.traceSkipped = (this.traceSkipped + 1) | 0;
+    else attached(this)?.write(TRACE, methods.trace, message, second, third);
   }
   debug(message: unknown, second?: unknown, third?: object): void {
-    if (this.floor > DEBUG_VALUE) this.debugSkipped = (this.debugSkipped + 1) | 0;
-    else this.write(DEBUG, this.debug, message, second, third);
+    if (this?.floor > DEBUG_VALUE) this.debugSkipped = (this.debugSkipped + 1) | 0;
+    else attached(this)?.write(DEBUG, methods.debug, message, second, third);
   }
   info(message: unknown, second?: unknown, third?: object): void {
-    if (this.floor > INFO_VALUE) this.infoSkipped = (this.infoSkipped + 1) | 0;
-    else this.write(INFO, this.info, message, second, third);
+    if (this?.floor > INFO_VALUE) this.infoSkipped = (this.infoSkipped + 1) | 0;
+    else attached(this)?.write(INFO, methods.info, message, second, third);
   }
   warn(message: unknown, second?: unknown, third?: object): void {
-    this.write(WARN, this.warn, message, second, third);
+    this.write(WARN, methods.warn, message, second, third);
   }
   error(message: unknown, second?: unknown, third?: object): void {
-    this.write(ERROR, this.error, message, second, third);
+    this.write(ERROR, methods.error, message, second, third);
   }
   fatal(message: unknown, second?: unknown, third?: object): void {
-    this.write(FATAL, this.fatal, message, second, third);
+    this.write(FATAL, methods.fatal, message, second, third);
   }
   log(level: Level | string, message: unknown, second?: unknown, third?: object): void {
+    if (!attached(this)) return;
     const known = toLevel(level);
     if (!known) reportFault(`"${renderMessage(level)}" is not a level, so "${this.name}" logged at INFO instead`);
-    this.write(known ?? INFO, this.log, message, second, third);
+    this.write(known ?? INFO, methods.log, message, second, third);
   }
 
   traceFormat(format: string, ...values: unknown[]): void {
-    if (this.floor > TRACE_VALUE) this.traceSkipped = (this.traceSkipped + 1) | 0;
-    else this.write(TRACE, this.traceFormat, format, undefined, undefined, values);
+    if (this?.floor > TRACE_VALUE) this.traceSkipped = (this.traceSkipped + 1) | 0;
+    else attached(this)?.write(TRACE, methods.traceFormat, format, undefined, undefined, values);
   }
   debugFormat(format: string, ...values: unknown[]): void {
-    if (this.floor > DEBUG_VALUE) this.debugSkipped = (this.debugSkipped + 1) | 0;
-    else this.write(DEBUG, this.debugFormat, format, undefined, undefined, values);
+    if (this?.floor > DEBUG_VALUE) this.debugSkipped = (this.debugSkipped + 1) | 0;
+    else attached(this)?.write(DEBUG, methods.debugFormat, format, undefined, undefined, values);
   }
   infoFormat(format: string, ...values: unknown[]): void {
-    this.write(INFO, this.infoFormat, format, undefined, undefined, values);
+    attached(this)?.write(INFO, methods.infoFormat, format, undefined, undefined, values);
   }
   warnFormat(format: string, ...values: unknown[]): void {
-    this.write(WARN, this.warnFormat, format, undefined, undefined, values);
+    attached(this)?.write(WARN, methods.warnFormat, format, undefined, undefined, values);
   }
   errorFormat(format: string, ...values: unknown[]): void {
-    this.write(ERROR, this.errorFormat, format, undefined, undefined, values);
+    attached(this)?.write(ERROR, methods.errorFormat, format, undefined, undefined, values);
   }
   fatalFormat(format: string, ...values: unknown[]): void {
-    this.write(FATAL, this.fatalFormat, format, undefined, undefined, values);
+    attached(this)?.write(FATAL, methods.fatalFormat, format, undefined, undefined, values);
   }
 
   /** The calls since this was last called, or `undefined` if there were none. */
@@ -209,4 +214,13 @@ export class LoggerNode implements Logger {
     if (tap !== undefined) tap(event, admission);
     else if (appenders.length === 0) this.dispatcher.nowhereToWrite(this.name);
   }
+}
+
+const methods = LoggerNode.prototype;
+
+/** A method that was passed as a callback has lost its logger, and guessing one could send a private event astray. */
+function attached(receiver: unknown): LoggerNode | undefined {
+  if (receiver instanceof LoggerNode) return receiver;
+  reportFault("A log method was called without its logger, so nothing was logged. Pass (value) => log.info(value).");
+  return undefined;
 }
