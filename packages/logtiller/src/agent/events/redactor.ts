@@ -82,6 +82,11 @@ export class Redactor {
     return words.some((_, index) => this.keys.has(squeeze(words.slice(index).join(""))));
   }
 
+  /** Whether a secret that begins in this text might be recognised only by how it ends, as a URL's password is. */
+  needsEnding(text: string): boolean {
+    return this.patterns.length > 0 || text.includes("://");
+  }
+
   text(text: string): string {
     let clean = text;
     for (let index = 0; index < this.patterns.length; index++) {

@@ -1,7 +1,7 @@
 import { INFO } from "@logtiller/shared/levels";
 import { LIMITS } from "@logtiller/shared/limits";
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { freezeError, freezeProperties } from "../../core/freeze.ts";
 import { renderMessage } from "../../core/message.ts";
 import { Redactor } from "./redactor.ts";
@@ -66,6 +66,11 @@ describe("redaction", () => {
     expect(JSON.parse(event.message).customerSsn).toBe("[REDACTED]");
   });
 
+  test("the item after a secret key is masked in a pair and on a command line", () => {
+    const lists = { pairs: Object.entries({ password: "S3", user: "ada" }), argv: ["db", "--api-key", "S3", "-v"] };
+    expect(JSON.stringify(wire("m", lists).properties)).toBe(JSON.stringify(lists).replaceAll("S3", "[REDACTED]"));
+  });
+
   test("any value under a secret key leaves a JSON message that still parses", () => {
     const masked = fc.jsonValue().filter((value) => value !== null && typeof value !== "boolean");
     const property = fc.property(masked, (password) => {
@@ -98,6 +103,16 @@ describe("size", () => {
     const event = wire("é".repeat(5_000_000), { orderId: 42 }, new Error("why"));
     expect(event).toMatchObject({ truncated: true, properties: { orderId: 42 }, error: { message: "why" } });
     expect(event.message).toMatch(/^é{30000,}… \[\d+ more characters\]$/);
+  });
+
+  test("of a huge event, little more is scanned for secrets than is kept, and all that is kept", () => {
+    const builtIn = new Redactor();
+    const scans = vi.spyOn(builtIn, "text");
+    const list = Array.from({ length: 900 }, (_, index) => `pwd=S3CR3T ${index} `.repeat(index % 2 ? 300 : 3));
+    const event = new Sanitizer(builtIn).toWire({ time: 1, level: INFO, message: "m", properties: { list } }, false);
+    expect(event.properties.list.length).toBeGreaterThan(100);
+    expect(JSON.stringify(event)).not.toContain("S3");
+    expect(scans.mock.calls.flat().join("").length).toBeLessThan(4 * LIMITS.eventBytes);
   });
 
   test("an event that fits is whole", () => {

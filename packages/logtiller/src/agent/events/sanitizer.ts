@@ -20,6 +20,8 @@ const LATEST_TIME = 8.64e15;
 const SHORTEST_VIEW = 13;
 /** Redaction reads this far past a cut, so that a secret which lies across it is still recognised. */
 const LOOKAHEAD = 4096;
+/** Enough for the rules that know a secret by how it begins. */
+const SHORT_LOOKAHEAD = 64;
 const SHORTEST_CUT = 128;
 const LONGEST_KEY = 256;
 const KNOWN_KEYS = 2000;
@@ -27,6 +29,7 @@ const HARMLESS_TEXTS = 512;
 const MAX_DEPTH = 32;
 /** In Node's `rawHeaders`, each name is followed by its value. */
 const SECRET_HEADER = /^(?:(?:proxy-)?authorization|(?:set-)?cookie|x-[\w-]{0,40}(?:key|token))$/i;
+const KEY_LIKE = /^[\w.-]{1,64}$/;
 
 type Content = Pick<SourceEvent, "message" | "properties" | "error">;
 
@@ -54,6 +57,8 @@ export class Sanitizer {
   bytes = 0;
   private longestText = 0;
   private mostBytes = 0;
+  /** The characters that this pass may still redact. Below zero it is a draft, which is only measured. */
+  private allowance = 0;
   private textCut = false;
   private entriesCut = false;
   private readonly harmless = new Array<string>(HARMLESS_TEXTS).fill("");
@@ -65,9 +70,11 @@ export class Sanitizer {
   toWire(event: SourceEvent, consoleOnly: boolean): WireEvent {
     let longestText = LIMITS.eventBytes - 2048;
     let mostBytes = 8 * LIMITS.eventBytes;
-    // Long texts are shortened first, so that a huge message costs the event none of its properties.
+    let allowance = LIMITS.eventBytes + LOOKAHEAD;
+    // Long texts are shortened first, so that a huge message costs the event none of its properties. Drafts find how
+    // far, since redacting all of a huge event at every attempt would hold the application for long.
     for (;;) {
-      this.begin(longestText, mostBytes);
+      this.begin(longestText, mostBytes, allowance);
       const wire: WireEvent = {
         seq: 0,
         time: event.time >= 0 && event.time <= LATEST_TIME ? event.time : Date.now(),
@@ -80,9 +87,13 @@ export class Sanitizer {
         consoleOnly: consoleOnly || undefined,
         truncated: this.textCut || this.entriesCut || undefined,
       };
-      if (wireBytesAtMost(wire, this.bytes) <= LIMITS.eventBytes) return wire;
       const canShortenTexts = longestText > SHORTEST_CUT;
-      if (!(this.entriesCut && canShortenTexts) && wireBytes(wire) <= LIMITS.eventBytes - 32) return wire;
+      const fits =
+        wireBytesAtMost(wire, this.bytes) <= LIMITS.eventBytes ||
+        (!(this.entriesCut && canShortenTexts) && wireBytes(wire) <= LIMITS.eventBytes - 32);
+      if (fits && this.allowance >= 0) return wire;
+      allowance = fits ? Number.POSITIVE_INFINITY : 0;
+      if (fits) continue;
       if (canShortenTexts) longestText >>= 1;
       else mostBytes >>= 1;
     }
@@ -90,7 +101,7 @@ export class Sanitizer {
 
   /** The event with its secrets masked and nothing cut. */
   redact<Event extends Content>(event: Event): Event {
-    this.begin(Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY);
+    this.begin(Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY);
     const { message, properties, error } = event;
     return {
       ...event,
@@ -100,7 +111,8 @@ export class Sanitizer {
     };
   }
 
-  private begin(longestText: number, mostBytes: number): void {
+  private begin(longestText: number, mostBytes: number, allowance: number): void {
+    this.allowance = allowance;
     this.longestText = longestText;
     this.mostBytes = mostBytes;
     this.bytes = EVENT_BYTES;
@@ -119,21 +131,30 @@ export class Sanitizer {
     const slot = (length * 31 + text.charCodeAt(length >> 1) * 7 + text.charCodeAt(length - 1)) % HARMLESS_TEXTS;
     const known = this.harmless[slot] as string;
     if (known === text) return known;
-    const clean = this.redactor.text(text);
+    const clean = this.masked(text);
+    if (this.allowance < 0) return clean;
     const copy = detached(clean);
     if (clean === text) this.harmless[slot] = copy;
     return copy;
   }
 
+  private masked(text: string): string {
+    this.allowance -= text.length;
+    return this.allowance < 0 ? text : this.redactor.text(text);
+  }
+
   private anyText(text: string): string {
-    return detached(text.length <= this.longestText ? this.redactor.text(text) : this.shortened(text));
+    const clean = text.length <= this.longestText ? this.masked(text) : this.shortened(text);
+    return this.allowance < 0 ? clean : detached(clean);
   }
 
   private shortened(text: string): string {
     this.textCut = true;
-    const read = text.slice(0, this.longestText + LOOKAHEAD);
-    const clean = this.redactor.text(read);
-    const trusted = read.length < text.length ? Math.max(clean.length - LOOKAHEAD, SHORTEST_CUT) : clean.length;
+    const near = text.slice(0, this.longestText + SHORT_LOOKAHEAD);
+    const lookahead = this.redactor.needsEnding(near) ? LOOKAHEAD : SHORT_LOOKAHEAD;
+    const read = text.slice(0, this.longestText + lookahead);
+    const clean = this.masked(read);
+    const trusted = read.length < text.length ? Math.max(clean.length - lookahead, SHORTEST_CUT) : clean.length;
     const kept = clean.slice(0, Math.min(trusted, this.longestText)).replace(/[\ud800-\udbff]$/, "");
     return `${kept}… [${text.length - kept.length} more characters]`;
   }
@@ -172,9 +193,16 @@ export class Sanitizer {
   private items(items: readonly JsonValue[], depth: number): JsonValue[] {
     return this.list(items, (item, index) => {
       const before = items[index - 1];
-      const secret = index % 2 === 1 && typeof before === "string" && SECRET_HEADER.test(before);
+      const secret = typeof before === "string" && this.namesSecret(before, index, items.length);
       return secret ? REDACTED : this.value(item, depth);
     });
+  }
+
+  /** Whether the item at `index` follows its secret name: in raw headers, a `[key, value]` pair or a command line. */
+  private namesSecret(name: string, index: number, length: number): boolean {
+    if (index % 2 === 1 && SECRET_HEADER.test(name)) return true;
+    if (length !== 2 && !name.startsWith("--")) return false;
+    return KEY_LIKE.test(name) && (this.keys.get(name) ?? this.keyInfo(name)).secret;
   }
 
   private list<Item>(items: readonly Item[], copy: (item: Item, index: number) => Item): Item[] {
