@@ -97,6 +97,23 @@ test("a new appender's form comes from its options, and a file outside the allow
   await expect.poll(() => readFileSync(join(app.folder, "logs/incident.log"), "utf8")).toContain("for the file");
 });
 
+test("a new buffering appender forwards to the chosen appender when its evaluator fires", async ({ page, launch }) => {
+  const app = await launch(shop({ appenders: { second }, loggers: { elsewhere: { appenders: ["second"] } } }));
+  await page.goto(`${app.path}/appenders`);
+  await page.getByRole("button", { name: "New appender" }).click();
+  const dialog = page.getByRole("dialog");
+  await dialog.getByLabel("Name", { exact: true }).fill("held");
+  await choose(dialog, "Type", "BufferingForwarding");
+  await choose(dialog, "Evaluator type", "Level");
+  await choose(dialog.getByRole("group", { name: "Evaluator", exact: true }), "Threshold", "ERROR");
+  await expect(dialog.getByRole("button", { name: "Create" })).toBeDisabled();
+  await dialog.getByRole("checkbox", { name: "second" }).check();
+  await submit(page, "Create");
+  await expect(card(page, "held")).toContainText("applied");
+  await app.run('[log.info("cause"), log.error("effect")]');
+  await expect.poll(() => app.stdout).toContain("second cause\nsecond effect\n");
+});
+
 test("the view shows rates, drops and the last error, and no secret", async ({ page, launch }) => {
   const appenders = {
     // Its folder is a file, so it can never be written.

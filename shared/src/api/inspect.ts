@@ -102,6 +102,7 @@ const descriptionsSchema = z.array(
     description: z.string().optional(),
     options: z.record(z.string(), z.looseObject({ type: z.string() })) as unknown as z.ZodType<OptionSpecs>,
     usesLayout: z.boolean().optional(),
+    forwards: z.boolean().optional(),
     refusal: z.string().optional(),
   }),
 );

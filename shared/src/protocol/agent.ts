@@ -139,6 +139,8 @@ export interface ComponentDescription {
   options: OptionSpecs;
   /** Appenders only. */
   usesLayout?: boolean;
+  /** Appenders only: it takes `appenders`, the names of those that it passes events to. */
+  forwards?: boolean;
   /** Appenders only: why this agent would refuse to create one, whatever its options. */
   refusal?: string;
 }

@@ -9,6 +9,7 @@ const descriptionsSchema = z
       description: z.string().optional(),
       options: z.record(z.string(), z.looseObject({ type: z.string() })),
       usesLayout: z.boolean().optional(),
+      forwards: z.boolean().optional(),
       refusal: z.string().optional(),
     }),
   )

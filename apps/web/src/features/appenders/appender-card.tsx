@@ -96,7 +96,7 @@ export function AppenderCard(props: AppenderCardProps) {
               {fedBy.length > 0 ? `fed by ${formatList(fedBy)}` : attachedTo.length === 0 && "no logger"}
             </span>
           </Row>
-          {appender.appenders && <Row name="Forwards to">{formatList(appender.appenders, 12)}</Row>}
+          {appender.appenders && <Row name="Forwards to">{formatList(appender.appenders, 12) || "nothing"}</Row>}
           <Row name="Threshold" was={differs("threshold") && (configured.threshold ?? "none")}>
             {threshold ? (
               <LevelName name={threshold} levels={levels} className="text-xs" />

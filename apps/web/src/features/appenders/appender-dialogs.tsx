@@ -15,6 +15,7 @@ import { Notice } from "../../ui/states.tsx";
 import type { Abilities } from "../loggers/abilities.ts";
 import { ChangeDialog } from "../overrides/change-dialog.tsx";
 import { useServiceScope } from "../services/service-scope.ts";
+import { ForwardTargets } from "./form/forward-targets.tsx";
 import { ComponentFields } from "./form/option-fields.tsx";
 import { type Tuning, TuningFields } from "./form/tuning-fields.tsx";
 
@@ -86,6 +87,7 @@ export function CreateDialog({ abilities: { levels }, onClose }: DialogProps) {
   const [logger, setLogger] = useState(params.get("logger") ?? "");
   const [config, setConfig] = useState<Component | undefined>({ type: "Memory" });
   const [tuning, setTuning] = useState<Tuning>({});
+  const [targets, setTargets] = useState<string[]>([]);
   const type = catalog.data?.appenders.find(({ type }) => type === config?.type);
   const creatable = type !== undefined && !type.refusal;
   const usesLayout = type?.usesLayout !== false;
@@ -93,7 +95,12 @@ export function CreateDialog({ abilities: { levels }, onClose }: DialogProps) {
     logger: logger.trim() || null,
     create: {
       name: name.trim(),
-      config: { ...config, ...tuning, layout: usesLayout ? tuning.layout : undefined } as Component,
+      config: {
+        ...config,
+        ...tuning,
+        layout: usesLayout ? tuning.layout : undefined,
+        appenders: type?.forwards ? targets : undefined,
+      } as Component,
     },
     attach: [name.trim()],
   };
@@ -102,7 +109,7 @@ export function CreateDialog({ abilities: { levels }, onClose }: DialogProps) {
       title="New appender"
       description="It runs for as long as the override, and is then flushed and closed."
       size="md"
-      settings={creatable ? settings : undefined}
+      settings={creatable && (!type.forwards || targets.length > 0) ? settings : undefined}
       submitLabel="Create"
       onClose={onClose}
     >
@@ -130,6 +137,7 @@ export function CreateDialog({ abilities: { levels }, onClose }: DialogProps) {
               onChange={setConfig}
               vocabulary={{ catalog, levels }}
             />
+            {creatable && type.forwards && <ForwardTargets value={targets} onChange={setTargets} />}
             {creatable && (
               <TuningFields
                 value={tuning}

@@ -72,6 +72,7 @@ export function describeCatalog(): Catalog {
     appenders: typesOf("appender").map((type) => ({
       ...describe(type),
       usesLayout: type.usesLayout !== false,
+      forwards: type.forwards,
       refusal: type.reach ? undefined : NOT_CREATABLE,
     })),
     layouts: typesOf("layout").map(describe),
