@@ -130,6 +130,14 @@ test("an environment's policy shapes the menu", async ({ page, server, launch })
   await page.keyboard.type("refunds fail");
   await page.keyboard.press("Enter");
   await expect(details(page)).toContainText("refunds fail");
+
+  await test.step("a route's fix asks for the reason too", async () => {
+    await page.goto(`${app.path}?logger=shop.db&dialog=route`);
+    await page.getByRole("button", { name: "Set DEBUG on shop.db" }).click();
+    await page.getByLabel("Reason").fill("slow queries");
+    await page.keyboard.press("Enter");
+    await expect(page.getByText("An appender writes them")).toBeVisible();
+  });
 });
 
 test("overrides are extended and ended at once, and the audit trail finds and exports that", async ({
@@ -206,5 +214,8 @@ test.describe("on a phone, in the dark", () => {
     await row(page, "shop.payments").getByText("payments").tap();
     await page.getByRole("radio", { name: "Events" }).tap();
     await expect(events(page)).toHaveText([/on the small screen/]);
+
+    await page.goto(`${app.path}?logger=shop&q=small`);
+    await expect(events(page), "a link to a search opens on its events").toHaveCount(1);
   });
 });

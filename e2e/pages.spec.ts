@@ -28,6 +28,9 @@ test("every page and dialog is accessible in light, in dark and on a phone", asy
     [`${path}/buffers`, "charge failed"],
     ["/environments/prod/search?q=declined", "charge failed"],
     [/^Details of ERROR/, "Caused by"],
+    [/^Show in context/, "slow gateway"],
+    [/^Any time/, "Last 15m"],
+    [/^Save as capture/, "Stores the newest"],
     [`/captures/${capture.id}`, "charge failed"],
     ["/captures", "The night of the yen"],
     ["/overrides", "charges fail"],
@@ -40,7 +43,8 @@ test("every page and dialog is accessible in light, in dark and on a phone", asy
     ["/settings/environments", "Any duration"],
     [/^Edit the policy/, "Longest duration"],
     ["/nowhere", "There is no page"],
-    [/^Go to anything/, "Captures"],
+    [/^Go to anything/, "Search prod"],
+    [/^Account/, "Keyboard shortcuts"],
     ["/api/v1/docs", "/overrides"],
   ];
   for (const [open, shows] of views) {

@@ -167,6 +167,13 @@ test("the histogram counts by level, and narrows the range when dragged or by ke
   await button(page, "Last 15m").click();
   await expect(events(page)).toHaveText([/10 minutes ago/]);
   await expectStream(page, "Live");
+
+  await test.step("a typed time is read in the page's zone", async () => {
+    await button(page, /^Since /).click();
+    await page.getByLabel("From", { exact: true }).fill("2020-01-01T05:30");
+    await button(page, "Apply").click();
+    await expect(page).toHaveURL(/from=2020-01-01T00%3A00/);
+  });
 });
 
 test("the keyboard moves through events, and the palette jumps and acts", async ({ page, launch, service }) => {

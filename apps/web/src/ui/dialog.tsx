@@ -3,6 +3,7 @@ import { Dialog as Radix } from "radix-ui";
 import { type ReactNode, useState } from "react";
 import { cx } from "../lib/cx.ts";
 import { Button } from "./button.tsx";
+import { useClearedOfSuccesses } from "./toast.tsx";
 
 const WIDTHS = { sm: "max-w-md", md: "max-w-2xl", lg: "max-w-5xl" };
 
@@ -17,6 +18,7 @@ interface DialogProps {
 /** Open for as long as it is rendered. Closing gives the focus back to what had it. */
 export function Dialog({ title, description, size = "sm", onClose, children }: DialogProps) {
   const [opener] = useState(document.activeElement);
+  useClearedOfSuccesses();
   return (
     <Radix.Root open onOpenChange={onClose}>
       <Radix.Portal>

@@ -1,5 +1,6 @@
 import { CircleAlert, CircleCheck, TriangleAlert, X } from "lucide-react";
 import { Toast as Radix } from "radix-ui";
+import { useEffect } from "react";
 import { createStore, useStore } from "../lib/store.ts";
 import { Button } from "./button.tsx";
 
@@ -25,6 +26,11 @@ const show = (kind: Message["kind"]) => (title: string, detail?: string) =>
   messages.set([...messages.get(), { id: ++lastId, kind, title, detail }].slice(-MOST_SHOWN));
 
 export const toast = { success: show("success"), warning: show("warning"), error: show("error") };
+
+/** For what opens over the page: old good news should not lie on its buttons. */
+export function useClearedOfSuccesses(): void {
+  useEffect(() => messages.set(messages.get().filter(({ kind }) => kind !== "success")), []);
+}
 
 export function Toaster() {
   return (

@@ -3,7 +3,7 @@ import { LIMITS } from "@logtiller/shared/limits";
 import type { LoggerName } from "@logtiller/shared/logger-names";
 import { useQuery } from "@tanstack/react-query";
 import { Lock } from "lucide-react";
-import { useMemo, useRef, useState } from "react";
+import { useEffect, useMemo, useRef, useState } from "react";
 import { loggersQuery } from "../../api/services.ts";
 import { useNarrowScreen } from "../../lib/media.ts";
 import { useUrlState } from "../../lib/url-state.ts";
@@ -22,6 +22,7 @@ import { buildTree, nodeNamed, stateOf } from "./tree/logger-tree.ts";
 import { TreePane } from "./tree/tree-pane.tsx";
 
 const PANES = ["tree", "details", "events"] as const;
+const EVENT_PARAMS = ["q", "from", "to", "context"];
 const ROOM_BESIDE_TREE_PX = 1100;
 
 export function LoggersView() {
@@ -51,6 +52,11 @@ function Loggers({ list }: { list: LoggerList }) {
   // A phone shows one pane: the details where the link names a logger, unless it says otherwise.
   const narrow = useNarrowScreen();
   const pane = PANES.find((name) => name === params.get("pane")) ?? (selected === null ? "tree" : "details");
+  // A link to a search or an event, copied on a wide screen, names no pane.
+  const linksToEvents = narrow && !params.has("pane") && EVENT_PARAMS.some((name) => params.has(name));
+  useEffect(() => {
+    if (linksToEvents) update({ pane: "events" });
+  }, [linksToEvents, update]);
   const [showTree, showDetails] = [!narrow || pane === "tree", !narrow || pane !== "tree"];
 
   const levelButton = useRef<HTMLButtonElement>(null);

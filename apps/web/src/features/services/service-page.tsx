@@ -73,7 +73,7 @@ function KnownService({ service }: { service: Service }) {
             Changes {service.activeOverrides > 0 && <Badge tone="accent">{service.activeOverrides}</Badge>}
           </Section>
           <Section to={pages.section(service, "instances", kept)}>
-            Instances <Badge>{connectedInstances(service).length}</Badge>
+            Instances <Badge className="max-sm:hidden">{connectedInstances(service).length}</Badge>
           </Section>
           <Section to={pages.section(service, "buffers", kept)}>Buffers</Section>
         </nav>

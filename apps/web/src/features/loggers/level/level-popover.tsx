@@ -3,6 +3,7 @@ import { useRef, useState } from "react";
 import { loggerLabel } from "../../../lib/format.ts";
 import { useNarrowScreen } from "../../../lib/media.ts";
 import { Popover, PopoverAnchor, PopoverContent } from "../../../ui/popover.tsx";
+import { useClearedOfSuccesses } from "../../../ui/toast.tsx";
 import type { LoggerNode } from "../tree/logger-tree.ts";
 import { LevelMenu } from "./level-menu.tsx";
 
@@ -19,6 +20,7 @@ interface LevelPopoverProps {
 /** The page's one level menu. It stays where it opened, whatever becomes of the row beneath it. */
 export function LevelPopover({ node, list, findAnchor, beside, onClose }: LevelPopoverProps) {
   const [opener] = useState(document.activeElement);
+  useClearedOfSuccesses();
   const place = useRef<DOMRect>(undefined);
   const anchor = useRef({
     getBoundingClientRect() {
