@@ -30,6 +30,13 @@ test.each(["https://tools.example.com", "https://tools.example.com/logs"])(
   },
 );
 
+test("proxies are names, addresses or subnets, and a level is in any letter case", () => {
+  expect(parse("--trust-proxy", "loopback, 10.0.0.0/8,::1,", "--log-level", "warn")).toMatchObject({
+    trustProxy: ["loopback", "10.0.0.0/8", "::1"],
+    logLevel: "WARN",
+  });
+});
+
 test.each([
   ["--port", "70000"],
   ["--base-path", '/"><script>'],
@@ -37,6 +44,8 @@ test.each([
   ["--public-url", "logs.example.com"],
   ["--public-url", "https://tools.example.com/logs"],
   ["--trust-proxy", "true"],
+  ["--trust-proxy", "loopback,nginx"],
+  ["--log-level", "loud"],
   ["--forget-after", "0s"],
   ["--redis-url", "redis://127.0.0.1"],
 ])("%s %s is refused, by name", (flag, value) => {

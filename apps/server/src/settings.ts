@@ -1,4 +1,6 @@
+import { isIP } from "node:net";
 import { parseDuration } from "@logtiller/shared/duration";
+import { BUILT_IN_LEVELS, findLevel } from "@logtiller/shared/levels";
 import { InvalidArgumentError, Option } from "commander";
 import { type OidcOptions, type OidcSettings, readOidcSettings } from "./features/sso/settings.ts";
 
@@ -87,8 +89,16 @@ function size(text: string): number {
 }
 
 function proxies(text: string): string[] {
-  if (/^(\d+|true|false)$/i.test(text)) refuse('Name the proxies, such as "loopback" or "10.0.0.0/8".');
-  return text.split(",").map((address) => address.trim());
+  const addresses = text.split(/[\s,]+/).filter(Boolean);
+  const isProxy = (address: string) =>
+    /^(loopback|linklocal|uniquelocal)$/.test(address) || isIP(address.replace(/\/[\d.]+$/, ""));
+  return addresses.every(isProxy)
+    ? addresses
+    : refuse('Give the proxies\' addresses, such as "loopback" or "10.0.0.0/8".');
+}
+
+function level(text: string): string {
+  return findLevel(text, BUILT_IN_LEVELS)?.name ?? refuse("Use a level such as DEBUG, INFO, WARN or ERROR.");
 }
 
 function onOrOff(text: string): boolean {
@@ -126,7 +136,7 @@ export function serverOptions(): Option[] {
     setting("--oidc-groups-claim <name>", "the claim that lists a user's groups", String, "groups"),
     setting("--oidc-scopes <scopes>", "the scopes to ask for, in place of profile, email and groups", String),
     setting("--self-agent <on|off>", "show this server in its own console", onOrOff, "on"),
-    setting("--log-level <level>", "the level of the server's own log", String, "INFO"),
+    setting("--log-level <level>", "the level of the server's own log", level, "INFO"),
   ];
 }
 
