@@ -1,8 +1,9 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { ContextParams, EventContext, SearchParams } from "@logtiller/shared/api/events";
 import type { Level } from "@logtiller/shared/levels";
-import { compileQuery, type EventPredicate } from "@logtiller/shared/query/match";
-import { compileRegex } from "@logtiller/shared/query/re2";
+import { LIMITS } from "@logtiller/shared/limits";
+import { compileSteppedRegex as compileRegex } from "@logtiller/shared/query/re2";
+import { compileMatcher, type Matcher } from "@logtiller/shared/query/stepwise";
 import { HttpProblem } from "../../http/problem.ts";
 import { Histogram } from "../events/histogram.ts";
 import { isoTime, PAGE_BYTES, type PlacedEvent, toApiEvents, withinBytes } from "../events/page.ts";
@@ -33,26 +34,34 @@ export async function searchStored(events: PlacedEvent[], params: SearchParams, 
   const histogramMs = params.cursor ? undefined : params.histogramMs;
   const histogram = histogramMs ? new Histogram() : undefined;
   const now = Date.now();
-  const predicates = new Map<string, EventPredicate>();
+  const matchers = new Map<string, Matcher>();
   const matches = (event: PlacedEvent) => {
     const { instance } = event;
     if (instance !== (params.instance ?? instance) || !inSpan(event, span)) return false;
-    const predicate = predicates.get(instance) ?? compileQuery(query, { instance, now, levels, compileRegex });
-    predicates.set(instance, predicate);
-    return predicate(event);
+    const matcher = matchers.get(instance) ?? compileMatcher(query, { instance, now, levels, compileRegex });
+    matchers.set(instance, matcher);
+    return matcher.matches(event, 2 * LIMITS.eventBytes);
   };
 
   const found: PlacedEvent[] = [];
   let sliceEnd = performance.now() + SLICE_MS;
-  for (const event of events) {
-    if (matches(event)) {
-      if (histogramMs) histogram?.add(event.time - (event.time % histogramMs), event.level, 1);
-      if (found.push(event) > params.limit && !histogram) break;
-    }
-    if (performance.now() < sliceEnd) continue;
+  const pause = async () => {
     await nextTurn();
     if (signal.aborted) throw new HttpProblem(499, "The client has gone.");
     sliceEnd = performance.now() + SLICE_MS;
+  };
+  for (const event of events) {
+    let verdict = matches(event);
+    while (typeof verdict !== "boolean") {
+      const step = verdict.next();
+      if (step.done) verdict = step.value;
+      else if (performance.now() >= sliceEnd) await pause();
+    }
+    if (verdict) {
+      if (histogramMs) histogram?.add(event.time - (event.time % histogramMs), event.level, 1);
+      if (found.push(event) > params.limit && !histogram) break;
+    }
+    if (performance.now() >= sliceEnd) await pause();
   }
   const page = withinBytes(found.slice(0, params.limit), PAGE_BYTES);
   const next = page.length < found.length ? page.at(-1) : undefined;
