@@ -137,6 +137,7 @@ describe("logtiller reset-password", () => {
     expect(await reset([])).toEqual({ status: 1, output: expect.stringContaining("The admins are: admin, deputy.") });
     const { name } = (await server.api.get("/users")).users.find(({ disabled }) => disabled);
     const { output } = await reset([name]);
+    expect(output).toMatch(/^\w+ can sign in with this password.*\s+\S+\s+$/);
     expect((await trySignIn(name, /^ +(\S+)$/m.exec(output)[1])).status).toBe(200);
     const { entries } = await server.api.get("/audit?actor=logtiller reset-password");
     expect(entries.map(({ action }) => action)).toEqual(["user.enabled", "user.password-changed"]);

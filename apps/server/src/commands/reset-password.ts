@@ -19,6 +19,8 @@ async function resetPassword(name: string | undefined, options: Options): Promis
   const password = options.passwordStdin ? await readPassword() : randomBytes(15).toString("base64url");
   const { openExistingDatabase } = await import("../storage/database.ts");
   const { recoverUser } = await import("../features/users/recover.ts");
+  const { configureLogging } = await import("../log.ts");
+  configureLogging("WARN");
   const db = await openExistingDatabase(options);
   const recovered = await recoverUser(db, { name, password, admin: options.admin }).finally(() => db.$disconnect());
   console.log(
