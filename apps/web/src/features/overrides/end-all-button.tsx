@@ -45,9 +45,9 @@ function EndAllDialog({ service, onClose }: { service: Service; onClose(): void 
     >
       <ul className="divide-y rounded-md border">
         {overrides.map((override) => (
-          <li key={override.id} className="flex gap-3 px-2.5 py-1.5">
-            <span className="wrap-anywhere flex-1">{summarize(override)}</span>
-            <span className="text-faint">{override.createdBy}</span>
+          <li key={override.id} className="flex flex-wrap gap-x-3 px-2.5 py-1.5">
+            <span className="wrap-anywhere grow">{summarize(override)}</span>
+            <span className="wrap-anywhere text-faint">{override.createdBy}</span>
           </li>
         ))}
       </ul>
