@@ -27,6 +27,7 @@ test("a path with dots gets the console's page, with its base and a nonce that t
 
   const script = await fetch(new URL(String(/src="([^"]*assets[^"]+)"/.exec(page)?.[1]), `${server.url}/`));
   expect(script.headers.get("cache-control")).toContain("immutable");
+  expect(script.headers.get("content-encoding")).toMatch(/^(gzip|br)$/);
   expect((await fetch(`${server.url}/assets/gone.js`)).status).toBe(404);
 });
 

@@ -1,5 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
+import compression from "compression";
 import express, { Router } from "express";
 import { packagePath } from "../installation.ts";
 import { HttpProblem } from "./problem.ts";
@@ -17,7 +18,7 @@ export function webConsole(basePath: string, folder = packagePath("apps/web/dist
   const router = Router();
   const hashedFiles = express.static(join(folder, "assets"), { immutable: true, maxAge: "1y", fallthrough: false });
   const otherFiles = express.static(folder, { index: false, redirect: false });
-  router.use("/assets", hashedFiles);
+  router.use("/assets", compression(), hashedFiles);
   router.use((request, response, next) =>
     request.path === "/index.html" ? next() : otherFiles(request, response, next),
   );
