@@ -1,11 +1,21 @@
 import assert from "node:assert/strict";
-import type { AddressInfo } from "node:net";
+import { once } from "node:events";
+import { type AddressInfo, connect } from "node:net";
 import express from "express";
 import type { Bridge } from "logtiller/agent";
 import { answer, settings } from "../program.ts";
 import type { Connection } from "../server.ts";
 
-const { library, file, connection } = settings<{ library: string; file: string; connection?: Connection }>();
+export interface ExpressSettings {
+  library: string;
+  file: string;
+  /** Starts an agent. */
+  connection?: Connection;
+  /** Holds one idle TCP connection to this port, as an application with a database would. */
+  idlePort?: number;
+}
+
+const { library, file, connection, idlePort } = settings<ExpressSettings>();
 
 let logRequest: (orderId: string) => void;
 const bridges: Bridge[] = [];
@@ -27,6 +37,11 @@ if (library === "pino") {
 if (connection) {
   const { startAgent } = await import("logtiller/agent");
   assert(await startAgent({ ...connection, bridges, lastWordsFolder: false }).ready);
+}
+if (idlePort) {
+  const socket = connect(idlePort, "127.0.0.1");
+  socket.write("hello");
+  await once(socket, "data");
 }
 
 const app = express();

@@ -1,12 +1,13 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { connect, type Socket } from "node:net";
+import { type AddressInfo, connect, createServer, type Socket } from "node:net";
 import { join } from "node:path";
 import type { SearchResult } from "@logtiller/shared/api/events";
+import type { ExpressSettings } from "../contenders/express-app.ts";
 import { type Scope, withScope } from "../processes.ts";
 import type { Contender, Row } from "../row.ts";
-import { type Connection, SERVICE, startServer } from "../server.ts";
+import { SERVICE, startServer } from "../server.ts";
 
 const CONNECTIONS = 10;
 /** Requests to one side before the other has its turn. */
@@ -26,9 +27,9 @@ function send(socket: Socket, requests: number): Promise<void> {
   });
 }
 
-async function startExpress(scope: Scope, library: string, connection?: Connection) {
+async function startExpress(scope: Scope, settings: Omit<ExpressSettings, "file">) {
   const file = join(scope.folder(), "app.log");
-  const { port } = await scope.start("express-app", { library, file, connection }).next<{ port: number }>();
+  const { port } = await scope.start("express-app", { ...settings, file }).next<{ port: number }>();
   const sockets = Array.from({ length: CONNECTIONS }, () => connect({ port, host: "127.0.0.1", noDelay: true }));
   await Promise.all(sockets.map((socket) => once(socket, "connect")));
   scope.defer(() => sockets.map((socket) => socket.destroy()));
@@ -42,35 +43,45 @@ async function startExpress(scope: Scope, library: string, connection?: Connecti
   };
 }
 
-/** A difference of 3% is less than a machine drifts in a second, so both applications stay up and take short turns. */
+async function startEcho(scope: Scope): Promise<number> {
+  const echo = createServer((socket) => socket.on("error", () => {}).pipe(socket)).listen(0, "127.0.0.1");
+  scope.defer(() => echo.close());
+  await once(echo, "listening");
+  return (echo.address() as AddressInfo).port;
+}
+
+/**
+ * A difference of 3% is less than a machine drifts in a second, so the applications stay up and take short turns. The
+ * third has no agent but one outgoing socket, to show how much of the cost any such socket has.
+ */
 function withAndWithoutAgent(name: string, library: string): Contender {
   return {
     name,
     measure: ({ quick }) =>
       withScope(async (scope) => {
         const server = await startServer(scope);
-        const [plain, watched] = await Promise.all([
-          startExpress(scope, library),
-          startExpress(scope, library, server.connection),
-        ]);
-        const [warmUp, turns] = quick ? [4, 6] : [20, 80];
-        const pairs: { plain: number; watched: number }[] = [];
+        const variants = [{}, { connection: server.connection }, { idlePort: await startEcho(scope) }];
+        const apps = await Promise.all(
+          variants.map(async (variant) => ({ ...(await startExpress(scope, { library, ...variant })), elapsed: 0 })),
+        );
+        const [warmUp, turns] = quick ? [3, 3] : [15, 45];
         for (let turn = 0; turn < warmUp + turns; turn++) {
-          // The properties are evaluated in order, so each side goes first half the time.
-          if (turn % 2 === 0) pairs.push({ plain: await plain.timeTurn(), watched: await watched.timeTurn() });
-          else pairs.push({ watched: await watched.timeTurn(), plain: await plain.timeTurn() });
+          const first = turn % apps.length;
+          for (const app of [...apps.slice(first), ...apps.slice(0, first)]) {
+            // Totals, not medians of turns, so that rare costs such as garbage collection count.
+            const elapsed = await app.timeTurn();
+            if (turn >= warmUp) app.elapsed += elapsed;
+          }
         }
-        const requests = pairs.length * TURN;
         const [last] = (await server.api<SearchResult>(`${SERVICE}/events?limit=1`)).events;
-        assert.deepEqual([plain.lines(), watched.lines(), last?.seq], [requests, requests, requests]);
+        assert.deepEqual(new Set([...apps.map((app) => app.lines()), last?.seq]), new Set([(warmUp + turns) * TURN]));
 
-        // Totals, not medians of turns, so that rare costs such as garbage collection count.
-        const rate = (side: "plain" | "watched") =>
-          (turns * TURN * 1000) / pairs.slice(warmUp).reduce((sum, pair) => sum + pair[side], 0);
+        const [plain = 0, watched = 0, connected = 0] = apps.map(({ elapsed }) => (turns * TURN * 1000) / elapsed);
         return {
-          "without the agent": rate("plain"),
-          "with it": rate("watched"),
-          lost: 100 * (1 - rate("watched") / rate("plain")),
+          "without the agent": plain,
+          "with it": watched,
+          lost: 100 * (1 - watched / plain),
+          "lost beside one with an outgoing socket": 100 * (1 - watched / connected),
         };
       }),
   };
@@ -79,8 +90,13 @@ function withAndWithoutAgent(name: string, library: string): Contender {
 export const expressOverhead: Row = {
   id: "express",
   work: "An Express application that logs one line a request, agent connected and idle",
-  units: { "without the agent": "requests/s", "with it": "requests/s", lost: "%" },
-  rounds: { full: 7, quick: 1 },
+  units: {
+    "without the agent": "requests/s",
+    "with it": "requests/s",
+    lost: "%",
+    "lost beside one with an outgoing socket": "%",
+  },
+  rounds: { full: 5, quick: 1 },
   contenders: [withAndWithoutAgent("logtiller", "logtiller"), withAndWithoutAgent("pino bridge", "pino")],
   targets: ["logtiller", "pino bridge"].map((subject) => ({ subject, measure: "lost", valueAtMost: 3 })),
 };
