@@ -9,7 +9,7 @@ export interface LogMethod {
 /** Logs a .NET composite format, such as `"retry {0} of {1:N0}"`. A bad format is logged, not thrown. */
 export type FormatMethod = (format: string, ...values: unknown[]) => void;
 
-/** A named place in the hierarchy. Call its methods on it: they are not bound. */
+/** A named place in the hierarchy. `warn`, `error` and `fatal` work as callbacks; call the others on it. */
 export interface Logger {
   readonly name: string;
 

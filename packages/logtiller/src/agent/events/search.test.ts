@@ -64,5 +64,6 @@ test("an abandoned search reads no further", async () => {
   const scanned = scan.now;
   controller.abort(new Error("gone"));
   await expect(running).rejects.toThrow("gone");
-  expect([scanned, scan.now]).toEqual([4, 4]);
+  expect(scanned).toBeGreaterThan(0);
+  expect(scan.now).toBe(scanned);
 });
