@@ -35,7 +35,7 @@ test("the box completes, points at mistakes and highlights matches, and the URL 
     await page.getByRole("option", { name: "order.total:" }).click();
     await page.keyboard.type("120");
     await expect(events(page)).toHaveText([/charge failed/]);
-    expect(new URL(page.url()).searchParams.get("q")).toBe("level>=error order.total:120");
+    await expect.poll(() => new URL(page.url()).searchParams.get("q")).toBe("level>=error order.total:120");
   });
 
   await test.step("a mistake is underlined, and the last result stays", async () => {
