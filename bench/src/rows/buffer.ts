@@ -21,7 +21,7 @@ export const consoleOnly: Row = {
           const server = await startServer(scope);
           const application = await startApplication(scope, server);
           await turnOnConsoleOnlyDebug(server);
-          const events = quick ? 500_000 : 3_000_000;
+          const events = quick ? 200_000 : 3_000_000;
           const figures = await application<{ time: number }>({ task: "timeDebug", events });
           const [last] = (await server.api<SearchResult>(`${SERVICE}/events?limit=1`)).events;
           assert.deepEqual(

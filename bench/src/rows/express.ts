@@ -64,7 +64,7 @@ function withAndWithoutAgent(name: string, library: string): Contender {
         const apps = await Promise.all(
           variants.map(async (variant) => ({ ...(await startExpress(scope, { library, ...variant })), elapsed: 0 })),
         );
-        const [warmUp, turns] = quick ? [3, 3] : [15, 45];
+        const [warmUp, turns] = quick ? [1, 2] : [15, 45];
         for (let turn = 0; turn < warmUp + turns; turn++) {
           const first = turn % apps.length;
           for (const app of [...apps.slice(first), ...apps.slice(0, first)]) {

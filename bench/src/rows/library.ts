@@ -11,7 +11,7 @@ export const disabledCall: Row = {
   units: { time: "ns", "on a constant": "ns", allocation: "bytes a call" },
   rounds: { full: 7, quick: 1 },
   contenders: ["logtiller", "pino", "a bare compare and count"].map((library) =>
-    program(library, "disabled-call", ({ quick }) => ({ library, calls: quick ? 1e8 : 5e8 })),
+    program(library, "disabled-call", ({ quick }) => ({ library, calls: quick ? 2e7 : 5e8 })),
   ),
   targets: [
     { subject: "logtiller", measure: "time", beside: ["pino"], costAtMost: 2 },
@@ -23,7 +23,7 @@ export const importing: Row = {
   id: "import",
   work: "Importing the library",
   units: { time: "ms", resident: "MB", heap: "MB" },
-  rounds: { full: 15, quick: 3 },
+  rounds: { full: 15, quick: 1 },
   contenders: [
     program("logtiller", "import", () => ({ library: "logtiller", exported: "getLogger" })),
     program("pino", "import", () => ({ library: "pino", exported: "default" })),

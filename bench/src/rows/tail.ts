@@ -6,8 +6,8 @@ import { type Scope, withScope } from "../processes.ts";
 import type { Contender, Effort, Row } from "../row.ts";
 import { startServer, until } from "../server.ts";
 
-const WARM_UP = 30_000;
-const eventsFor = ({ quick }: Effort) => (quick ? 60_000 : 500_000);
+const warmUpFor = ({ quick }: Effort) => (quick ? 5000 : 30_000);
+const eventsFor = ({ quick }: Effort) => (quick ? 30_000 : 500_000);
 
 async function openViewer(scope: Scope, url: string, token?: string) {
   const socket = io(`${url}/console`, { auth: { token }, transports: ["websocket"], forceNew: true });
@@ -46,7 +46,7 @@ const bareRelay: Contender = {
       const sender = scope.start("bare-sender", { url });
       const [receive] = await Promise.all([openViewer(scope, url), sender.next()]);
       const send = (events: number) => sender.ask({ events });
-      await receive(WARM_UP, send);
+      await receive(warmUpFor(effort), send);
       const { time, rate } = await receive(eventsFor(effort), send);
       bareRate = rate;
       return { time, rate };
@@ -66,7 +66,7 @@ function tailing(name: string, paced: boolean): Contender {
         const receive = await openViewer(scope, server.connection.url, server.adminToken);
         const send = (events: number) =>
           application(paced ? { task: "pace", events, perSecond: bareRate / 2 } : { task: "flood", events });
-        await receive(WARM_UP, send);
+        await receive(warmUpFor(effort), send);
         return receive(eventsFor(effort), send);
       }),
   };
