@@ -43,7 +43,7 @@ export class LoggerNode implements Logger {
   private readonly dispatcher: Dispatcher;
   private route: Route;
   /** No call below this value is enabled. */
-  private floor = 0;
+  floor = 0;
   /** From this value up, a call is enabled with or without the overrides. */
   private usual = 0;
   // Disabled calls, for the console's cost estimate. They wrap, so that they stay small integers.
@@ -95,15 +95,15 @@ export class LoggerNode implements Logger {
   }
 
   trace(message: unknown, second?: unknown, third?: object): void {
-    if (this?.floor > TRACE_VALUE) this.traceSkipped = (this.traceSkipped + 1) | 0;
+    if (floorOf(this) > TRACE_VALUE) this.traceSkipped = (this.traceSkipped + 1) | 0;
     else attached(this)?.write(TRACE, methods.trace, message, second, third);
   }
   debug(message: unknown, second?: unknown, third?: object): void {
-    if (this?.floor > DEBUG_VALUE) this.debugSkipped = (this.debugSkipped + 1) | 0;
+    if (floorOf(this) > DEBUG_VALUE) this.debugSkipped = (this.debugSkipped + 1) | 0;
     else attached(this)?.write(DEBUG, methods.debug, message, second, third);
   }
   info(message: unknown, second?: unknown, third?: object): void {
-    if (this?.floor > INFO_VALUE) this.infoSkipped = (this.infoSkipped + 1) | 0;
+    if (floorOf(this) > INFO_VALUE) this.infoSkipped = (this.infoSkipped + 1) | 0;
     else attached(this)?.write(INFO, methods.info, message, second, third);
   }
   warn(message: unknown, second?: unknown, third?: object): void {
@@ -123,11 +123,11 @@ export class LoggerNode implements Logger {
   }
 
   traceFormat(format: string, ...values: unknown[]): void {
-    if (this?.floor > TRACE_VALUE) this.traceSkipped = (this.traceSkipped + 1) | 0;
+    if (floorOf(this) > TRACE_VALUE) this.traceSkipped = (this.traceSkipped + 1) | 0;
     else attached(this)?.write(TRACE, methods.traceFormat, format, undefined, undefined, values);
   }
   debugFormat(format: string, ...values: unknown[]): void {
-    if (this?.floor > DEBUG_VALUE) this.debugSkipped = (this.debugSkipped + 1) | 0;
+    if (floorOf(this) > DEBUG_VALUE) this.debugSkipped = (this.debugSkipped + 1) | 0;
     else attached(this)?.write(DEBUG, methods.debugFormat, format, undefined, undefined, values);
   }
   infoFormat(format: string, ...values: unknown[]): void {
@@ -217,6 +217,15 @@ export class LoggerNode implements Logger {
 }
 
 const methods = LoggerNode.prototype;
+
+/** A method may be called without its logger. Catching that costs nothing, where `?.` adds half to a disabled call. */
+function floorOf(logger: LoggerNode): number {
+  try {
+    return logger.floor;
+  } catch {
+    return 0;
+  }
+}
 
 /** A method that was passed as a callback has lost its logger, and guessing one could send a private event astray. */
 function attached(receiver: unknown): LoggerNode | undefined {
