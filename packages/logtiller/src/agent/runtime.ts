@@ -18,17 +18,15 @@ import { Overrides } from "./control/overrides.ts";
 import { refuseReach } from "./control/reach.ts";
 import { capabilitiesOf, covers, Survey } from "./control/survey.ts";
 import { EventBuffer } from "./events/buffer.ts";
-import { DeferredPlaceholder, PLACEHOLDER_BYTES, readDeferred } from "./events/deferred.ts";
+import { Intake, parseLine } from "./events/intake.ts";
 import { Redactor } from "./events/redactor.ts";
 import { Sanitizer } from "./events/sanitizer.ts";
 import { describeInstance } from "./instance.ts";
 import type { AgentSettings, Policy } from "./options.ts";
-import type { DeferredEvent, SourceEvent, SourceHost } from "./source.ts";
+import type { SourceEvent, SourceHost, SourceLine } from "./source.ts";
 import { Rates } from "./stats.ts";
 
 const REASSIGN_MS = 250;
-/** A larger event is cut to size at once, before it can push others out. */
-const LARGEST_DEFERRED_BYTES = 16 * 1024;
 
 /** Whoever is connected, and wants to know. */
 export interface Watcher {
@@ -40,7 +38,6 @@ export interface Watcher {
 export class Runtime implements SourceHost {
   readonly instance: InstanceInfo = describeInstance();
   readonly policy: Policy;
-  readonly buffer: EventBuffer;
   readonly redactor: Redactor;
   readonly sanitizer: Sanitizer;
   readonly uploads = new Uploads();
@@ -48,6 +45,8 @@ export class Runtime implements SourceHost {
   readonly libraries: Libraries;
   readonly rates: Rates;
   watcher: Watcher | undefined;
+  private readonly events: EventBuffer;
+  readonly intake = new Intake((event, consoleOnly) => this.admit(event, consoleOnly));
   private readonly recorder: FlightRecorder;
   private reassigning: NodeJS.Timeout | undefined;
 
@@ -56,10 +55,10 @@ export class Runtime implements SourceHost {
     repository: Repository,
   ) {
     this.policy = settings.policy;
-    this.buffer = new EventBuffer(settings.maxEvents, settings.maxBytes);
     this.redactor = new Redactor(settings.secretKeys, settings.secretPatterns);
     this.sanitizer = new Sanitizer(this.redactor);
-    this.recorder = new FlightRecorder(this.buffer, this.instance, (made) => this.uploads.add({ read: () => made }));
+    this.events = new EventBuffer(settings.maxEvents, settings.maxBytes);
+    this.recorder = new FlightRecorder(this.events, this.instance, (made) => this.uploads.add({ read: () => made }));
     this.overrides = new Overrides(this.instance.id, {
       apply: (overrides) => applyOverrides(overrides, this.survey(), this.policy),
       changed: () => this.watcher?.stateChanged(),
@@ -67,13 +66,19 @@ export class Runtime implements SourceHost {
     // Bound, because a source may take the functions off the object.
     this.libraries = new Libraries(repository, settings.sources, {
       record: (event, admission) => this.record(event, admission),
-      recordDeferred: (event, admission) => this.recordDeferred(event, admission),
+      recordLine: (line, admission) => this.recordLine(line, admission),
       treeChanged: () => this.treeChanged(),
       reconfigured: () => this.reconfigured(),
       refuseReach: (reach) => this.refuseReach(reach),
       censor: (event) => this.censor(event),
     });
     this.rates = new Rates(this.libraries);
+  }
+
+  /** With every event that has been logged so far. */
+  get buffer(): EventBuffer {
+    this.intake.drain();
+    return this.events;
   }
 
   survey(): Survey {
@@ -97,34 +102,32 @@ export class Runtime implements SourceHost {
   }
 
   record(event: SourceEvent, { consoleOnly, overrideId }: Admission): void {
-    try {
-      if (!this.hides(event.logger)) {
-        const kept = this.keep(event, consoleOnly);
-        if (kept.levelValue >= ERROR.value) this.recorder.errorLogged(kept, event.properties, this.overrides.applied);
-      }
-    } catch (cause) {
-      reportFault(cause);
-    }
+    this.admit(event, consoleOnly);
     if (overrideId !== undefined) this.overrides.charge(overrideId, event.time);
   }
 
-  recordDeferred(event: DeferredEvent, admission: Admission): void {
-    if (event.level.value >= ERROR.value || event.bytes > LARGEST_DEFERRED_BYTES) {
-      this.record(readDeferred(event), admission);
-      return;
+  recordLine(line: SourceLine, { consoleOnly, overrideId }: Admission): void {
+    // An error may be the last thing that a process does, and a flight recorder waits for it.
+    if (line.level.value >= ERROR.value) this.admit(parseLine(line), consoleOnly);
+    else this.intake.add(line, consoleOnly);
+    if (overrideId !== undefined) this.overrides.charge(overrideId, line.time);
+  }
+
+  private admit(event: SourceEvent, consoleOnly: boolean): void {
+    try {
+      if (this.hides(event.logger)) return;
+      const kept = this.keep(event, consoleOnly);
+      if (kept.levelValue >= ERROR.value) this.recorder.errorLogged(kept, event.properties, this.overrides.applied);
+    } catch (cause) {
+      reportFault(cause);
     }
-    if (!this.hides(event.logger)) {
-      const placeholder = new DeferredPlaceholder(event, admission.consoleOnly, this.sanitizer);
-      this.buffer.add(placeholder, event.bytes + PLACEHOLDER_BYTES);
-      this.watcher?.eventAdded();
-    }
-    if (admission.overrideId !== undefined) this.overrides.charge(admission.overrideId, event.time);
   }
 
   /** Puts an event in the buffer, redacted and bounded. */
   keep(event: SourceEvent, consoleOnly: boolean): WireEvent {
+    const { buffer } = this;
     const kept = this.sanitizer.toWire(event, consoleOnly);
-    this.buffer.add(kept, this.sanitizer.bytes);
+    buffer.add(kept, this.sanitizer.bytes);
     this.watcher?.eventAdded();
     return kept;
   }
@@ -156,6 +159,7 @@ export class Runtime implements SourceHost {
   /** Never rejects. */
   stop(): Promise<void> {
     clearTimeout(this.reassigning);
+    this.intake.drain();
     this.overrides.stop();
     this.rates.stop();
     return this.libraries.stop();

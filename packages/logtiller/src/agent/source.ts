@@ -6,26 +6,29 @@ import type { AppenderState, LoggerState } from "@logtiller/shared/protocol/tree
 import type { Capability } from "@logtiller/shared/protocol/version";
 import type { Admission } from "@logtiller/shared/rules/gate";
 import type { Plan } from "@logtiller/shared/rules/layering";
+import type { JsonObject } from "@logtiller/shared/values";
 import type { Reach } from "../core/components.ts";
 import type { LogEvent } from "../core/event.ts";
 
 /** An enabled event, already frozen. A library whose root can log gives `null` as the logger. */
 export type SourceEvent = Omit<LogEvent, "logger"> & { readonly logger: LoggerName };
 
-/** An enabled event that a library has already turned into text, to be taken apart only if somebody reads it. */
-export interface DeferredEvent extends Pick<SourceEvent, "time" | "level" | "logger"> {
-  /** The heap that it holds, which must be no application object. */
-  readonly bytes: number;
-  /** Called at most once. Never throws. */
-  read(): Pick<SourceEvent, "message" | "properties" | "error">;
+/** Takes a library's line apart, and lays its fields over the context. Never throws. */
+export type LineParser = (line: string, context: JsonObject) => Pick<SourceEvent, "message" | "properties" | "error">;
+
+/** An enabled event that a library has already turned into a line of JSON. */
+export interface SourceLine extends Pick<SourceEvent, "time" | "level" | "logger"> {
+  readonly text: string;
+  readonly context: JsonObject;
+  readonly parse: LineParser;
 }
 
 /** The agent's side of the contract with a logging library. Its functions need no `this`. */
 export interface SourceHost {
   /** Takes every enabled event. Never throws. May apply a new plan before it returns, when a budget runs out. */
   record(event: SourceEvent, admission: Admission): void;
-  /** Like `record`. The event is redacted before anything can read or match it. */
-  recordDeferred(event: DeferredEvent, admission: Admission): void;
+  /** Like `record`, and cheaper than parsing the line for it. */
+  recordLine(line: SourceLine, admission: Admission): void;
   /** A logger appeared. Cheap to call often. */
   treeChanged(): void;
   /** The application changed its own settings; the agent checks and applies its overrides again, at once. */

@@ -25,8 +25,7 @@ export function runAgent(settings: AgentSettings, repository: Repository): Agent
   const runtime = new Runtime(settings, repository);
   const readiness = new Readiness();
   const files = settings.lastWordsFolder === false ? undefined : new CrashFiles(settings);
-  const stopWatching =
-    files && watchForCrash(files, runtime.buffer, runtime.instance, (event) => runtime.keep(event, true));
+  const stopWatching = files && watchForCrash(files, runtime);
 
   let firstConnection = true;
   const link = new Link(settings.url, {

@@ -1,11 +1,9 @@
 import { FATAL } from "@logtiller/shared/levels";
-import type { InstanceInfo } from "@logtiller/shared/protocol/agent";
 import type { WireEvent } from "@logtiller/shared/protocol/events";
 import { currentContext } from "../../core/context.ts";
 import { describeCause, printNotice } from "../../core/faults.ts";
 import { freezeError } from "../../core/freeze.ts";
-import type { EventBuffer } from "../events/buffer.ts";
-import type { SourceEvent } from "../source.ts";
+import type { Runtime } from "../runtime.ts";
 import { assembleCapture } from "./assemble.ts";
 import type { CrashFiles } from "./crash-files.ts";
 
@@ -14,21 +12,16 @@ const HANDLER_MS = 60_000;
 
 /**
  * Saves the buffer when an uncaught exception ends the process. It only watches, so Node prints and exits as it would.
- * `keep` puts an event in the buffer.
  * @returns A function that stops watching.
  */
-export function watchForCrash(
-  files: CrashFiles,
-  buffer: EventBuffer,
-  instance: InstanceInfo,
-  keep: (event: SourceEvent) => WireEvent,
-): () => void {
+export function watchForCrash(files: CrashFiles, runtime: Pick<Runtime, "buffer" | "instance" | "keep">): () => void {
   let crash: { readonly event: WireEvent; readonly at: number } | undefined;
 
   const save = () => {
     if (!crash) return;
     const cause = crash.event;
     crash = undefined;
+    const { buffer, instance } = runtime;
     const events: [WireEvent, ...WireEvent[]] = [buffer.previous(buffer.lastSeq + 1) ?? cause];
     for (let event = buffer.previous(events[0].seq); event; event = buffer.previous(event.seq)) events.push(event);
     const title = (cause.error?.message || cause.message).slice(0, 500);
@@ -48,8 +41,8 @@ export function watchForCrash(
   const onException = contained((thrown: unknown) => {
     const error = freezeError(thrown);
     const message = `Uncaught exception: ${error.message || error.name}`;
-    const event = keep({ time: Date.now(), level: FATAL, logger: null, message, properties: currentContext(), error });
-    crash = { event, at: performance.now() };
+    const event = { time: Date.now(), level: FATAL, logger: null, message, properties: currentContext(), error };
+    crash = { event: runtime.keep(event, true), at: performance.now() };
     const handled = process.listenerCount("uncaughtException") > 0 || process.hasUncaughtExceptionCaptureCallback();
     if (!handled) save();
   });

@@ -1,5 +1,6 @@
 import { WARN } from "@logtiller/shared/levels";
 import type { WireEvent } from "@logtiller/shared/protocol/events";
+import { Page } from "./page.ts";
 import { Ring } from "./ring.ts";
 
 /** Numbered events that are read by cursor, so that a reader can pause while they roll. */
@@ -18,13 +19,14 @@ export interface EventLog {
   span(): { oldestTime: number | null; completeSince: number | null };
 }
 
-/** Stands in the buffer for an event until its first reader needs it. */
-export interface Placeholder extends Pick<WireEvent, "seq" | "time" | "levelValue"> {
-  make(): { readonly event: WireEvent; readonly bytes: number };
-}
+type Entry = WireEvent | Page;
 
-type Entry = WireEvent | Placeholder;
-
+/** The newest events are packed into a page when they reach either amount: soon enough to die young. */
+const PAGE_EVENTS = 128;
+const PAGE_BYTES = 128 * 1024;
+const LARGEST_PACKED_BYTES = 16 * 1024;
+/** Events that came quicker than this lie side by side in the heap already, and packing would double their cost. */
+const FLOOD_MS = 2;
 /** The part of each limit that warnings and errors may hold on to after their turn to leave has come. */
 const RESERVED_SHARE = 0.25;
 
@@ -37,6 +39,10 @@ export class EventBuffer implements EventLog {
   private readonly reserve = new Ring<Entry>();
   private lastTime = 0;
   private lastDropped = 0;
+  private looseEvents = 0;
+  private looseBytes = 0;
+  /** Readers go in order, so one open page serves them. */
+  private open: { readonly page: Page; readonly events: readonly WireEvent[] } | undefined;
 
   constructor(
     readonly maxEvents: number,
@@ -52,7 +58,7 @@ export class EventBuffer implements EventLog {
   }
 
   /** Takes the event over and numbers it. After the wall clock steps back, times stand still until it has caught up. */
-  add(event: Entry, bytes: number): void {
+  add(event: WireEvent, bytes: number): void {
     event.seq = ++this.lastSeq;
     // An event from another machine may be ahead of our clock, and must not take later ones with it.
     if (event.time > this.lastTime) event.time = Math.min(event.time, Date.now());
@@ -61,6 +67,8 @@ export class EventBuffer implements EventLog {
     // Marked now, because by the time it leaves, reading the event would miss the processor's cache.
     this.recent.push(event, bytes, event.levelValue >= WARN.value);
     this.trim();
+    this.looseBytes += bytes;
+    if (++this.looseEvents >= PAGE_EVENTS || this.looseBytes >= PAGE_BYTES) this.pack();
   }
 
   next(seq: number): WireEvent | undefined {
@@ -82,14 +90,30 @@ export class EventBuffer implements EventLog {
   private read(ring: Ring<Entry>, index: number): WireEvent | undefined {
     const entry = ring.at(index);
     this.bytesRead = ring.bytesAt(index);
-    if (entry === undefined || !("make" in entry)) return entry;
-    const { event, bytes } = entry.make();
-    event.seq = entry.seq;
-    event.time = entry.time;
-    ring.replace(index, event, bytes);
-    this.bytesRead = bytes;
-    this.trim();
-    return event;
+    return entry instanceof Page ? this.eventOn(entry, this.lastSeq - ring.size + index + 1) : entry;
+  }
+
+  private eventOn(page: Page, seq: number): WireEvent | undefined {
+    if (this.open?.page !== page) this.open = { page, events: page.unpack() };
+    return this.open.events[seq - page.seq];
+  }
+
+  /** Warnings and errors stay as they are, since they may outlive their neighbours. */
+  private pack(): void {
+    const { recent } = this;
+    const firstSeq = this.lastSeq - recent.size + 1;
+    const start = Math.max(0, recent.size - this.looseEvents);
+    this.looseEvents = this.looseBytes = 0;
+    if (this.lastTime - ((recent.at(start) as WireEvent | undefined)?.time ?? 0) < FLOOD_MS) return;
+
+    const events: WireEvent[] = [];
+    for (let index = start; index < recent.size; index++) {
+      const event = recent.at(index) as WireEvent;
+      if (!recent.isMarked(index) && !event.error && recent.bytesAt(index) <= LARGEST_PACKED_BYTES) events.push(event);
+    }
+    if (events.length === 0) return;
+    const page = new Page(events);
+    for (const { seq } of events) recent.replace(seq - firstSeq, page);
   }
 
   private trim(): void {

@@ -29,11 +29,9 @@ export class Ring<Item extends { readonly seq: number }> {
     this.bytes += bytes;
   }
 
-  replace(index: number, event: Item, bytes: number): void {
-    const slot = (this.head + index) & this.mask;
-    this.bytes += bytes - (this.sizes[slot] as number);
-    this.events[slot] = event;
-    this.sizes[slot] = bytes;
+  /** Its size and mark stay. */
+  replace(index: number, event: Item): void {
+    this.events[(this.head + index) & this.mask] = event;
   }
 
   shift(): Item {

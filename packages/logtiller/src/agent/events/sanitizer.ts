@@ -33,9 +33,9 @@ const KEY_LIKE = /^[\w.-]{1,64}$/;
 
 type Content = Pick<SourceEvent, "message" | "properties" | "error">;
 
-/** Joining and slicing forces a copy of just these characters. */
+/** Joining an array forces a copy of just these characters. */
 function detached(text: string): string {
-  return text.length < SHORTEST_VIEW ? text : ` ${text}`.slice(1);
+  return text.length < SHORTEST_VIEW ? text : [text.slice(0, 1), text.slice(1)].join("");
 }
 
 export function wireBytes(event: WireEvent): number {

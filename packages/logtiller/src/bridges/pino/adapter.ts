@@ -1,13 +1,14 @@
 import type { Level } from "@logtiller/shared/levels";
 import type { LoggerName } from "@logtiller/shared/logger-names";
 import { type Admission, AS_CONFIGURED } from "@logtiller/shared/rules/gate";
+import type { LineParser } from "../../agent/source.ts";
 import { currentContext } from "../../core/context.ts";
 import type { Adapter, BridgeKit } from "../common/adapter.ts";
 import type { LevelScale } from "../common/level-scale.ts";
 import type { TreeNode } from "../common/tree.ts";
 import { PinoFamily } from "./family.ts";
 import { enabledMethods, type LogMethod, methodsOf, type PinoLogger, type PinoSymbols } from "./internals.ts";
-import { type LineKeys, PinoLine } from "./line.ts";
+import { pinoLineParser } from "./line.ts";
 import { disarmDisabledLevels, OPENER } from "./stand-ins.ts";
 import { NOWHERE, PinoStreams, type PinoTransport, type Stream } from "./streams.ts";
 
@@ -18,7 +19,7 @@ export class PinoAdapter implements Adapter {
   readonly routes: boolean;
   private readonly family: PinoFamily;
   private readonly streams: PinoStreams;
-  private readonly keys: LineKeys;
+  private readonly parse: LineParser;
   private readonly setLevel: LogMethod;
   /** By a logger's `levels`, which children share unless they add their own. */
   private readonly methods = new WeakMap<object, Map<string, LogMethod>>();
@@ -34,7 +35,7 @@ export class PinoAdapter implements Adapter {
     kit.patches.claim(root, "This pino logger");
     kit.patches.onUndo(() => disarmDisabledLevels(root));
     this.setLevel = root[symbols.setLevel];
-    this.keys = { message: root[symbols.messageKey], error: root[symbols.errorKey] };
+    this.parse = pinoLineParser(root[symbols.messageKey], root[symbols.errorKey]);
     this.family = new PinoFamily(root, symbols, options.nameKeys, kit);
     this.scale = this.family.scale;
     this.streams = new PinoStreams(root[symbols.stream], kit.tree, (limit) => this.levelAt(limit), options.transport);
@@ -132,7 +133,11 @@ export class PinoAdapter implements Adapter {
     }
     node.events++;
     if (typeof line !== "string") return;
-    this.kit.host.recordDeferred(new PinoLine(level, node.name, line, currentContext(), this.keys), admission);
+    const { parse } = this;
+    this.kit.host.recordLine(
+      { time: Date.now(), level, logger: node.name, text: line, context: currentContext(), parse },
+      admission,
+    );
   }
 
   private admit(logger: PinoLogger, node: TreeNode, level: Level): Admission | undefined {

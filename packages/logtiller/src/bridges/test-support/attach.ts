@@ -9,8 +9,8 @@ export function attach(bridge: Bridge) {
   const record = (event, { consoleOnly }) => events.push({ ...event, level: event.level.name, consoleOnly });
   const source = factoryOf(bridge)({
     record,
-    recordDeferred: (event, admission) =>
-      record({ level: event.level, logger: event.logger, ...event.read() }, admission),
+    recordLine: ({ level, logger, text, context, parse }, admission) =>
+      record({ level, logger, ...parse(text, context) }, admission),
     treeChanged() {},
     reconfigured() {},
   });
