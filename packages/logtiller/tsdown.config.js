@@ -16,6 +16,21 @@ const asciiOnly = {
   },
 };
 
+// Importing socket.io-client makes Node scan each CommonJS file below it for exports, which takes five times as long as
+// requiring it and leaves 7 MB behind. So both builds require it, through a file that a bundler can still follow.
+const REQUIRED_CLIENT = "socket-io-client.cjs";
+const requiredClient = {
+  name: "required-client",
+  resolveId: {
+    order: "pre",
+    handler: (id) => (id === "socket.io-client" ? { id: `./${REQUIRED_CLIENT}`, external: "absolute" } : null),
+  },
+  generateBundle() {
+    const source = 'exports.io = require("socket.io-client").io;\n';
+    this.emitFile({ type: "asset", fileName: REQUIRED_CLIENT, source });
+  },
+};
+
 export default defineConfig({
   entry: {
     index: "src/index.ts",
@@ -40,7 +55,7 @@ export default defineConfig({
     { from: "../../node_modules/@rgrove/parse-xml/LICENSE", to: "dist/licenses/parse-xml" },
     { from: "../../node_modules/jsonc-parser/LICENSE.md", to: "dist/licenses/jsonc-parser" },
   ],
-  plugins: [asciiOnly],
+  plugins: [asciiOnly, requiredClient],
   report: false,
   logLevel: "warn",
 });
