@@ -1,11 +1,5 @@
 import type { Query } from "./ast.ts";
-import { caselessSource } from "./caseless.ts";
-
-/** UTF-16 offsets; `end` is exclusive. */
-export interface Range {
-  start: number;
-  end: number;
-}
+import { Caseless, type Range } from "./caseless.ts";
 
 export type HighlightTerm = Extract<Query, { type: "text" | "regex" | "property" }>;
 
@@ -23,8 +17,8 @@ export function highlightTerms(query: Query, negated = false): HighlightTerm[] {
   return !negated && (query.type === "text" || query.type === "regex" || query.type === "property") ? [query] : [];
 }
 
-function* findText(finder: RegExp, text: string): Generator<Range> {
-  for (const match of text.matchAll(finder)) yield { start: match.index, end: match.index + match[0].length };
+function* findText(finder: Caseless, text: string): Generator<Range> {
+  for (const range of finder.candidates(text)) if (range.end >= 0) yield range;
 }
 
 function* findRegex(engine: RegexEngine, text: string): Generator<Range> {
@@ -52,7 +46,7 @@ export function createHighlighter(
   const finders: ((text: string) => Iterable<Range>)[] = [];
   for (const term of highlightTerms(query)) {
     if (term.type === "text") {
-      const finder = new RegExp(caselessSource(term.text), "giu");
+      const finder = new Caseless(term.text);
       finders.push((text) => findText(finder, text));
     } else if (term.type === "regex" && compileRegex) {
       const engine = compileRegex(term.pattern, term.ignoreCase);

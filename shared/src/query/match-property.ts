@@ -1,8 +1,9 @@
 import type { ErrorInfo, JsonObject, JsonValue } from "../values.ts";
 import type { Comparison, Query } from "./ast.ts";
-import { caselessSource } from "./caseless.ts";
+import type { Caseless } from "./caseless.ts";
 
 type PropertyTerm = Extract<Query, { type: "property" }>;
+type CompileText = (text: string) => Caseless;
 type ValueTest = (value: string | number | boolean | null) => boolean;
 
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
@@ -22,12 +23,13 @@ export function compare<Value extends number | string>(actual: Value, op: Compar
   }
 }
 
-function valueTest({ op, value: wanted }: PropertyTerm): ValueTest {
+function valueTest({ op, value: wanted }: PropertyTerm, compileText: CompileText): ValueTest {
   const number = NUMBER.test(wanted) ? Number(wanted) : Number.NaN;
   if (op === "=") {
     // Text is compared as text even when it is all digits: long ids differ beyond a double's precision.
-    const same = new RegExp(`^${caselessSource(wanted)}$`, "iu");
-    return (value) => (typeof value === "number" ? value === number : same.test(String(value)));
+    const same = compileText(wanted);
+    const isSame = (text: string) => same.endOf(text) === text.length;
+    return (value) => (typeof value === "number" ? value === number : isSame(String(value)));
   }
   if (Number.isNaN(number)) return (value) => typeof value === "string" && compare(value, op, wanted);
   return (value) =>
@@ -61,8 +63,9 @@ function pathTest(path: string, test: ValueTest): (properties: JsonObject) => bo
 /** `error.name`, `error.message` and `error.<field>` also look at the event's error. */
 export function compileProperty(
   term: PropertyTerm,
+  compileText: CompileText,
 ): (event: { properties: JsonObject; error?: ErrorInfo | null }) => boolean {
-  const has = pathTest(term.key, valueTest(term));
+  const has = pathTest(term.key, valueTest(term, compileText));
   if (!/^error\./i.test(term.key)) return (event) => has(event.properties);
   return ({ properties, error }) =>
     has(properties) ||

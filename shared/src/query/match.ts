@@ -1,7 +1,7 @@
 import { findLevel, type Level } from "../levels.ts";
 import { type ErrorInfo, errorText, type JsonObject, type JsonValue } from "../values.ts";
 import type { Query } from "./ast.ts";
-import { caselessSource } from "./caseless.ts";
+import { Caseless } from "./caseless.ts";
 import { compare, compileProperty } from "./match-property.ts";
 
 /** What a query looks at. A `WireEvent` is one. */
@@ -28,6 +28,8 @@ export interface MatchContext {
   levels?: readonly Level[];
   /** A linear-time engine. Needed only when `usesRegex(query)`. */
   compileRegex?(pattern: string, ignoreCase: boolean): TextTest;
+  /** In place of `new Caseless`, for a caller that prepares them. */
+  compileText?(text: string): Caseless;
 }
 
 export type EventPredicate = (event: QueryEvent) => boolean;
@@ -73,6 +75,7 @@ export function searchedTexts(event: QueryEvent): string[] {
  * @throws when the query has a kind of term that this version does not know, or a regex and no engine for it.
  */
 export function compileQuery(query: Query, context: MatchContext): EventPredicate {
+  const { compileText = (text: string) => new Caseless(text) } = context;
   switch (query.type) {
     case "and":
     case "or": {
@@ -89,7 +92,7 @@ export function compileQuery(query: Query, context: MatchContext): EventPredicat
       return (event) => !term(event);
     }
     case "text":
-      return searchTexts(new RegExp(caselessSource(query.text), "iu"), FITS_SCALAR.test(query.text));
+      return searchTexts(compileText(query.text), FITS_SCALAR.test(query.text));
     case "regex":
       if (!context.compileRegex) throw new Error("Regular expressions are not available here.");
       return searchTexts(context.compileRegex(query.pattern, query.ignoreCase), true);
@@ -98,15 +101,18 @@ export function compileQuery(query: Query, context: MatchContext): EventPredicat
       return (event) => compare(event.levelValue, query.op, value);
     }
     case "logger": {
-      const within = new RegExp(`^${caselessSource(query.name)}(?:\\.|$)`, "iu");
-      return (event) => event.logger !== null && within.test(event.logger);
+      const name = compileText(query.name);
+      return ({ logger }) => {
+        const end = logger === null ? -1 : name.endOf(logger);
+        return end >= 0 && (logger?.[end] ?? ".") === ".";
+      };
     }
     case "instance": {
-      const matches = new RegExp(`^${caselessSource(query.id)}`, "iu").test(context.instance);
+      const matches = compileText(query.id).endOf(context.instance) >= 0;
       return () => matches;
     }
     case "property":
-      return compileProperty(query);
+      return compileProperty(query, compileText);
     case "since": {
       const oldest = context.now - query.milliseconds;
       return (event) => event.time >= oldest;
@@ -116,8 +122,11 @@ export function compileQuery(query: Query, context: MatchContext): EventPredicat
   }
 }
 
-/** Whether `compileQuery` will need `compileRegex`, so that the engine can be loaded only then. */
-export function usesRegex(query: Query): boolean {
-  if (query.type === "and" || query.type === "or") return query.terms.some(usesRegex);
-  return query.type === "not" ? usesRegex(query.term) : query.type === "regex";
+export function regexTerms(query: Query): Extract<Query, { type: "regex" }>[] {
+  if (query.type === "and" || query.type === "or") return query.terms.flatMap(regexTerms);
+  if (query.type === "not") return regexTerms(query.term);
+  return query.type === "regex" ? [query] : [];
 }
+
+/** Whether `compileQuery` will need `compileRegex`, so that the engine can be loaded only then. */
+export const usesRegex = (query: Query): boolean => regexTerms(query).length > 0;

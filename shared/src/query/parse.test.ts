@@ -118,6 +118,8 @@ test("the regular expressions of a query share one bound on their size", () => {
   expect(() => parseCheckedQuery("/\\w{1000}/")).toThrow("too large");
   expect(() => parseCheckedQuery("/\\w{300}/ /\\d{300}/")).toThrow(expect.objectContaining({ start: 10 }));
   expect(() => parseCheckedQuery(`/${"[b-\\x{1E000}]".repeat(20)}/i`)).toThrow("too large");
+  expect(() => parseCheckedQuery(`/${"\\pL".repeat(7)}/`)).toThrow("too large");
+  expect(() => parseCheckedQuery(`/${"\\w".repeat(200)}/i`)).toThrow("too large");
   expect(finds("/[а-я]+ \\pL/i", { message: "ОШИБКА é" })).toBe(true);
   expect(finds("/(a+)+$/", { message: `${"a".repeat(10_000)}!` })).toBe(false);
 });

@@ -31,17 +31,25 @@ function repetitions(pattern: string): number {
   return sum;
 }
 
-/** Unicode classes, and caseless ranges beyond ASCII, are one instruction each but slow to compile. */
+const RANGE = /(?:\\x\{([\da-f]+)\}|(.))-(?:\\x\{([\da-f]+)\}|(.))/gisu;
+
+/** A class is one instruction, but slow to compile if it is Unicode's, or has the other case of each member added. */
 function classCost(pattern: string, ignoreCase: boolean): number {
   const count = (part: RegExp) => pattern.match(part)?.length ?? 0;
-  const caseless = ignoreCase || /\(\?[a-z]*i/i.test(pattern);
-  return 10 * count(/\\p/gi) + (caseless ? 40 * count(/-(?:\\x\{|[^ -~])/g) : 0);
+  const point = (hex = "", character = "") => character.codePointAt(0) ?? Number.parseInt(hex, 16);
+  let cost = 80 * count(/\\p/gi);
+  if (!ignoreCase && !/\(\?[a-z]*i/i.test(pattern)) return cost;
+  for (const [, lowHex, low, highHex, high] of pattern.matchAll(RANGE)) {
+    cost += Math.max(0, point(highHex, high) - point(lowHex, low)) / 100;
+  }
+  return cost + 4 * count(/\[|\\[wds]/gi);
 }
 
 /** `parseQuery`, with regular expressions checked by the engine that will run them, and their cost bounded. */
 export function parseCheckedQuery(text: string, options: Pick<ParseOptions, "levels"> = {}): Query {
   let left = INSTRUCTIONS_PER_QUERY;
-  const tooLarge = "it is too large to run inside an application; use smaller repetition counts or fewer alternatives";
+  const tooLarge =
+    "it is too large to run inside an application; use smaller repetition counts, or fewer alternatives or classes";
   const regexProblem = (pattern: string, ignoreCase: boolean) => {
     left -= classCost(pattern, ignoreCase);
     if (repetitions(pattern) > left) return tooLarge;

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { compileQuery } from "./match.ts";
 import { compileRegex, compileSteppedRegex, parseCheckedQuery } from "./re2.ts";
 import { compileMatcher } from "./stepwise.ts";
@@ -14,6 +14,8 @@ function finish(steps) {
     if (done) return { found: value, count };
   }
 }
+
+const matcherFor = (query) => finish(compileMatcher(query, context)).found;
 
 test("a regular expression that is run in steps answers as the engine does", () => {
   const atoms = ["a", "b", "K", "é", "😀", ".", "(?s:.)", "[^a]", "\\d", "\\pL", "\\n", "(a|b)", "(?:ab|)", "(a*)"];
@@ -33,7 +35,7 @@ test("a query finds the same in steps as at one go, wherever a step ends", () =>
   const long = "Straße😀".repeat(40);
   const queries = [long.toUpperCase(), `-${long} OR n:8`, "/(ße😀Stra){30}/ 7", "level>=warn OR (n:7 -/x$/)"];
   for (const query of queries.map((text) => parseCheckedQuery(text))) {
-    const [atOneGo, { matches }] = [compileQuery(query, context), compileMatcher(query, context)];
+    const [atOneGo, { matches }] = [compileQuery(query, context), matcherFor(query)];
     for (let offset = 0; offset < 200; offset++) {
       const text = "x😀".repeat(1000) + "y".repeat(offset) + (offset % 5 ? long : "x");
       const event = eventWith("m", { n: 7, list: [{ text }] });
@@ -48,7 +50,15 @@ test.each([
   ["many values", "/a[ab]{12}[cd]/", eventWith("", { list: Array(3000).fill("ab") })],
   ["many terms", Array(300).fill("zz").join(" OR "), eventWith("a".repeat(6000))],
 ])("%s can pause within one event", (_name, text, event) => {
-  const { found, count } = finish(compileMatcher(parseCheckedQuery(text), context).matches(event, 12_000));
+  const { found, count } = finish(matcherFor(parseCheckedQuery(text)).matches(event, 12_000));
   expect(found).toBe(false);
   expect(count).toBeGreaterThan(100);
+});
+
+test("compiling can pause within a long word and between expressions, each of which is compiled once", () => {
+  const compile = vi.fn(compileSteppedRegex);
+  const steps = (text) => finish(compileMatcher(parseCheckedQuery(text), { ...context, compileRegex: compile })).count;
+  expect(steps("ß".repeat(1600))).toBeGreaterThan(100);
+  expect(steps("/a/ /b/ -/c/ /a/")).toBeGreaterThan(3);
+  expect(compile).toHaveBeenCalledTimes(3);
 });

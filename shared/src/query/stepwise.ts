@@ -1,9 +1,9 @@
 import type { Query } from "./ast.ts";
-import { caselessSource } from "./caseless.ts";
-import { compileQuery, type MatchContext, type QueryEvent, searchedTexts, type TextTest } from "./match.ts";
+import { Caseless } from "./caseless.ts";
+import { compileQuery, type MatchContext, type QueryEvent, regexTerms, searchedTexts, type TextTest } from "./match.ts";
 
-/** A question that is answered in steps of a millisecond or so, between which the caller may pause. */
-export type Steps = Generator<void, boolean, void>;
+/** Work that is done in steps of a millisecond or so, between which the caller may pause. */
+export type Steps<Answer = boolean> = Generator<void, Answer, void>;
 
 export interface SteppedRegex extends TextTest {
   /** The cost of `test` at its worst, beside that of one plain word. */
@@ -24,10 +24,10 @@ export interface Matcher {
 
 /** In heap bytes times weight: about a millisecond at worst. */
 const WORK_AT_ONE_GO = 300_000;
-/** Where a word may start, times its length. */
-const COMPARISONS_PER_STEP = 30_000;
-/** V8 compiles an expression when it first runs, which for the words of a long query adds up. */
-const TERMS_AT_ONE_GO = 16;
+
+interface Engines extends SteppedContext {
+  compileText(text: string): Caseless;
+}
 
 interface Term {
   readonly weight: number;
@@ -52,20 +52,17 @@ function inAnyText(weight: number, finder: TextTest, scan: (text: string) => Ste
   };
 }
 
-function wordTerm(word: string): Term {
-  const starts = Math.ceil(COMPARISONS_PER_STEP / (word.length + 1));
-  const startsNear = new RegExp(`[^]{0,${starts}}?${caselessSource(word)}`, "iuy");
-  return inAnyText(Math.ceil((word.length + 1) / 4), new RegExp(caselessSource(word), "iu"), function* (text) {
-    for (let at = 0; at <= text.length; at += starts) {
-      startsNear.lastIndex = at;
-      if (startsNear.test(text)) return true;
+function wordTerm(word: string, finder: Caseless): Term {
+  return inAnyText(Math.ceil((word.length + 1) / 4), finder, function* (text) {
+    for (const { end } of finder.candidates(text)) {
+      if (end >= 0) return true;
       yield;
     }
     return false;
   });
 }
 
-function compileTerm(query: Query, context: SteppedContext): Term {
+function compileTerm(query: Query, context: Engines): Term {
   if (query.type === "and" || query.type === "or") {
     const terms = query.terms.map((term) => compileTerm(term, context));
     const decisive = query.type === "or";
@@ -89,7 +86,7 @@ function compileTerm(query: Query, context: SteppedContext): Term {
       },
     };
   }
-  if (query.type === "text") return wordTerm(query.text);
+  if (query.type === "text") return wordTerm(query.text, context.compileText(query.text));
   const regex = query.type === "regex" && context.compileRegex?.(query.pattern, query.ignoreCase);
   if (regex) return inAnyText(regex.weight, regex, regex.scan);
   const matches = compileQuery(query, context);
@@ -102,22 +99,37 @@ function compileTerm(query: Query, context: SteppedContext): Term {
   };
 }
 
-function countTerms(query: Query): number {
-  if (query.type === "and" || query.type === "or") return query.terms.reduce((sum, term) => sum + countTerms(term), 0);
-  return query.type === "not" ? countTerms(query.term) : 1;
+/** Makes each thing once, and lists what it has made. */
+function remembering<Key extends unknown[], Made>(make: (...key: Key) => Made) {
+  const made = new Map<string, Made>();
+  const get = (...key: Key): Made => {
+    const name = key.join();
+    if (!made.has(name)) made.set(name, make(...key));
+    return made.get(name) as Made;
+  };
+  return { made, get };
 }
 
 /**
- * `compileQuery` for a scan that must be able to pause, even within one large event.
+ * `compileQuery` for a scan that must be able to pause: while it is compiled, and even within one large event.
  * @throws as `compileQuery` does.
  */
-export function compileMatcher(query: Query, context: SteppedContext): Matcher {
-  const term = compileTerm(query, context);
+export function* compileMatcher(query: Query, context: SteppedContext): Steps<Matcher> {
+  const compileRegex = context.compileRegex && remembering(context.compileRegex).get;
+  for (const { pattern, ignoreCase } of regexTerms(query)) {
+    compileRegex?.(pattern, ignoreCase);
+    yield;
+  }
+  const texts = remembering((text: string) => new Caseless(text));
+  const engines = { ...context, compileRegex, compileText: texts.get };
+  const term = compileTerm(query, engines);
+  for (const text of texts.made.values()) yield* text.warmUp();
+
   const weight = Math.max(1, term.weight);
-  const atOneGo = countTerms(query) <= TERMS_AT_ONE_GO ? compileQuery(query, context) : undefined;
+  const atOneGo = compileQuery(query, engines);
   return {
     weight,
     matches: (event, bytes) =>
-      atOneGo && bytes * weight <= WORK_AT_ONE_GO ? atOneGo(event) : term.run(event, searchedTexts(event)),
+      bytes * weight <= WORK_AT_ONE_GO ? atOneGo(event) : term.run(event, searchedTexts(event)),
   };
 }

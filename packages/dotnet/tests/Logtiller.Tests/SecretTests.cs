@@ -1,29 +1,9 @@
-using System.Text.RegularExpressions;
 using Logtiller.Events;
 
 namespace Logtiller.Tests;
 
 public class SecretTests
 {
-    private static readonly Redactor Redactor = new(["ssn"], [new Regex(@"sk_\w+", RegexOptions.None, TimeSpan.FromSeconds(30))]);
-
-    [Theory]
-    [InlineData("Server=db;User Id=app;Password=two words&more;Encrypt=true", "Server=db;User Id=app;Password=#;Encrypt=true")]
-    [InlineData("Pwd=two words;Server=db", "Pwd=#;Server=db")]
-    [InlineData("Server=db; Password='it''s;here'; Port=1", "Server=db; Password='#'; Port=1")]
-    [InlineData("Driver={x};PWD={a;b}", "Driver={x};PWD=#")]
-    [InlineData("AccountName=a;AccountKey=c2VjcmV0==", "AccountName=a;AccountKey=#")]
-    [InlineData("Login { User = ann, Password = hunter2 }", "Login { User = ann, Password = # }")]
-    [InlineData("""{"apiKey":"a\"b","n":1,"token":12}""", """{"apiKey":"#","n":1,"token":"#"}""")]
-    [InlineData("GET /a?access_token=abc&page=2", "GET /a?access_token=#&page=2")]
-    [InlineData("Authorization: Basic dXNlcg==\nnext", "Authorization: #\nnext")]
-    [InlineData("sent Bearer eyJ.abc to them", "sent Bearer # to them")]
-    [InlineData("amqp://guest:p@ss@broker:5672/", "amqp://guest:#@broker:5672/")]
-    [InlineData("customerSsn=1 lessn=2 key sk_live_1", "customerSsn=# lessn=2 key #")]
-    [InlineData("Unexpected token: brace. Bearer token missing. HasPassword=True", "Unexpected token: brace. Bearer token missing. HasPassword=True")]
-    public void Secrets_in_text_are_masked_and_prose_is_left(string text, string masked) =>
-        Assert.Equal(masked.Replace("#", Redactor.Redacted), Redactor.Clean(text));
-
     [Fact]
     public void A_text_on_which_the_applications_pattern_runs_away_is_masked_whole()
     {

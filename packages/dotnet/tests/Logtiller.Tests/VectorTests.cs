@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using log4net;
 using Logtiller.Events;
 using Logtiller.Queries;
@@ -9,10 +10,29 @@ public class VectorTests
 {
     private static readonly JsonObject Queries = Load("query.json");
     private static readonly JsonObject Layering = Load("layering.json");
+    private static readonly JsonObject Redaction = Load("redaction.json");
+
+    public static TheoryData<string, string> RedactionCases
+    {
+        get
+        {
+            var cases = new TheoryData<string, string>();
+            foreach (var each in Redaction.Items<JsonObject>("cases")) cases.Add(each.Required<string>("text"), each.Required<string>("masked"));
+            return cases;
+        }
+    }
 
     public static TheoryData<string> QueryCases => [.. Queries.Items<JsonObject>("match").Select(each => each.Required<string>("name"))];
 
     public static TheoryData<string> LayeringCases => [.. Layering.Items<JsonObject>("cases").Select(each => each.Required<string>("name"))];
+
+    [Theory]
+    [MemberData(nameof(RedactionCases))]
+    public void Text_is_masked_as_the_vectors_say(string text, string masked)
+    {
+        var patterns = Redaction.Items<string>("patterns").Select(source => new Regex(source, RegexOptions.None, TimeSpan.FromSeconds(30)));
+        Assert.Equal(masked.Replace("#", Redactor.Redacted), new Redactor(Redaction.Items<string>("keys"), [.. patterns]).Clean(text));
+    }
 
     [Theory]
     [MemberData(nameof(QueryCases))]

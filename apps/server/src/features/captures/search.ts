@@ -3,7 +3,7 @@ import type { ContextParams, EventContext, SearchParams } from "@logtiller/share
 import type { Level } from "@logtiller/shared/levels";
 import { LIMITS } from "@logtiller/shared/limits";
 import { compileSteppedRegex as compileRegex } from "@logtiller/shared/query/re2";
-import { compileMatcher, type Matcher } from "@logtiller/shared/query/stepwise";
+import { compileMatcher, type Matcher, type Steps } from "@logtiller/shared/query/stepwise";
 import { HttpProblem } from "../../http/problem.ts";
 import { Histogram } from "../events/histogram.ts";
 import { isoTime, PAGE_BYTES, type PlacedEvent, toApiEvents, withinBytes } from "../events/page.ts";
@@ -35,29 +35,29 @@ export async function searchStored(events: PlacedEvent[], params: SearchParams, 
   const histogram = histogramMs ? new Histogram() : undefined;
   const now = Date.now();
   const matchers = new Map<string, Matcher>();
-  const matches = (event: PlacedEvent) => {
-    const { instance } = event;
-    if (instance !== (params.instance ?? instance) || !inSpan(event, span)) return false;
-    const matcher = matchers.get(instance) ?? compileMatcher(query, { instance, now, levels, compileRegex });
-    matchers.set(instance, matcher);
-    return matcher.matches(event, 2 * LIMITS.eventBytes);
-  };
-
-  const found: PlacedEvent[] = [];
   let sliceEnd = performance.now() + SLICE_MS;
   const pause = async () => {
     await nextTurn();
     if (signal.aborted) throw new HttpProblem(499, "The client has gone.");
     sliceEnd = performance.now() + SLICE_MS;
   };
-  for (const event of events) {
-    let verdict = matches(event);
-    while (typeof verdict !== "boolean") {
-      const step = verdict.next();
-      if (step.done) verdict = step.value;
-      else if (performance.now() >= sliceEnd) await pause();
+  const finish = async <Answer>(steps: Steps<Answer>): Promise<Answer> => {
+    for (;;) {
+      const step = steps.next();
+      if (step.done) return step.value;
+      if (performance.now() >= sliceEnd) await pause();
     }
-    if (verdict) {
+  };
+
+  const found: PlacedEvent[] = [];
+  for (const event of events) {
+    const { instance } = event;
+    if (instance !== (params.instance ?? instance) || !inSpan(event, span)) continue;
+    const matcher =
+      matchers.get(instance) ?? (await finish(compileMatcher(query, { instance, now, levels, compileRegex })));
+    matchers.set(instance, matcher);
+    const verdict = matcher.matches(event, 2 * LIMITS.eventBytes);
+    if (typeof verdict === "boolean" ? verdict : await finish(verdict)) {
       if (histogramMs) histogram?.add(event.time - (event.time % histogramMs), event.level, 1);
       if (found.push(event) > params.limit && !histogram) break;
     }

@@ -18,7 +18,11 @@ internal sealed class Redactor
     private static readonly Regex WordBoundary = new(@"[^\p{L}\p{N}]+|(?<=[\p{Ll}\p{N}])(?=\p{Lu})");
     private static readonly Regex Bearer = new(@"\b(bearer\s{1,8})([\w.~+/=%:|-]+)", AnyCase);
     private static readonly Regex ProseAfterBearer = new("^(?:tokens?|auth|authentication|authorization|scheme|header|of)[.:]?$", AnyCase);
-    private static readonly Regex UrlPassword = new(@"(://(?>[^\s/:""]{0,256}):)(?!\d{1,5}[/?#])[^\s/""]{1,2048}@");
+    private static readonly Regex UrlPassword = new(@"(://(?>[^\s/:""\[]{0,256}):)(?!\d{1,5}[/?#])(?:[^\s/""]{1,2048}|[^\s/""@][^\s""@]{0,255})@");
+    private static readonly Regex EncodedAssignment = new(@"(?<![\w.-])(?:(?<=%)[\da-f]{2})?((?>[\w.-]+))%3D((?:(?!%26|%3F)[^\s&""'])+)", AnyCase);
+
+    /// <summary>An element's text. Without its closing tag it is prose, unless it is long enough to have been cut.</summary>
+    private static readonly Regex XmlElement = new(@"<(?:[\w.-]{1,64}:)?([\w.-]{1,64})(?:\s[^<>]{0,512})?(?<!/)>((?>[^<]+)(?=</)|(?>[^<]{48,})$)");
 
     /// <summary>A key and its separator, as in JSON (escaped too), a record's text, a header, a query or a connection string.</summary>
     private static readonly Regex Assignment = new(
@@ -61,11 +65,17 @@ internal sealed class Redactor
         }
         if (text.IndexOf('@') >= 0) text = UrlPassword.Replace(text, $"$1{Redacted}@");
         if (text.IndexOf(':') >= 0 || text.IndexOf('=') >= 0) text = MaskAssignments(text);
+        if (text.IndexOf('%') >= 0) text = EncodedAssignment.Replace(text, MaskIfSecret);
+        if (text.IndexOf('<') >= 0) text = XmlElement.Replace(text, MaskIfSecret);
         if (text.IndexOf("bearer", StringComparison.OrdinalIgnoreCase) < 0) return text;
         return Bearer.Replace(text, match => ProseAfterBearer.IsMatch(match.Groups[2].Value) ? match.Value : match.Groups[1].Value + Redacted);
     }
 
     private static string Squeeze(string key) => new([.. key.ToLowerInvariant().Where(char.IsLetterOrDigit)]);
+
+    /// <param name="match">Its groups are a key, and the value with which it ends.</param>
+    private string MaskIfSecret(Match match) =>
+        IsSecretKey(match.Groups[1].Value) ? match.Value.Substring(0, match.Length - match.Groups[2].Length) + Redacted : match.Value;
 
     private string MaskAssignments(string text)
     {

@@ -1,9 +1,10 @@
 import { DEBUG, ERROR, WARN } from "@logtiller/shared/levels";
 import fc from "fast-check";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { EventBuffer } from "./buffer.ts";
 
-const event = (level, time = 1) => ({ seq: 0, time, levelValue: level.value });
+const event = (level, time = 1) => ({ seq: 0, time, levelValue: level.value, message: "", properties: {} });
+const inOrder = (each) => ({ ...each, properties: JSON.stringify(each.properties) });
 
 function walk(step, start) {
   const events = [];
@@ -46,11 +47,35 @@ test("whatever is added, it keeps its limits, the newest event, and one order in
   fc.assert(property, { seed: 2, numRuns: 200 });
 });
 
-test("a placeholder is made into its event once, when it is first read, and charged its true size", () => {
-  const buffer = new EventBuffer(10, 1000);
-  const make = vi.fn(() => ({ event: { ...event(DEBUG), message: "made" }, bytes: 300 }));
-  buffer.add({ ...event(DEBUG, 7), make }, 100);
-  expect(make).not.toHaveBeenCalled();
-  expect([buffer.next(0), buffer.previous(2)]).toMatchObject([{ seq: 1, time: 7, message: "made" }, { seq: 1 }]);
-  expect([make.mock.calls.length, buffer.bytes]).toEqual([1, 300]);
+test("events that are packed into pages come back as they went in, while the buffer rolls", () => {
+  const properties = fc.dictionary(fc.oneof(fc.string(), fc.constant("__proto__")), fc.jsonValue({ maxDepth: 3 }));
+  const content = fc.record({
+    levelValue: fc.constantFrom(DEBUG.value, DEBUG.value, 0.5, WARN.value),
+    logger: fc.option(fc.string()),
+    message: fc.string({ unit: "binary" }),
+    properties,
+    error: fc.constantFrom(undefined, undefined, { name: "E", message: "why" }),
+    consoleOnly: fc.constantFrom(undefined, true),
+    truncated: fc.constantFrom(undefined, true),
+  });
+  const property = fc.property(fc.array(content, { minLength: 1 }), fc.integer({ min: 1, max: 500 }), (some, max) => {
+    const added = Array.from({ length: 700 }, (_, at) => ({ ...some[at % some.length], seq: at + 1, time: 1000 + at }));
+    const buffer = new EventBuffer(max, 1e9);
+    for (const each of added) buffer.add({ level: "X", ...each }, 100);
+    const kept = contents(buffer);
+    expect(kept).toHaveLength(max);
+    expect(kept.map(inOrder)).toEqual(kept.map(({ seq }) => inOrder({ level: "X", ...added[seq - 1] })));
+    expect(walk((seq) => buffer.previous(seq), 701).reverse()).toEqual(kept);
+  });
+  fc.assert(property, { seed: 3, numRuns: 40 });
+});
+
+test("older events are no longer held as objects of their own, unless they came in a flood", () => {
+  const held = (timeOf) => {
+    const added = Array.from({ length: 300 }, (_, index) => event(DEBUG, timeOf(index)));
+    const buffer = new EventBuffer(1000, 1e9);
+    for (const each of added) buffer.add(each, 100);
+    return contents(buffer).filter((each) => added.includes(each)).length;
+  };
+  expect([held((index) => index), held(() => 1)]).toEqual([300 % 128, 300]);
 });

@@ -1,10 +1,28 @@
 import type { Level } from "@logtiller/shared/levels";
 import type { Query } from "@logtiller/shared/query/ast";
 import { usesRegex } from "@logtiller/shared/query/match";
-import { compileMatcher, type Matcher } from "@logtiller/shared/query/stepwise";
+import { compileMatcher, type Matcher, type SteppedContext } from "@logtiller/shared/query/stepwise";
+import { Slice } from "./slices.ts";
 
-/** Loads the linear-time engine the first time that a query has a regular expression. */
+let engine: Promise<SteppedContext["compileRegex"]> | undefined;
+
+/** Loading the engine and first running it each take a slice's time, or more. */
+async function loadEngine(slice: Slice) {
+  const { compileSteppedRegex } = await import("@logtiller/shared/query/re2");
+  await slice.pause();
+  compileSteppedRegex("warm", true);
+  return compileSteppedRegex;
+}
+
+/** Compiles in slices. Loads the linear-time engine the first time that a query has a regular expression. */
 export async function createMatcher(query: Query, instance: string, levels: readonly Level[]): Promise<Matcher> {
-  const engine = usesRegex(query) ? await import("@logtiller/shared/query/re2") : undefined;
-  return compileMatcher(query, { instance, levels, now: Date.now(), compileRegex: engine?.compileSteppedRegex });
+  const slice = new Slice();
+  if (usesRegex(query)) engine ??= loadEngine(slice);
+  const compileRegex = usesRegex(query) ? await engine : undefined;
+  const steps = compileMatcher(query, { instance, levels, now: Date.now(), compileRegex });
+  for (;;) {
+    await slice.pause();
+    const matcher = slice.advance(steps);
+    if (matcher) return matcher;
+  }
 }

@@ -9,7 +9,7 @@ export function memoryLog(buffer: SourceBuffer, sanitizer: Sanitizer, hides: (na
   const firstSeq = () => buffer.lastSeq - buffer.size + 1;
   const read = (seq: number): WireEvent | undefined => {
     const event = buffer.at(seq);
-    return event && Object.assign(sanitizer.toWire(event, false), { seq });
+    return event && Object.assign(sanitizer.toWireAgain(event), { seq });
   };
   return {
     chronological: false,

@@ -71,7 +71,7 @@ describe("search", () => {
     const { peer, logger } = await connected();
     logAll(logger("a"), Array(40).fill("x".repeat(50_000)));
     const { events, more } = await peer.search();
-    expect([events.length, more]).toEqual([20, true]);
+    expect([events.length, more]).toEqual([10, true]);
   });
 
   test("a secret in a Memory appender can be neither read nor probed", async () => {

@@ -2,12 +2,16 @@ import { INFO } from "@logtiller/shared/levels";
 import { LIMITS } from "@logtiller/shared/limits";
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
+import vectors from "../../../../../shared/vectors/redaction.json" with { type: "json" };
 import { freezeError, freezeProperties } from "../../core/freeze.ts";
 import { renderMessage } from "../../core/message.ts";
 import { Redactor } from "./redactor.ts";
 import { Sanitizer, wireBytes, wireBytesAtMost } from "./sanitizer.ts";
 
-const redactor = new Redactor(["ssn"], [/\b\d{4}-\d{4}-\d{4}-\d{4}\b/y]);
+const redactor = new Redactor(
+  vectors.keys,
+  vectors.patterns.map((source) => new RegExp(source, "y")),
+);
 const sanitizer = new Sanitizer(redactor);
 const wire = (message, properties = {}, error = undefined) =>
   sanitizer.toWire(
@@ -23,35 +27,20 @@ const wire = (message, properties = {}, error = undefined) =>
   );
 
 describe("redaction", () => {
-  test.each([
-    ["Bearer abc.DEF-123= sent", "Bearer # sent"],
-    ["postgres://app:p@ss:w0rd@db:5432/shop", "postgres://app:#@db:5432/shop"],
-    ["redis://:hunter2@cache", "redis://:#@cache"],
-    ["https://x-access-token:abc@git.test/a", "https://x-access-token:#@git.test/a"],
-    ["GET /a?page=2&access_token=abc&x=1", "GET /a?page=2&access_token=#&x=1"],
-    ["Server=db;Password=hunter2;Pooling=true", "Server=db;Password=#;Pooling=true"],
-    ["Authorization: Basic dTpw\nHost: a", "Authorization: #\nHost: a"],
-    ["Cookie: a=1; b=2", "Cookie: #"],
-    ["password: hunter2 given", "password: # given"],
-    ["{ user: 'u', apiKey: 'a b', n: 1 }", "{ user: 'u', apiKey: '#', n: 1 }"],
-    ['{"password":"a\\"b\\\\","n":1}', '{"password":"#","n":1}'],
-    ['{"credentials":{"a":["}"],"b":2},"cvv":123}', '{"credentials":"#","cvv":"#"}'],
-    ['{"body":"{\\"token\\":\\"a\\\\\\"b\\",\\"n\\":1}"}', '{"body":"{\\"token\\":\\"#\\",\\"n\\":1}"}'],
-    ['{"secret":"cut sho', '{"secret":"#'],
-    ["user[password]=hunter2&a=1", "user[password]=#&a=1"],
-    ["customer_ssn=078-05-1120", "customer_ssn=#"],
-    ["cards 4111-1111-1111-1111 4111-1111-1111-1112", "cards # #"],
-  ])("%s", (text, expected) => {
-    expect(redactor.text(text)).toBe(expected.replaceAll("#", "[REDACTED]"));
+  test.each(vectors.cases)("$text", ({ text, masked }) => {
+    expect(redactor.text(text)).toBe(masked.replaceAll("#", "[REDACTED]"));
   });
 
-  test.each([
-    "Bearer token missing",
-    "Failed to refresh token: ECONNREFUSED",
-    "http://host:8080/users/@me?mail=a@b.test",
-    '{"hasPassword":true,"maxTokens":100,"passenger":"Ada"}',
-    "password reset for a@b.test at 12:30",
-  ])("%s is left alone", (text) => expect(redactor.text(text)).toBe(text));
+  test("a value is masked beside a secret name, and as the user and password of an HTTP request", () => {
+    const env = [
+      { name: "DB_PASSWORD", value: "S3" },
+      { key: "token", value: "S3" },
+      { name: "PORT", value: "80" },
+    ];
+    const properties = { env, request: { auth: "ada:S3" }, auth: "failed: twice" };
+    const masked = JSON.stringify(properties).replace(/(ada:)?S3/g, "[REDACTED]");
+    expect(JSON.stringify(wire("m", properties).properties)).toBe(masked);
+  });
 
   test("secret keys are masked at any depth, in errors and in a message that is an object", () => {
     const secrets = { a: [{ "X-Api-Key": "S3CR3T", client_secret: { b: "S3CR3T" } }], customerSsn: "S3CR3T" };
@@ -79,15 +68,35 @@ describe("redaction", () => {
     fc.assert(property, { seed: 5, numRuns: 300 });
   });
 
-  test("a secret that lies across a cut is masked", () => {
-    for (let shift = 0; shift < 40; shift += 4) {
-      const message = `${"x ".repeat((LIMITS.eventBytes - 2048 - shift) / 2)}a://u:S3CR3T-S3CR3T@h${"y".repeat(9000)}`;
-      expect(wire(message).message).not.toContain("S3");
+  test.each([
+    ["a URL's password", new Redactor(), `a://u:${"S3CR3T-".repeat(40)}@h`],
+    ["an element", new Redactor(), `<token>${"S3CR3T-".repeat(40)}</token>`],
+    ["a pattern's match", new Redactor([], [/S3CR3T.*?END/]), `${"S3CR3T-".repeat(40)}END`],
+  ])("%s that lies across a cut is masked", (_name, rules, secret) => {
+    const cutting = new Sanitizer(rules);
+    const padded = (before) => `${"x ".repeat(before / 2)}${secret}${" y".repeat(4500)}`;
+    const kept = (message, properties) => cutting.toWire({ time: 1, level: INFO, message, properties }, false);
+    for (let shift = 0; shift < 300; shift += 12) {
+      expect(kept(padded(LIMITS.eventBytes - 2048 - shift), {}).message).not.toContain("S3");
     }
+    expect(JSON.stringify(kept("m", { list: Array(200).fill(padded(100)) }))).not.toContain("S3");
   });
 
   test("texts made to be slow are not", () => {
-    for (const unit of ["a", "://a:", "key=", 'token:"\\', "bearer ", "pwd={", "\\", " "]) {
+    for (const unit of [
+      "a",
+      "://a:",
+      "key=",
+      'token:"\\',
+      "bearer ",
+      "pwd={",
+      "<a ",
+      "<pwd>",
+      "a%3D",
+      "://a:b/",
+      "\\",
+      " ",
+    ]) {
       expect(redactor.text(`key: ${unit.repeat(100_000)}`)).toMatch(/^key: /);
     }
   });
@@ -105,14 +114,28 @@ describe("size", () => {
     expect(event.message).toMatch(/^é{30000,}… \[\d+ more characters\]$/);
   });
 
-  test("of a huge event, little more is scanned for secrets than is kept, and all that is kept", () => {
-    const builtIn = new Redactor();
-    const scans = vi.spyOn(builtIn, "text");
-    const list = Array.from({ length: 900 }, (_, index) => `pwd=S3CR3T ${index} `.repeat(index % 2 ? 300 : 3));
-    const event = new Sanitizer(builtIn).toWire({ time: 1, level: INFO, message: "m", properties: { list } }, false);
-    expect(event.properties.list.length).toBeGreaterThan(100);
-    expect(JSON.stringify(event)).not.toContain("S3");
-    expect(scans.mock.calls.flat().join("").length).toBeLessThan(4 * LIMITS.eventBytes);
+  test.each([[[]], [[/sk_\w+/]]])(
+    "of a huge event, little more is scanned than is kept, with the patterns %s",
+    (patterns) => {
+      const builtIn = new Redactor([], patterns);
+      const scans = vi.spyOn(builtIn, "text");
+      const list = Array.from({ length: 900 }, (_, index) => `pwd=S3CR3T a://b ${index} `.repeat(index % 2 ? 300 : 3));
+      const event = new Sanitizer(builtIn).toWire({ time: 1, level: INFO, message: "m", properties: { list } }, false);
+      expect(event.properties.list.length).toBeGreaterThan(100);
+      expect(JSON.stringify(event)).not.toContain("S3");
+      expect(scans.mock.calls.flat().join("").length).toBeLessThan(6 * LIMITS.eventBytes);
+    },
+  );
+
+  test("a huge event that an appender kept is redacted only once", () => {
+    const rules = new Redactor();
+    const again = new Sanitizer(rules);
+    const event = { time: 1, level: INFO, logger: "a", message: "pwd=S3CR3T ".repeat(100_000), properties: {} };
+    const first = { ...again.toWire(event, false) };
+    const { bytes } = again;
+    again.toWire({ ...event, message: "small" }, false);
+    const scans = vi.spyOn(rules, "text");
+    expect([again.toWireAgain(event), again.bytes, scans.mock.calls]).toEqual([first, bytes, []]);
   });
 
   test("an event that fits is whole", () => {

@@ -5,7 +5,8 @@ import type { ErrorInfo, JsonObject, JsonValue } from "@logtiller/shared/values"
 import { cutText } from "../../core/bounds.ts";
 import { put } from "../../core/copier.ts";
 import type { SourceEvent } from "../source.ts";
-import { REDACTED, type Redactor } from "./redactor.ts";
+import type { Redactor } from "./redactor.ts";
+import { REDACTED } from "./secret-value.ts";
 
 // Heap bytes beyond two a character, as V8 lays things out on 64 bits.
 const EVENT_BYTES = 160;
@@ -18,18 +19,25 @@ const LATEST_TIME = 8.64e15;
 
 /** V8 copies shorter strings, and makes longer ones as views into the strings that they came from. */
 const SHORTEST_VIEW = 13;
-/** Redaction reads this far past a cut, so that a secret which lies across it is still recognised. */
+/** The application's patterns read this far past a cut, so that a secret which lies across it is still recognised. */
 const LOOKAHEAD = 4096;
-/** Enough for the rules that know a secret by how it begins. */
+/** Once one event has used this many, nothing is kept of a text that has to be cut. */
+const LOOKAHEADS = 32;
+/** Enough for the built-in rules, which know a secret by how it begins. */
 const SHORT_LOOKAHEAD = 64;
 const SHORTEST_CUT = 128;
 const LONGEST_KEY = 256;
 const KNOWN_KEYS = 2000;
 const HARMLESS_TEXTS = 512;
 const MAX_DEPTH = 32;
+/** Redacting more than this can take milliseconds. */
+const COSTLY_BYTES = 32 * 1024;
 /** In Node's `rawHeaders`, each name is followed by its value. */
 const SECRET_HEADER = /^(?:(?:proxy-)?authorization|(?:set-)?cookie|x-[\w-]{0,40}(?:key|token))$/i;
 const KEY_LIKE = /^[\w.-]{1,64}$/;
+
+/** The `auth` option of Node's HTTP client: `user:password`. */
+const isCredentials = (value: JsonValue) => typeof value === "string" && /^[^\s:]{0,256}:\S/.test(value);
 
 type Content = Pick<SourceEvent, "message" | "properties" | "error">;
 
@@ -59,10 +67,13 @@ export class Sanitizer {
   private mostBytes = 0;
   /** The characters that this pass may still redact. Below zero it is a draft, which is only measured. */
   private allowance = 0;
+  private lookaheadsLeft = 0;
   private textCut = false;
   private entriesCut = false;
   private readonly harmless = new Array<string>(HARMLESS_TEXTS).fill("");
   private readonly keys = new Map<string, { readonly shown: string; readonly secret: boolean }>();
+
+  private readonly costly = new WeakMap<SourceEvent, { readonly wire: WireEvent; readonly bytes: number }>();
 
   constructor(private readonly redactor: Redactor) {}
 
@@ -91,12 +102,23 @@ export class Sanitizer {
       const fits =
         wireBytesAtMost(wire, this.bytes) <= LIMITS.eventBytes ||
         (!(this.entriesCut && canShortenTexts) && wireBytes(wire) <= LIMITS.eventBytes - 32);
-      if (fits && this.allowance >= 0) return wire;
+      if (fits && this.allowance >= 0) {
+        if (this.bytes > COSTLY_BYTES) this.costly.set(event, { wire: { ...wire }, bytes: this.bytes });
+        return wire;
+      }
       allowance = fits ? Number.POSITIVE_INFINITY : 0;
       if (fits) continue;
       if (canShortenTexts) longestText >>= 1;
       else mostBytes >>= 1;
     }
+  }
+
+  /** `toWire` for an event that an appender kept. A costly one is not redacted again, which a search could not pause. */
+  toWireAgain(event: SourceEvent): WireEvent {
+    const known = this.costly.get(event);
+    if (!known) return this.toWire(event, false);
+    this.bytes = known.bytes;
+    return { ...known.wire };
   }
 
   /** The event with its secrets masked and nothing cut. */
@@ -113,6 +135,7 @@ export class Sanitizer {
 
   private begin(longestText: number, mostBytes: number, allowance: number): void {
     this.allowance = allowance;
+    this.lookaheadsLeft = LOOKAHEADS;
     this.longestText = longestText;
     this.mostBytes = mostBytes;
     this.bytes = EVENT_BYTES;
@@ -138,9 +161,10 @@ export class Sanitizer {
     return copy;
   }
 
-  private masked(text: string): string {
+  private masked(text: string, whole = true): string {
     this.allowance -= text.length;
-    return this.allowance < 0 ? text : this.redactor.text(text);
+    if (this.allowance < 0) return text;
+    return whole ? this.redactor.text(text) : this.redactor.beginning(text);
   }
 
   private anyText(text: string): string {
@@ -150,11 +174,12 @@ export class Sanitizer {
 
   private shortened(text: string): string {
     this.textCut = true;
-    const near = text.slice(0, this.longestText + SHORT_LOOKAHEAD);
-    const lookahead = this.redactor.needsEnding(near) ? LOOKAHEAD : SHORT_LOOKAHEAD;
-    const read = text.slice(0, this.longestText + lookahead);
-    const clean = this.masked(read);
-    const trusted = read.length < text.length ? Math.max(clean.length - lookahead, SHORTEST_CUT) : clean.length;
+    const lookahead = this.redactor.hasPatterns ? LOOKAHEAD : SHORT_LOOKAHEAD;
+    const read =
+      lookahead === LOOKAHEAD && this.lookaheadsLeft-- <= 0 ? "" : text.slice(0, this.longestText + lookahead);
+    const whole = read.length === text.length;
+    const clean = this.masked(read, whole);
+    const trusted = whole ? clean.length : Math.max(clean.length - lookahead, SHORTEST_CUT);
     const kept = clean.slice(0, Math.min(trusted, this.longestText)).replace(/[\ud800-\udbff]$/, "");
     return `${kept}… [${text.length - kept.length} more characters]`;
   }
@@ -177,9 +202,20 @@ export class Sanitizer {
       const { shown, secret } = this.keys.get(key) ?? this.keyInfo(key);
       const value = source[key] as JsonValue;
       this.bytes += ENTRY_BYTES + 2 * shown.length;
-      put(copy, shown, secret && typeof value !== "boolean" && value !== null ? REDACTED : this.value(value, depth));
+      const masked =
+        (secret || (key === "value" && this.labelsSecret(source))) && typeof value !== "boolean" && value !== null;
+      put(copy, shown, masked || (key === "auth" && isCredentials(value)) ? REDACTED : this.value(value, depth));
     }
     return copy;
+  }
+
+  /** As in a list of headers or environment variables: `{ name: "DB_PASSWORD", value: "…" }`. */
+  private labelsSecret({ name, key }: JsonObject): boolean {
+    return [name, key].some((label) => typeof label === "string" && this.isSecretName(label));
+  }
+
+  private isSecretName(name: string): boolean {
+    return KEY_LIKE.test(name) && (this.keys.get(name) ?? this.keyInfo(name)).secret;
   }
 
   private keyInfo(key: string) {
@@ -201,8 +237,7 @@ export class Sanitizer {
   /** Whether the item at `index` follows its secret name: in raw headers, a `[key, value]` pair or a command line. */
   private namesSecret(name: string, index: number, length: number): boolean {
     if (index % 2 === 1 && SECRET_HEADER.test(name)) return true;
-    if (length !== 2 && !name.startsWith("--")) return false;
-    return KEY_LIKE.test(name) && (this.keys.get(name) ?? this.keyInfo(name)).secret;
+    return (length === 2 || name.startsWith("--")) && this.isSecretName(name);
   }
 
   private list<Item>(items: readonly Item[], copy: (item: Item, index: number) => Item): Item[] {

@@ -7,6 +7,8 @@ import { wireBytes } from "./sanitizer.ts";
 import { Slice } from "./slices.ts";
 
 const MAX_BUCKETS = 10_000;
+/** Sending an answer cannot pause, and a whole batch would take over 10 ms. */
+const ANSWER_BYTES = LIMITS.batchBytes / 2;
 
 const compare = (a: EventPosition, b: EventPosition) => a.time - b.time || a.seq - b.seq;
 
@@ -75,14 +77,16 @@ export async function search(
     event = ascending ? log.next(event.seq) : log.previous(event.seq);
   }
 
-  // Measuring and sending the answer is a slice's work too.
-  await pause();
   const events: WireEvent[] = [];
   let bytes = 0;
   for (const match of found.sort(order).slice(0, limit)) {
-    bytes += wireBytes(match) + 1;
-    if (bytes > LIMITS.batchBytes) break;
+    const size = wireBytes(match) + 1;
+    bytes += size;
+    if (bytes > ANSWER_BYTES) break;
     events.push(match);
+    if (slice.isOver(size)) await pause();
   }
+  // Sending the answer is a slice's work too.
+  await pause();
   return { events, more: found.length > events.length, lastSeq, ...log.span(), histogram: histogram?.list() };
 }

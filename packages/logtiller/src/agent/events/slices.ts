@@ -29,7 +29,7 @@ export class Slice {
   }
 
   /** Takes steps until the slice is over. @returns Their answer, or `undefined` if more remain. */
-  advance(steps: Steps): boolean | undefined {
+  advance<Answer>(steps: Steps<Answer>): Answer | undefined {
     do {
       const step = steps.next();
       if (step.done) return step.value;

@@ -1,5 +1,6 @@
 import { MATCH_ALL, type Query } from "@logtiller/shared/query/ast";
-import { createHighlighter, type Range } from "@logtiller/shared/query/highlight";
+import type { Range } from "@logtiller/shared/query/caseless";
+import { createHighlighter } from "@logtiller/shared/query/highlight";
 import { usesRegex } from "@logtiller/shared/query/match";
 import { parseQuery } from "@logtiller/shared/query/parse";
 import { useQuery } from "@tanstack/react-query";

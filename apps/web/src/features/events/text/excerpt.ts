@@ -1,4 +1,4 @@
-import type { Range } from "@logtiller/shared/query/highlight";
+import type { Range } from "@logtiller/shared/query/caseless";
 import { oneLine } from "./clean.ts";
 
 const LINE_CHARACTERS = 400;
