@@ -5,9 +5,10 @@ import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { parse } from "yaml";
 import { Api } from "../testing/api.ts";
+import { freePort } from "../testing/ports.ts";
 import { queryPostgres } from "../testing/postgres.ts";
 import { ROOT, stopAll, supervisedNode, TestProcess, temporaryFolder } from "../testing/process.ts";
-import { freePort, runToEnd, startPostgres, startRedis } from "./support/services.ts";
+import { runToEnd, startPostgres, startRedis } from "./support/services.ts";
 
 const composeFile = readFileSync(join(ROOT, "docker-compose.yml"), "utf8");
 const finalStage = String(

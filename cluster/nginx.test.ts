@@ -2,12 +2,13 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { Api } from "../testing/api.ts";
+import { freePort } from "../testing/ports.ts";
 import { ROOT, stopAll, temporaryFolder } from "../testing/process.ts";
 import { ADMIN, startServer, type TestServer } from "../testing/server.ts";
 import { levelIn, startShop } from "../testing/shop.ts";
 import { connectConsole } from "../testing/sockets.ts";
 import { waitFor } from "../testing/wait.ts";
-import { freePort, runToEnd, startNginx } from "./support/services.ts";
+import { runToEnd, startNginx } from "./support/services.ts";
 
 let server: TestServer;
 let origin: string;

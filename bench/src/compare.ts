@@ -40,7 +40,7 @@ function judge(target: Target, { figures, units }: Pick<RowResult, "figures" | "
     return [{ claim, value: own, met: own <= target.valueAtMost }];
   }
   const [best] = target.beside
-    .flatMap((name) => ({ name, cost: median(name) ?? Number.NaN }))
+    .map((name) => ({ name, cost: median(name) ?? Number.NaN }))
     .filter(({ cost }) => !Number.isNaN(cost))
     .sort((a, b) => a.cost - b.cost);
   if (!best) return [];

@@ -9,6 +9,7 @@ import { expressOverhead } from "./rows/express.ts";
 import { bufferedJson, flushedJson, pattern } from "./rows/files.ts";
 import { agentGrowth, fanOut, loggerGrowth } from "./rows/fleet.ts";
 import { disabledCall, importing } from "./rows/library.ts";
+import { searchPauses } from "./rows/pauses.ts";
 import { tenMinuteSoak } from "./rows/soak.ts";
 import { tail } from "./rows/tail.ts";
 
@@ -23,6 +24,7 @@ const ROWS = [
   fanOut,
   tail,
   search,
+  searchPauses,
   consoleTree,
   agentGrowth,
   loggerGrowth,

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
-import { once } from "node:events";
-import { type AddressInfo, createServer } from "node:net";
 import { setTimeout as pause } from "node:timers/promises";
+import { freePort } from "../../testing/ports.ts";
+import { summarise } from "./compare.ts";
 import type { Scope } from "./processes.ts";
 
 export const SERVICE = "/services/prod/shop";
@@ -19,14 +19,6 @@ export interface BenchServer {
   readonly adminToken: string;
   api<Answer>(path: string, body?: object): Promise<Answer>;
   memory(): Promise<{ heap: number; resident: number }>;
-}
-
-async function freePort(): Promise<number> {
-  const probe = createServer().listen(0, "127.0.0.1");
-  await once(probe, "listening");
-  const { port } = probe.address() as AddressInfo;
-  await new Promise((resolve) => probe.close(resolve));
-  return port;
 }
 
 export async function startServer(scope: Scope): Promise<BenchServer> {
@@ -51,6 +43,7 @@ export async function startServer(scope: Scope): Promise<BenchServer> {
   };
 }
 
+/** Looks often, since the wait may be part of a timing. */
 export async function until(what: string, condition: () => boolean | Promise<boolean>): Promise<void> {
   const deadline = performance.now() + 60_000;
   while (!(await condition())) {
@@ -67,5 +60,5 @@ export async function medianTime(runs: number, action: (run: number) => Promise<
     await action(run);
     times.push(performance.now() - started);
   }
-  return times.slice(-runs).sort((a, b) => a - b)[runs >> 1] ?? Number.NaN;
+  return summarise(times.slice(-runs)).median;
 }

@@ -1,7 +1,6 @@
-import { once } from "node:events";
 import { chownSync, existsSync, readdirSync, writeFileSync } from "node:fs";
-import { type AddressInfo, createServer } from "node:net";
 import { delimiter, join } from "node:path";
+import { freePort } from "../../testing/ports.ts";
 import { queryPostgres } from "../../testing/postgres.ts";
 import { TestProcess, temporaryFolder } from "../../testing/process.ts";
 import { waitFor } from "../../testing/wait.ts";
@@ -23,14 +22,6 @@ export function findProgram(name: string): string {
   if (!found)
     throw new Error(`These tests need ${name}. On Debian: apt-get install postgresql redis-server nginx-light`);
   return found;
-}
-
-export async function freePort(): Promise<number> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
 }
 
 export async function runToEnd(program: string, args: string[], options = {}): Promise<void> {

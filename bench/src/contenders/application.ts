@@ -15,7 +15,10 @@ export interface ApplicationSettings {
 }
 
 const { connection, loggers = 0, buffer } = settings<ApplicationSettings>();
-configure({ appenders: { app: { type: "Memory", maxEvents: 1 } }, root: { level: "INFO", appenders: ["app"] } });
+configure({
+  appenders: { app: { type: "Memory", maxEvents: 1, maxBytes: 2 ** 25 } },
+  root: { level: "INFO", appenders: ["app"] },
+});
 for (let index = 0; index < loggers; index++) getLogger(loggerNameOf(index));
 const log = getLogger("shop.payments");
 const logOne = (index: number) => log.debug(messageOf(index), propertiesOf(index));
@@ -48,6 +51,11 @@ const TASKS = {
       while (logged < due) logOne(logged++);
     }
     return { perSecond: (events * 1000) / (performance.now() - started) };
+  },
+
+  async logSecrets() {
+    log.info("settings", { list: Array(1000).fill("db://u:p@h pwd=1 ".repeat(350)) });
+    return {};
   },
 
   async watchStalls() {

@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
-import { once } from "node:events";
-import { type AddressInfo, connect } from "node:net";
+import type { AddressInfo } from "node:net";
 import express from "express";
 import type { Bridge } from "logtiller/agent";
 import { answer, settings } from "../program.ts";
@@ -11,11 +10,9 @@ export interface ExpressSettings {
   file: string;
   /** Starts an agent. */
   connection?: Connection;
-  /** Holds one idle TCP connection to this port, as an application with a database would. */
-  idlePort?: number;
 }
 
-const { library, file, connection, idlePort } = settings<ExpressSettings>();
+const { library, file, connection } = settings<ExpressSettings>();
 
 let logRequest: (orderId: string) => void;
 const bridges: Bridge[] = [];
@@ -37,11 +34,6 @@ if (library === "pino") {
 if (connection) {
   const { startAgent } = await import("logtiller/agent");
   assert(await startAgent({ ...connection, bridges, lastWordsFolder: false }).ready);
-}
-if (idlePort) {
-  const socket = connect(idlePort, "127.0.0.1");
-  socket.write("hello");
-  await once(socket, "data");
 }
 
 const app = express();

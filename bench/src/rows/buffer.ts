@@ -52,7 +52,8 @@ function searching(name: string, events: number): Contender {
         };
         await turnOnConsoleOnlyDebug(server);
         const empty = await heap();
-        await application({ task: "flood", events });
+        // At an ordinary pace the buffer packs its events, which makes them slower to search than a flood's.
+        await application(quick ? { task: "flood", events } : { task: "pace", events, perSecond: 25_000 });
         const filled = await heap();
         assert.equal(await find('"order 0 "'), 1, "the oldest event is still there");
 

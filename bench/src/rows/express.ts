@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { type AddressInfo, connect, createServer, type Socket } from "node:net";
+import { connect, type Socket } from "node:net";
 import { join } from "node:path";
 import type { SearchResult } from "@logtiller/shared/api/events";
 import type { ExpressSettings } from "../contenders/express-app.ts";
@@ -11,7 +11,7 @@ import { SERVICE, startServer } from "../server.ts";
 
 const CONNECTIONS = 10;
 /** Requests to one side before the other has its turn. */
-const TURN = 1000;
+const TURN = 200;
 const REQUEST = Buffer.from("GET /orders/42 HTTP/1.1\r\nHost: localhost\r\n\r\n");
 
 /** Raw sockets, so that the client takes little of the machine. Each answer is small enough to come in one piece. */
@@ -43,16 +43,9 @@ async function startExpress(scope: Scope, settings: Omit<ExpressSettings, "file"
   };
 }
 
-async function startEcho(scope: Scope): Promise<number> {
-  const echo = createServer((socket) => socket.on("error", () => {}).pipe(socket)).listen(0, "127.0.0.1");
-  scope.defer(() => echo.close());
-  await once(echo, "listening");
-  return (echo.address() as AddressInfo).port;
-}
-
 /**
- * A difference of 3% is less than a machine drifts in a second, so the applications stay up and take short turns. The
- * third has no agent but one outgoing socket, to show how much of the cost any such socket has.
+ * A difference of 3% is less than a machine drifts in a second, so both applications stay up and take short turns. Two
+ * processes of the same program also differ by a percent or two, hence the many rounds.
  */
 function withAndWithoutAgent(name: string, library: string): Contender {
   return {
@@ -60,14 +53,13 @@ function withAndWithoutAgent(name: string, library: string): Contender {
     measure: ({ quick }) =>
       withScope(async (scope) => {
         const server = await startServer(scope);
-        const variants = [{}, { connection: server.connection }, { idlePort: await startEcho(scope) }];
+        const variants = [{}, { connection: server.connection }];
         const apps = await Promise.all(
           variants.map(async (variant) => ({ ...(await startExpress(scope, { library, ...variant })), elapsed: 0 })),
         );
-        const [warmUp, turns] = quick ? [1, 2] : [15, 45];
+        const [warmUp, turns] = quick ? [4, 8] : [60, 100];
         for (let turn = 0; turn < warmUp + turns; turn++) {
-          const first = turn % apps.length;
-          for (const app of [...apps.slice(first), ...apps.slice(0, first)]) {
+          for (const app of turn % 2 === 0 ? apps : apps.toReversed()) {
             // Totals, not medians of turns, so that rare costs such as garbage collection count.
             const elapsed = await app.timeTurn();
             if (turn >= warmUp) app.elapsed += elapsed;
@@ -76,12 +68,11 @@ function withAndWithoutAgent(name: string, library: string): Contender {
         const [last] = (await server.api<SearchResult>(`${SERVICE}/events?limit=1`)).events;
         assert.deepEqual(new Set([...apps.map((app) => app.lines()), last?.seq]), new Set([(warmUp + turns) * TURN]));
 
-        const [plain = 0, watched = 0, connected = 0] = apps.map(({ elapsed }) => (turns * TURN * 1000) / elapsed);
+        const [plain = 0, watched = 0] = apps.map(({ elapsed }) => (turns * TURN * 1000) / elapsed);
         return {
           "without the agent": plain,
           "with it": watched,
           lost: 100 * (1 - watched / plain),
-          "lost beside one with an outgoing socket": 100 * (1 - watched / connected),
         };
       }),
   };
@@ -94,9 +85,8 @@ export const expressOverhead: Row = {
     "without the agent": "requests/s",
     "with it": "requests/s",
     lost: "%",
-    "lost beside one with an outgoing socket": "%",
   },
-  rounds: { full: 5, quick: 1 },
+  rounds: { full: 11, quick: 1 },
   contenders: [withAndWithoutAgent("logtiller", "logtiller"), withAndWithoutAgent("pino bridge", "pino")],
   targets: ["logtiller", "pino bridge"].map((subject) => ({ subject, measure: "lost", valueAtMost: 3 })),
 };

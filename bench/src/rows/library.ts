@@ -8,10 +8,10 @@ function program(name: string, file: string, settings: (effort: Effort) => objec
 export const disabledCall: Row = {
   id: "disabled",
   work: "A disabled call, counted for the cost estimate",
-  units: { time: "ns", "on a constant": "ns", allocation: "bytes a call" },
+  units: { time: "ns", "on a constant": "ns", "on eight loggers in turn": "ns", allocation: "bytes a call" },
   rounds: { full: 7, quick: 1 },
   contenders: ["logtiller", "pino", "a bare compare and count"].map((library) =>
-    program(library, "disabled-call", ({ quick }) => ({ library, calls: quick ? 2e7 : 5e8 })),
+    program(library, "disabled-call", ({ quick }) => ({ library, calls: quick ? 2e7 : 3e8 })),
   ),
   targets: [
     { subject: "logtiller", measure: "time", beside: ["pino"], costAtMost: 2 },

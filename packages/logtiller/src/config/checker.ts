@@ -3,14 +3,11 @@ import type { OptionSpec, OptionSpecs } from "@logtiller/shared/options";
 import type { Options } from "../core/components.ts";
 import { type AppenderDefinition, type ComponentDefinition, defineComponent } from "../core/definitions.ts";
 import { knownLevels, lookUpLevel } from "../core/levels.ts";
+import { isRecord } from "../core/records.ts";
 import { type ComponentKind, findType, typesOf } from "../core/registry.ts";
 import { type Path, type Problem, suggest } from "./problems.ts";
 
 const SIZE_UNITS: Record<string, number> = { "": 1, B: 1, KB: 1024, MB: 1024 ** 2, GB: 1024 ** 3 };
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
 
 function show(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.slice(0, 100));

@@ -2,9 +2,10 @@ import { ALL, type Level } from "@logtiller/shared/levels";
 import type { LoggerName } from "@logtiller/shared/logger-names";
 import type { OptionSpecs } from "@logtiller/shared/options";
 import type { AppenderDefinition } from "../core/definitions.ts";
+import { isRecord } from "../core/records.ts";
 import type { RepositorySettings } from "../core/repository.ts";
 import type { LoggerSettings } from "../core/routes.ts";
-import { Checker, isRecord } from "./checker.ts";
+import { Checker } from "./checker.ts";
 import { type Path, type Problem, suggest } from "./problems.ts";
 
 const TOP_LEVEL: OptionSpecs = {

@@ -1,5 +1,6 @@
 import type { ErrorInfo, JsonObject, JsonValue } from "@logtiller/shared/values";
 import { Copier, type MutableObject, put, unreadable } from "./copier.ts";
+import { isRecord } from "./records.ts";
 
 export const NO_PROPERTIES: JsonObject = Object.freeze({});
 
@@ -45,6 +46,5 @@ export function freezeProperties(source: unknown, base: JsonObject = NO_PROPERTI
     // A getter threw; the general walk marks which.
   }
   const frozen = freezeValue(source);
-  const isRecord = typeof frozen === "object" && frozen !== null && !Array.isArray(frozen);
-  return isRecord ? { ...base, ...(frozen as JsonObject) } : { ...base, value: frozen };
+  return isRecord(frozen) ? { ...base, ...frozen } : { ...base, value: frozen };
 }

@@ -219,13 +219,13 @@ export class LoggerNode implements Logger {
 const methods = LoggerNode.prototype;
 
 /** A method may be called without its logger. Catching that costs nothing, where `?.` adds half to a disabled call. */
-function floorOf(logger: LoggerNode): number {
+const floorOf = (logger: LoggerNode): number => {
   try {
     return logger.floor;
   } catch {
     return 0;
   }
-}
+};
 
 /** A method that was passed as a callback has lost its logger, and guessing one could send a private event astray. */
 function attached(receiver: unknown): LoggerNode | undefined {

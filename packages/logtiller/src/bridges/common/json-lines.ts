@@ -1,8 +1,5 @@
 import type { ErrorInfo, JsonObject, JsonValue } from "@logtiller/shared/values";
-
-export function isRecord(value: unknown): value is JsonObject {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
+import { isRecord } from "../../core/records.ts";
 
 /** An error that a library has already turned into bounded, plain data; `undefined` if it does not look like one. */
 export function errorFrom(value: JsonValue | undefined): ErrorInfo | undefined {
@@ -25,7 +22,7 @@ export function errorFrom(value: JsonValue | undefined): ErrorInfo | undefined {
 /** The object in a line of JSON; `undefined` for any other text. */
 export function parseRecord(line: string): JsonObject | undefined {
   try {
-    const value: unknown = line.startsWith("{") ? JSON.parse(line) : undefined;
+    const value: JsonValue | undefined = line.startsWith("{") ? JSON.parse(line) : undefined;
     return isRecord(value) ? value : undefined;
   } catch {
     return undefined;

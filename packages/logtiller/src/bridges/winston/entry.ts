@@ -5,7 +5,8 @@ import type { SourceEvent } from "../../agent/source.ts";
 import { isError } from "../../core/copier.ts";
 import { freezeProperties } from "../../core/freeze.ts";
 import { renderMessage } from "../../core/message.ts";
-import { errorFrom, isRecord, parseRecord } from "../common/json-lines.ts";
+import { isRecord } from "../../core/records.ts";
+import { errorFrom, parseRecord } from "../common/json-lines.ts";
 import { type Info, MESSAGE } from "./internals.ts";
 
 const plain = (text: string) => stripVTControlCharacters(text).trim();

@@ -1,8 +1,8 @@
 import type { AppenderDefinition } from "../../core/definitions.ts";
 import { describeCause } from "../../core/faults.ts";
 import { registerLevel } from "../../core/levels.ts";
+import { isRecord } from "../../core/records.ts";
 import type { RepositorySettings } from "../../core/repository.ts";
-import { isRecord } from "../checker.ts";
 import type { Path } from "../problems.ts";
 import { resolveConfiguration } from "../resolve.ts";
 import { reachedFrom, warnOfDeadEnds } from "./dead-ends.ts";
