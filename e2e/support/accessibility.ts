@@ -2,7 +2,7 @@ import { AxeBuilder } from "@axe-core/playwright";
 import { expect, type Page } from "@playwright/test";
 
 const WCAG = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
-const PHONE = { width: 375, height: 667 };
+export const PHONE = { width: 375, height: 667 };
 
 async function violations(page: Page, coloursOnly = false) {
   // Sending axe to the page takes longer than most checks do.
