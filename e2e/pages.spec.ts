@@ -84,12 +84,14 @@ test("every page and dialog is accessible in light, in dark and on a phone", { t
     await page.getByRole("button", { name: "Open navigation" }).click();
     await expect(page.getByRole("dialog", { name: "Navigation" })).toBeVisible();
     await expectAccessible(page);
+    await page.getByRole("button", { name: "Close navigation" }).click();
+    await expect(page.getByRole("dialog")).toBeHidden();
   });
 
   await test.step("waiting for the server", async () => {
     await page.route("**/api/v1/audit*", () => {});
     await page.goto("/audit");
-    await expect(page.getByRole("status", { name: /^Loading/ })).toBeVisible();
+    await expect(page.getByText(/^Loading the/)).toBeVisible();
     await expectAccessible(page);
   });
 });

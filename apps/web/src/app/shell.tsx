@@ -1,4 +1,4 @@
-import { WifiOff } from "lucide-react";
+import { WifiOff, X } from "lucide-react";
 import { Dialog } from "radix-ui";
 import { useEffect, useRef } from "react";
 import { Outlet, useLocation } from "react-router";
@@ -46,6 +46,11 @@ function Drawer() {
         <Dialog.Content aria-describedby={undefined} className="fixed inset-y-0 left-0 z-40 w-72 border-r bg-canvas">
           <Dialog.Title className="sr-only">Navigation</Dialog.Title>
           <Sidebar />
+          <Dialog.Close asChild>
+            <Button size="icon" aria-label="Close navigation" className="absolute top-2 left-full ml-2">
+              <X />
+            </Button>
+          </Dialog.Close>
         </Dialog.Content>
       </Dialog.Portal>
     </Dialog.Root>

@@ -1,6 +1,7 @@
 import type { Instance } from "@logtiller/shared/api/services";
 import { useQuery } from "@tanstack/react-query";
 import { ServerOff } from "lucide-react";
+import type { ReactNode } from "react";
 import { Link } from "react-router";
 import { statsQuery } from "../../api/services.ts";
 import { pages } from "../../lib/paths.ts";
@@ -32,10 +33,10 @@ export function InstancesView() {
           <span className="font-mono">{instance}</span> reported <Ago time={time} />: {message}
         </Notice>
       ))}
-      <Table label="Instances" columns={COLUMNS} className="whitespace-nowrap">
+      <Table label="Instances" columns={COLUMNS} className="md:whitespace-nowrap" stacked>
         {instances.map((instance) => (
           <tr key={instance.id}>
-            <td className="font-mono text-xs leading-5">
+            <td className="font-mono text-xs leading-5 max-md:wrap-anywhere">
               {instance.connected ? (
                 <Link className="link" to={pages.service(service, { instance: instance.id })}>
                   {instance.id}
@@ -44,21 +45,31 @@ export function InstancesView() {
                 instance.id
               )}
             </td>
-            <td>
+            <td className="max-md:grow">
               <State instance={instance} silent={stats?.unanswered.includes(instance.id)} />
             </td>
-            <td>{instance.host}</td>
-            <td className="text-muted tabular-nums">{instance.pid}</td>
-            <td className="text-muted">{instance.runtime}</td>
-            <td className="text-muted">{instance.agentVersion}</td>
-            <td className="text-muted">
+            <Detail name="Host">{instance.host}</Detail>
+            <Detail name="Process">{instance.pid}</Detail>
+            <Detail name="Runtime">{instance.runtime}</Detail>
+            <Detail name="Agent">{instance.agentVersion}</Detail>
+            <Detail name="Started">
               <Ago time={instance.startedAt} />
-            </td>
-            <td className="text-muted">{instance.connected ? "now" : <Ago time={instance.lastSeenAt} />}</td>
+            </Detail>
+            <Detail name="Last seen">{instance.connected ? "now" : <Ago time={instance.lastSeenAt} />}</Detail>
           </tr>
         ))}
       </Table>
     </>
+  );
+}
+
+/** A phone shows no header, so there each cell names itself. */
+function Detail({ name, children }: { name: string; children: ReactNode }) {
+  return (
+    <td className="text-muted tabular-nums max-md:flex max-md:w-full max-md:gap-2">
+      <span className="w-20 shrink-0 text-faint md:hidden">{name}</span>
+      <span className="max-md:wrap-anywhere">{children}</span>
+    </td>
   );
 }
 
