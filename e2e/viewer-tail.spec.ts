@@ -2,7 +2,7 @@ import type { Page } from "@playwright/test";
 import { events } from "./support/console.ts";
 import { expect, test } from "./support/fixtures.ts";
 import { shop } from "./support/shop.ts";
-import { button, eventWith, expectStream, exportAs, logNumbered, scroller } from "./support/viewer.ts";
+import { button, eventWith, expectStream, exportAs, logNumbered, scroller, search } from "./support/viewer.ts";
 
 const numbered = (last: number) => Array.from({ length: last }, (_, index) => new RegExp(`event ${index + 1}\\.$`));
 
@@ -50,6 +50,47 @@ test("history and tail join with no gap and no duplicate, across a pause, a hidd
     await app.kill();
     await expect(page.getByText("No instance is connected")).toBeVisible();
     await expect(events(page)).toHaveText(numbered(18));
+  });
+});
+
+// The server stops sending to a socket that owes it too much, so each batch left unacknowledged would count for good.
+test("a batch that arrives after its tail has ended is acknowledged all the same", async ({ page, launch }) => {
+  const app = await launch(shop());
+  const owed = new Set<string>();
+  let held: string[] | undefined;
+  let deliver = (_message: string) => {};
+  await page.routeWebSocket(/./, (socket) => {
+    const server = socket.connectToServer();
+    deliver = (message) => socket.send(message);
+    server.onMessage((message) => {
+      const id = /^42\/console,(\d+)\["tail\.batch"/.exec(String(message))?.[1];
+      if (id) owed.add(id);
+      if (id && held) held.push(String(message));
+      else socket.send(message);
+    });
+    socket.onMessage((message) => {
+      owed.delete(/^43\/console,(\d+)/.exec(String(message))?.[1] ?? "");
+      server.send(message);
+    });
+  });
+  await page.goto(app.path);
+  const leaveBehind = async (text: string, leave: () => Promise<void>) => {
+    await expectStream(page, "Live");
+    held = [];
+    await app.run(`log.info("${text}")`);
+    await expect.poll(() => held?.join()).toContain(text);
+    await leave();
+    for (const message of held) deliver(message);
+    held = undefined;
+    await expect.poll(() => [...owed]).toEqual([]);
+  };
+  await leaveBehind("order one", async () => {
+    await search(page, "order");
+    await expect(events(page)).toHaveCount(1);
+  });
+  await leaveBehind("order two", async () => {
+    await page.getByRole("link", { name: "Captures", exact: true }).click();
+    await expect(page.getByRole("heading", { name: "Captures", exact: true })).toBeVisible();
   });
 });
 
@@ -150,6 +191,20 @@ test("an instance that does not answer is named, and joins once it does", async 
   frozen.thaw();
   await expect(events(page)).toHaveCount(2);
   await expect(page.getByText(/are missing/)).toBeHidden();
+});
+
+test("an instance that joins late brings no event from before the range", async ({ page, launch }) => {
+  const app = await launch(shop({ script: `log.info("now")` }));
+  await page.goto(`${app.path}?from=${new Date(Date.now() - 600_000).toISOString()}`);
+  await expectStream(page, "Live");
+  const script = `
+    const now = Date.now;
+    Date.now = () => now() - 3_600_000;
+    log.info("an hour ago");
+    Date.now = now;
+    log.info("now too");`;
+  await launch(shop({ script }));
+  await expect(events(page)).toHaveText([/now$/, /now too$/]);
 });
 
 function withResolvers() {

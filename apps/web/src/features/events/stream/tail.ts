@@ -5,11 +5,16 @@ import type { TailListener } from "./event-feed.ts";
 
 let tailsStarted = 0;
 
+// The server sends a socket only so much that it has not acknowledged. That includes the batches that were under way
+// when their tail ended, so these are acknowledged too, even when no viewer is on the page any more.
+socket.on("tail.batch", (_batch, acknowledge) => acknowledge());
+
 /**
  * Keeps a tail running while the socket is open and the tab is in sight, each time from where it got to.
  * Returns the function that ends it.
  */
-export function keepTail({ environment, service, instance, logger, q }: Search, listener: TailListener): () => void {
+export function keepTail(search: Search, listener: TailListener): () => void {
+  const { environment, service, instance, logger, q, from } = search;
   // A new id for each start, so that batches still under way from the last one are told apart.
   let current: string | undefined;
 
@@ -35,10 +40,11 @@ export function keepTail({ environment, service, instance, logger, q }: Search, 
       },
     );
   };
-  const onBatch: ServerToConsole["tail.batch"] = (batch, acknowledge) => {
+  const onBatch: ServerToConsole["tail.batch"] = (batch) => {
     if (batch.id !== current) return;
-    listener.onBatch(batch);
-    acknowledge();
+    // An instance that joins late replays its whole buffer, which may reach back past the start of the range.
+    const events = from === undefined ? batch.events : batch.events.filter(({ time }) => Date.parse(time) >= from);
+    listener.onBatch({ ...batch, events });
   };
   const onRefused: ServerToConsole["tail.refused"] = (refusal) => {
     if (refusal.id === current) listener.onRefused(refusal.instance, refusal.reason);
