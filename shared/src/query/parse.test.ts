@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { LIMITS } from "../limits.ts";
 import { compileQuery, usesRegex } from "./match.ts";
 import { parseQuery, QueryError } from "./parse.ts";
+import { addFilter } from "./quote.ts";
 import { parseCheckedQuery } from "./re2.ts";
 import { finds } from "./test-support/finds.ts";
 
@@ -40,7 +41,25 @@ test.each([
   "2030-01-31T10:00:00+01:00",
   "std::vector<int>",
   "OR",
-])("pasted text finds itself: %s", (text) => {
+  "AND b = 2",
+  "rm -rf /tmp",
+  '"GET /a HTTP/1.1" 500',
+  "[object Object]",
+  "-bash: x: command not found",
+  "-rw-r--r-- 1 root root 12 app.log",
+  "-Xmx512m -jar shop.jar",
+  "-Infinity is not an amount",
+  "logger: cannot run ls -la",
+  'level=error msg="connect failed"',
+  "level=30 msg=started",
+  'ts=1 level=info msg="cut short (at',
+  "instance=i-0abc state=stopped",
+  "GET /orders since=2030-01-31 page=2",
+])("pasted text finds itself, also when filters are added: %s", (text) => {
+  const narrowed = addFilter(addFilter(text, "logger:shop"), "userId:u7", { exclude: true });
+  expect(finds(narrowed, { message: text, logger: "shop" })).toBe(true);
+  expect(finds(narrowed, { message: text, logger: "other" })).toBe(false);
+  expect(finds(narrowed, { message: text, logger: "shop", properties: { userId: "u7" } })).toBe(false);
   expect(finds(text, { message: `before ${text} after` })).toBe(true);
   expect(finds(text, { properties: { nested: { value: text } } })).toBe(true);
   expect(finds(text, { message: "zzz" })).toBe(false);
@@ -99,7 +118,17 @@ test("AND, OR, negation and parentheses mean what they mean in logic", () => {
 });
 
 test("a negated word excludes an event even when a hyphen comes before it there", () => {
-  expect(finds("-health", { message: "GET /api-health" })).toBe(false);
+  for (const query of ["-health", "-health level:info", "-health GET", "-health -ping"]) {
+    expect(finds(query, { message: "GET /api-health" })).toBe(false);
+    expect(finds(query, { message: "GET /cart" })).toBe(true);
+  }
+});
+
+test("level= is still the event's level, and a mistake unless other pairs show that it was pasted", () => {
+  expect(finds("level=info userId=u7", { properties: { userId: "u7" } })).toBe(true);
+  expect(finds("level=warn userId=u7", { properties: { userId: "u7" } })).toBe(false);
+  expect(() => parseQuery("level=wran card")).toThrow('"wran" is not a level');
+  expect(() => parseQuery("level>=wran a=1 b=2")).toThrow('"wran" is not a level');
 });
 
 test("an application's own level is known once it is listed", () => {

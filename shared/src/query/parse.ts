@@ -2,7 +2,7 @@ import type { Level } from "../levels.ts";
 import { LIMITS } from "../limits.ts";
 import { MATCH_ALL, type Query } from "./ast.ts";
 import { QueryError } from "./error.ts";
-import { fieldTerm, levelNamed, reservedField } from "./fields.ts";
+import { type FieldToken, fieldTerm, levelNamed, reservedField } from "./fields.ts";
 import { regexSyntaxProblem } from "./regex-syntax.ts";
 import { type Token, tokenize } from "./tokens.ts";
 
@@ -91,7 +91,18 @@ class Parser {
       case "regex":
         return this.regex(token);
       case "field":
-        return isLabel(token, this.tokens) ? text(raw) : fieldTerm(token, this.options.levels ?? []);
+        return this.field(token);
+    }
+  }
+
+  private field(token: FieldToken): Query {
+    if (isLabel(token, this.tokens)) return text(token.raw);
+    try {
+      return fieldTerm(token, this.options.levels ?? []);
+    } catch (mistake) {
+      // In `level=30 msg=started`, the level is another program's.
+      if (isPair(token) && this.tokens.filter(isPair).length > 1) return text(token.raw);
+      throw mistake;
     }
   }
 
@@ -112,20 +123,53 @@ function isReserved(token: Token): boolean {
   return token.kind === "field" && !token.quotedKey && reservedField(token.key) !== undefined;
 }
 
+/** `key=value`, as many programs print it. */
+function isPair(token: Token): boolean {
+  return token.kind === "field" && !token.quotedKey && token.raw.charAt(token.key.length) === "=";
+}
+
 /** Whether text with an unpaired quote or parenthesis was surely meant as a query. */
 function meantAsQuery(tokens: readonly Token[], mistake: QueryError): boolean {
   const first = tokens[0] as Token;
   if (mistake.start === first.start && (first.kind === "open" || first.kind === "open-quote")) return true;
   return (
-    tokens.length > 1 && tokens.some((token) => token.kind === "or" || (isReserved(token) && !isLabel(token, tokens)))
+    tokens.length > 1 &&
+    tokens.some((token) => token.kind === "or" || (isReserved(token) && !isLabel(token, tokens) && !isPair(token)))
   );
 }
 
 /** Whether it could be pasted text, such as `rm -rf /tmp`, that would not find itself when read as a query. */
 function hidesItself(tokens: readonly Token[]): boolean {
-  const first = tokens[0] as Token;
-  if (first.kind === "not" || isReserved(first) || tokens.length === 1) return false;
+  const [first, second, third] = tokens;
+  if (!first || !second) return false;
+  // `-healthcheck` alone is a negation, but `-bash: x: command not found` may be a message.
+  if (first.kind === "not")
+    return !!third && (second.kind === "word" || (second.kind === "field" && !isReserved(second)));
+  if (isReserved(first) && !isLabel(first, tokens) && !isPair(first)) return false;
   return tokens.some((token) => token.kind === "not" || token.kind === "regex" || isReserved(token));
+}
+
+/** Where the filters at the end begin, as in `rm -rf /tmp level>=warn -userId:u7`. */
+function startOfFilters(tokens: readonly Token[]): number {
+  let start = tokens.length;
+  for (let last = tokens[start - 1]; last?.kind === "field"; last = tokens[start - 1]) {
+    // `a=1`, `Error:` and `level: debug` are more likely the end of the text.
+    if (isPair(last) || /^\w+:\s|:$/.test(last.raw)) break;
+    start -= tokens[start - 2]?.kind === "not" ? 2 : 1;
+  }
+  return start;
+}
+
+/** The readings of a query as pasted text: all of it, or the part before the filters that were added to it. */
+function literalReadings(source: string, tokens: readonly Token[], options: ParseOptions): Query[] {
+  const readings = hidesItself(tokens) ? [text(source.trim())] : [];
+  const pasted = tokens.slice(0, startOfFilters(tokens));
+  const filters = tokens.slice(pasted.length);
+  if (filters[0] && hidesItself(pasted)) {
+    const narrowing = new Parser(filters, options).alternatives(0);
+    readings.push(combine("and", [narrowing, text(source.slice(0, filters[0].start).trim())]));
+  }
+  return readings;
 }
 
 /**
@@ -140,7 +184,7 @@ export function parseQuery(source: string, options: ParseOptions = {}): Query {
   if (tokens.length === 0) return MATCH_ALL;
   try {
     const query = new Parser(tokens, options).alternatives(0);
-    return hidesItself(tokens) ? combine("or", [query, text(source.trim())]) : query;
+    return combine("or", [query, ...literalReadings(source, tokens, options)]);
   } catch (mistake) {
     if (!(mistake instanceof Unpaired) || meantAsQuery(tokens, mistake)) throw mistake;
     return combine("and", source.trim().split(/\s+/).map(text));

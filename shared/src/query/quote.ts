@@ -42,6 +42,7 @@ export function addFilter(query: string, term: string, { exclude = false } = {})
     if (kind === "or" && depth === 0) alternatives = true;
     if (kind === "stray-close" || kind === "open-quote" || raw === '"') unpaired = true;
   }
+  if ([tokens[0], tokens.at(-1)].some((token) => token?.kind === "and" || token?.kind === "or")) unpaired = true;
   if (unpaired || depth !== 0) return `${text.split(/\s+/).map(quoteText).join(" ")} ${added}`;
   if (alternatives) return `(${text}) ${added}`;
   return ` ${text} `.includes(` ${added} `) ? text : `${text} ${added}`;

@@ -8,7 +8,7 @@ import { invalidField } from "../../http/problem.ts";
 import { boundFor, decodeCursor, newestFirst, type Place } from "./order.ts";
 
 /**
- * The query of a request, narrowed to its `logger`. `ownLevels` is asked only about a name that is no built-in level.
+ * The query of a request, narrowed to its `logger`. `ownLevels` is asked only when a name may be no built-in level.
  * @throws HttpProblem 400 that points at the mistake.
  */
 export async function readQuery(
@@ -24,6 +24,8 @@ export async function readQuery(
 }
 
 async function parse(text: string, ownLevels: () => Promise<readonly Level[]>): Promise<Query> {
+  // Beside other pairs, an unknown `level=audit` is read as pasted text, and so raises no error.
+  if (/level=/i.test(text)) return parseCheckedQuery(text, { levels: await ownLevels() });
   try {
     return parseCheckedQuery(text);
   } catch (error) {
