@@ -1,4 +1,5 @@
 import type { SearchResult } from "@logtiller/shared/api/events";
+import type { Query } from "@logtiller/shared/query/ast";
 import { keepPreviousData, useQuery, useQueryClient } from "@tanstack/react-query";
 import { parseLeniently } from "../query/use-highlighter.ts";
 import { isLive, type Search, searchEvents } from "../scope.ts";
@@ -14,9 +15,13 @@ export interface Overview {
 
 /** The earliest time that a query's own `since:` allows. */
 function earliestAllowed(q: string): number {
-  const query = parseLeniently(q);
-  const terms = query.type === "and" ? query.terms : [query];
-  return Math.max(0, ...terms.map((term) => (term.type === "since" ? Date.now() - term.milliseconds : 0)));
+  const earliest = (query: Query): number => {
+    if (query.type === "and") return Math.max(0, ...query.terms.map(earliest));
+    if (query.type !== "or") return query.type === "since" ? Date.now() - query.milliseconds : 0;
+    // `timeout since:5m` also matches its own text, at any time. The histogram widens by itself for such a match.
+    return Math.min(...query.terms.filter((term) => term.type !== "text" || term.text !== q).map(earliest), Date.now());
+  };
+  return earliest(parseLeniently(q));
 }
 
 /** Counts every match in the buffers, not only those on the page; again and again while following. */
