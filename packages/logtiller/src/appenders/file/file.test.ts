@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { create, filesIn, folder, LINES, open, pattern } from "../test-support/appenders.ts";
@@ -111,3 +111,16 @@ test("a file that cannot be opened is reported once, counts its losses, and is w
     text: "three\n",
   });
 });
+
+test.skipIf(process.platform === "win32").each(["ExclusiveLock", "MinimalLock"])(
+  "with %s, an open file is still written when its path can no longer be looked up",
+  (lockingModel) => {
+    const path = folder();
+    const { log, faults } = openFile({ lockingModel }, join(path, "logs"));
+    // A loop of links fails a look-up for every user, as a closed folder does after `process.setuid`.
+    renameSync(join(path, "logs"), join(path, "moved"));
+    symlinkSync("logs", join(path, "logs"));
+    log("one");
+    expect([filesIn(join(path, "moved")), faults]).toEqual([{ "app.log": "one\n" }, []]);
+  },
+);

@@ -96,7 +96,13 @@ export class LogFile {
 
   /** Whether the path still names the open file, whose size it then takes from the disk. */
   isInPlace(): boolean {
-    const found = statOf(this.path);
+    let found: Stats | undefined;
+    try {
+      found = statOf(this.path);
+    } catch {
+      // A process that has given up its rights may no longer look into the folder, but can still write the file.
+      return this.descriptor !== undefined;
+    }
     const same = found !== undefined && found.ino === this.identity?.ino && found.dev === this.identity.dev;
     if (same) this.size = Math.max(found.size - this.headerBytes, 0);
     else if (this.identity) this.disturbed = true;

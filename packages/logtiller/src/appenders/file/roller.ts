@@ -121,7 +121,10 @@ export class Roller implements Appender {
     const dated = this.names.dated(period);
     // Renaming sets ctime. A backup that was renamed since that period is another process's roll of it.
     const renamedAt = statOf(dated)?.ctimeMs ?? Number.NEGATIVE_INFINITY;
-    if ((this.shared || this.file.disturbed) && renamedAt >= period.time - CLOCK_SLACK_MS) return;
+    const since = renamedAt - period.time;
+    if ((this.shared || this.file.disturbed) && since >= -CLOCK_SLACK_MS) return;
+    // A file last written during that roll was begun by it, and only the disk's slower clock dates it to the period.
+    if (Math.abs(since) <= CLOCK_SLACK_MS) return;
     this.names.backups.archive(this.names.base, dated);
   }
 
@@ -136,10 +139,16 @@ export class Roller implements Appender {
     }
   }
 
+  /** A device, pipe or folder that was named as the file is not ours to rename or delete. */
+  private mayRoll(): boolean {
+    const { names } = this;
+    return statOf(names.base)?.isFile() !== false || names.current(this.period) !== names.base;
+  }
+
   private attempt(roll: () => boolean): void {
     if (performance.now() < this.retryAt) return;
     try {
-      if (roll()) return;
+      if (this.mayRoll() && roll()) return;
     } catch (cause) {
       this.context.reportFault(cause);
     }

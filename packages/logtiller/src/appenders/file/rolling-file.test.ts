@@ -1,7 +1,8 @@
-import { mkdirSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { closeSync, constants, mkdirSync, openSync, readSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import fc from "fast-check";
-import { afterEach, expect, test, vi } from "vitest";
+import { afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { create, define, filesIn, folder, LINES, open } from "../test-support/appenders.ts";
 
 afterEach(() => {
@@ -205,4 +206,45 @@ test.each([
 test("a date pattern that is invalid or never changes is refused", () => {
   expect(() => create({ type: "RollingFile", file: "a.log", datePattern: "'open" })).toThrow(/is not a date format/);
   expect(() => create({ type: "RollingFile", file: "a.log", datePattern: "'.old'" })).toThrow(/would never roll/);
+});
+
+test.each([{}, { rollingStyle: "Once", maxSizeRollBackups: 1 }])(
+  "a folder named as the file is reported, and not rolled away: %o",
+  (options) => {
+    const path = folder();
+    mkdirSync(join(path, "app.log"));
+    writeFileSync(join(path, "app.log", "kept"), "old\n");
+    utimesSync(join(path, "app.log"), 0, 0);
+    const { log, faults } = rolling(path, options);
+    log("new");
+    expect([filesIn(path), faults]).toEqual([
+      { [join("app.log", "kept")]: "old\n" },
+      [expect.stringMatching(/EISDIR/)],
+    ]);
+  },
+);
+
+test.skipIf(process.platform === "win32")("a pipe is written, and never rolled", () => {
+  const path = folder();
+  const pipe = join(path, "app.log");
+  execFileSync("mkfifo", [pipe]);
+  const reader = openSync(pipe, constants.O_RDONLY | constants.O_NONBLOCK);
+  onTestFinished(() => closeSync(reader));
+  at("2024-03-05T10:00Z");
+  const { log, faults } = rolling(path, { maximumFileSize: 1, appendToFile: false });
+  log("a");
+  at("2024-03-06T10:00Z");
+  log("b");
+  const bytes = Buffer.alloc(10);
+  expect([bytes.toString("utf8", 0, readSync(reader, bytes)), filesIn(path), faults]).toEqual(["a\nb\n", {}, []]);
+});
+
+test("a file begun at midnight, which the disk's slower clock dates to the day before, does not replace that day", () => {
+  const path = folder();
+  const backup = `app.log.${new Date().toISOString().slice(0, 10)}`;
+  writeFileSync(join(path, backup), "the whole day\n");
+  writeFileSync(join(path, "app.log"), "midnight\n");
+  at(Date.now() + 24 * 3_600_000);
+  rolling(path, { dateTimeStrategy: "UniversalDateTime" }).log("restarted");
+  expect(filesIn(path)).toEqual({ [backup]: "the whole day\n", "app.log": "midnight\nrestarted\n" });
 });
