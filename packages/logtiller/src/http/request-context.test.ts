@@ -3,6 +3,7 @@ import { createServer } from "node:http";
 import express from "express";
 import Fastify from "fastify";
 import { expect, onTestFinished, test } from "vitest";
+import { getRequestTrace, traceRequests } from "../appenders/diagnostics/request-trace.ts";
 import { currentContext } from "../core/context.ts";
 import { onFault } from "../core/faults.ts";
 import { requestContext, requestId } from "./request-context.ts";
@@ -80,4 +81,16 @@ test("wrong options are refused when the middleware is made", () => {
   expect(() => requestContext({ fields: ["userId"] })).toThrow("fields must be a function");
   expect(() => requestContext({ header: true })).toThrow("header must be");
   expect(() => requestContext({ socket: {} })).toThrow("with brackets");
+});
+
+test.each([
+  ["before", (trace, first, second) => [trace, first, second]],
+  ["after", (trace, first, second) => [first, second, trace]],
+])("a body's listeners get the fields of a second requestContext, and a trace begun %s it", async (_, order) => {
+  const app = express().use(order(traceRequests(), requestContext(), requestContext({ fields })));
+  app.use((request, response) => {
+    request.resume().on("end", () => response.json({ ...currentContext(), traced: getRequestTrace() !== undefined }));
+  });
+  const ask = await serve(app);
+  expect(await ask({ "x-user": "u7" })).toEqual({ requestId: UUID, userId: "u7", traced: true });
 });

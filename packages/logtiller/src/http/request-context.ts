@@ -1,8 +1,8 @@
-import { AsyncResource } from "node:async_hooks";
 import { randomUUID } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { withContext } from "../core/context.ts";
 import { reportFault } from "../core/faults.ts";
+import { keepScope } from "./request-scope.ts";
 
 /** Node's own object, or a framework's wrapper that has it as `raw`. */
 type Wrapped<Raw> = Raw | { readonly raw: Raw };
@@ -36,12 +36,6 @@ export function requestId(request: Wrapped<IncomingMessage>, header: string | fa
   return raw[ID];
 }
 
-/** A stream's listeners otherwise run in the context of its socket, which outlives the request. */
-function emitWithin(scope: AsyncResource, stream: IncomingMessage | ServerResponse): void {
-  const emit = stream.emit as (...parameters: unknown[]) => boolean;
-  stream.emit = (...parameters: unknown[]) => scope.runInAsyncScope(emit, stream, ...parameters);
-}
-
 /**
  * Middleware that puts `requestId` and the chosen fields on every event that a request logs, in any bridged library.
  * For Express and Connect, `app.use(requestContext())`; for Fastify, `app.addHook("onRequest", requestContext())`;
@@ -67,9 +61,7 @@ export function requestContext<Request extends Wrapped<IncomingMessage> = Incomi
       reportFault(cause);
     }
     withContext({ ...chosen, requestId: requestId(request, header) }, () => {
-      const scope = new AsyncResource("logtiller.request");
-      emitWithin(scope, unwrap<IncomingMessage>(request));
-      emitWithin(scope, unwrap(response));
+      keepScope(unwrap<IncomingMessage>(request), unwrap(response));
       next();
     });
   };

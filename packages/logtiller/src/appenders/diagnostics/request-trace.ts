@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { EventEmitter } from "node:events";
 import { processWide } from "../../core/process-wide.ts";
+import { keepScope } from "../../http/request-scope.ts";
 
 /** One event that was logged while a request was being served. */
 export interface TraceEntry {
@@ -59,12 +60,10 @@ export function traceRequests(): (request: EventEmitter, response: EventEmitter,
   return (request, response, next) => {
     const recording = traces.byRequest.get(request) ?? new Recording();
     traces.byRequest.set(request, recording);
-    // The body's events come from the connection, which was there before this request's context.
-    for (const emitter of [request, response]) {
-      const emit = emitter.emit.bind(emitter);
-      emitter.emit = (name, ...values) => traces.current.run(recording, emit, name, ...values);
-    }
-    traces.current.run(recording, next);
+    traces.current.run(recording, () => {
+      keepScope(request, response);
+      next();
+    });
   };
 }
 
