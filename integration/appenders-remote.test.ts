@@ -1,8 +1,10 @@
 import { once } from "node:events";
+import { readFileSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
+import { join } from "node:path";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { silentPeer, smtpPeer, syslogPeer, udpPeer } from "../packages/logtiller/src/appenders/test-support/peers.ts";
-import { stopAll } from "../testing/process.ts";
+import { stopAll, temporaryFolder } from "../testing/process.ts";
 import { runLogging } from "./test-support/logging-script.ts";
 
 afterAll(stopAll);
@@ -71,4 +73,14 @@ test("a Telnet client gets the last line, and does not keep the process alive", 
   app.child.stdin.end("go");
   expect(await app.exited).toBe(0);
   expect((await client.toArray()).join("")).toMatch(/\r\nlast\r\n$/);
+});
+
+test("a plain logger command, run for each level, gets each line once when the process exits between two runs", async () => {
+  const bin = temporaryFolder();
+  const lines = join(bin, "lines");
+  writeFileSync(lines, "");
+  writeFileSync(join(bin, "logger"), `#!/bin/sh\n/bin/cat >> "${lines}"\n`, { mode: 0o755 });
+  const body = 'log.info("a"); log.warn("b"); log.error("c"); await undefined; process.exit(0);';
+  expect(await runLogging({ type: "LocalSyslog" }, body, { env: { PATH: bin } }).exited).toBe(0);
+  await expect.poll(() => readFileSync(lines, "utf8").trim().split("\n").sort()).toEqual(["a", "b", "c"]);
 });

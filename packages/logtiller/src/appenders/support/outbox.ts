@@ -17,7 +17,10 @@ export const TIMEOUT_OPTION: OptionSpec = {
 export interface Delivery<Item> {
   /** Must let go of its sockets and processes when `signal` aborts. */
   send(items: Item[], signal: AbortSignal): Promise<void>;
-  /** The same without the event loop, where that is possible, for a process that is exiting. */
+  /**
+   * The same without the event loop, where that is possible, for a process that is exiting. It is also given the items
+   * of a `send` that has not finished, and must skip those that are on their way.
+   */
   sendNow?(items: Item[]): void;
   readonly timeout: number;
   /** Batches that are waiting go together, up to about this size. Otherwise each goes alone. */
@@ -67,7 +70,7 @@ export class Outbox<Item> {
   drain(): void {
     if (!processState.exiting) return;
     const { sendNow } = this.delivery;
-    const items = [...(sendNow ? [] : (this.inFlight ?? [])), ...this.waiting.take().flat()];
+    const items = [...(this.inFlight ?? []), ...this.waiting.take().flat()];
     this.inFlight = undefined;
     if (items.length === 0) return;
     try {

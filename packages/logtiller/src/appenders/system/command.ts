@@ -53,31 +53,41 @@ export function runNow(command: Command): string {
   return stdout;
 }
 
-/** Commands that differ only in their input run as one. */
-function join(commands: readonly Command[]): Command[] {
-  const joined: Command[] = [];
+/** Neighbours that differ only in their input, and so can run as one. */
+function groupsOf(commands: readonly Command[]): Command[][] {
+  const groups: Command[][] = [];
   for (const command of commands) {
-    const last = joined.at(-1);
-    if (last?.input === undefined || last.args.join("\0") !== command.args.join("\0")) joined.push(command);
-    else joined[joined.length - 1] = { ...last, input: last.input + command.input };
+    const group = groups.at(-1) ?? [];
+    const [first] = group;
+    if (first?.input === undefined || first.args.join("\0") !== command.args.join("\0")) groups.push([command]);
+    else group.push(command);
   }
-  return joined;
+  return groups;
 }
+
+function join(group: readonly Command[]): Command {
+  const first = group[0] as Command;
+  return group.length === 1 ? first : { ...first, input: group.map(({ input }) => input).join("") };
+}
+
+/** A command that has been started finishes even if this process exits. */
+const started = new WeakSet<Command>();
 
 const COMMANDS: Delivery<Command> = {
   timeout: TIMEOUT_MS,
   mergeBytes: MERGE_BYTES,
   async send(commands, signal) {
-    for (const command of join(commands)) {
+    for (const group of groupsOf(commands)) {
       signal.throwIfAborted();
-      await run(command, signal);
+      for (const command of group) started.add(command);
+      await run(join(group), signal);
     }
   },
   sendNow(commands) {
     const deadline = performance.now() + TIMEOUT_MS;
-    for (const command of join(commands)) {
+    for (const group of groupsOf(commands.filter((command) => !started.has(command)))) {
       if (performance.now() > deadline) throw new Error("The process exited before every event was delivered");
-      runNow(command);
+      runNow(join(group));
     }
   },
 };
