@@ -12,6 +12,7 @@ import { readEntry } from "./entry.ts";
 import { WinstonFamily } from "./family.ts";
 import { type Info, LEVEL, type WinstonLogger } from "./internals.ts";
 import { type Receipts, type TransportOutlet, WinstonTransports } from "./transports.ts";
+import { trialCopy } from "./trial-copy.ts";
 
 /** Noted when an entry is written, because a busy logger formats it later, in another request's context. */
 interface Call {
@@ -123,8 +124,8 @@ export class WinstonAdapter implements Adapter {
     const outlets = this.outlets();
     const admission = this.admit(call, level);
     let takers = admission && !admission.consoleOnly ? outlets.filter((each) => tree.passes(each, level)) : [];
-    // An uncaught exception goes where the application said, whatever the overrides.
-    if (tree.touches(node) && info.exception !== true) {
+    // An uncaught exception or rejection goes where the application said, whatever the overrides.
+    if (tree.touches(node) && info.exception !== true && info.rejection !== true) {
       const route = tree.route(node, this.wiring);
       takers = takers.filter(({ name }) => route.has(name));
       transports.takers.set(info, new Set(takers.map(({ transport }) => transport)));
@@ -150,7 +151,7 @@ export class WinstonAdapter implements Adapter {
     const views = transports.flatMap((transport): Info[] => {
       const { format } = transport;
       const written = takers.length > 0 ? receipts.get(transport) : undefined;
-      const view = format && (written ?? format.transform({ ...info }, format.options));
+      const view = format && (written ?? format.transform(trialCopy(info), format.options));
       return view ? [view] : [];
     });
     const dropped = views.length === 0 && transports.length > 0 && transports.every(({ format }) => format);

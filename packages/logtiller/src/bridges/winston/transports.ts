@@ -14,6 +14,9 @@ export interface TransportOutlet extends Outlet {
 /** What became of one entry, by transport: the entry after the transport's format, or `false` if it was not written. */
 export type Receipts = Map<Transport, Info | false>;
 
+/** winston also lists the streams that feed its `exceptionHandlers` and `rejectionHandlers`, which take no log call. */
+const isTransport = ({ log, _accept }: Partial<Transport>) => log !== undefined || _accept !== undefined;
+
 /** A view of a transport on which winston's own level check comes out as the overrides have decided. */
 function decided(transport: Transport, info: Info, takes: boolean): Transport {
   return Object.create(transport, {
@@ -44,7 +47,7 @@ export class WinstonTransports {
 
   /** Follows `add`, `remove` and `configure`. */
   outlets(): readonly TransportOutlet[] {
-    const { transports } = this.root;
+    const transports = this.root.transports.filter(isTransport);
     const { list } = this;
     if (transports.length === list.length && list.every(({ transport }, at) => transport === transports[at]))
       return list;

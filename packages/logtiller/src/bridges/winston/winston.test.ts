@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import winston from "winston";
 import { withContext } from "../../core/context.ts";
 import { attach } from "../test-support/attach.ts";
@@ -178,4 +178,42 @@ test("the winston module stands for its default logger, and anything else is ref
   winston.info("default");
   expect(messages()).toEqual(["default"]);
   for (const value of [undefined, {}, process.stdout]) expect(() => winstonBridge(value)).toThrow("made by winston 3");
+});
+
+test("a format that changes what is inside an entry leaves a busy transport's lines as they were", async () => {
+  const run = async (prepare) => {
+    const shorten = format((info) => {
+      info.order.card = info.order.card.slice(2);
+      return info;
+    });
+    const slow = list("slow", { format: format.combine(format.splat(), shorten(), format.json()) }, (done) =>
+      setImmediate(done),
+    );
+    const root = winston.createLogger({ format: format((info) => info)(), transports: [slow] });
+    prepare(root);
+    for (let count = 0; count < 3; count++) root.info("paid %s", "now", { order: { card: "123456" } });
+    await expect.poll(() => slow.lines.length).toBe(3);
+    return slow.lines;
+  };
+  expect(await run((root) => attach(winstonBridge(root)))).toEqual(await run(() => {}));
+});
+
+test.each(["exception", "rejection"])("an unhandled %s is written whatever the overrides", (kind) => {
+  const { root, out, override } = setUp();
+  out.handleExceptions = true;
+  override({ level: "OFF" });
+  root.error("hidden").log({ level: "error", message: "fatal", [kind]: true });
+  expect(out.lines).toEqual(["fatal"]);
+});
+
+test("handlers of exceptions and rejections are not appenders, and do not reveal what every transport drops", () => {
+  const out = list("out", { format: format((info) => !info.private && info)() });
+  const handlers = { exceptionHandlers: [list("crashes")], rejectionHandlers: [list("rejections")] };
+  const { root, thresholds, messages } = setUp({ transports: [out], ...handlers });
+  onTestFinished(() => {
+    root.exceptions.unhandle();
+    root.rejections.unhandle();
+  });
+  root.info("secret", { private: true }).info("plain");
+  expect([Object.keys(thresholds()), messages()]).toEqual([["out"], ["plain"]]);
 });
