@@ -104,7 +104,7 @@ export class LogFile {
       return this.descriptor !== undefined;
     }
     const same = found !== undefined && found.ino === this.identity?.ino && found.dev === this.identity.dev;
-    if (same) this.size = Math.max(found.size - this.headerBytes, 0);
+    if (found && same) this.size = Math.max(found.size - this.headerBytes, 0);
     else if (this.identity) this.disturbed = true;
     return same;
   }
