@@ -1,3 +1,4 @@
+import { ENCODING_OPTION, findEncoding } from "../../appenders/support/encodings.ts";
 import { type AppenderDefinition, type ComponentDefinition, createComponent } from "../../core/definitions.ts";
 import { describeCause } from "../../core/faults.ts";
 import { buildAppender } from "../../core/install.ts";
@@ -35,6 +36,19 @@ function tryComponent(given: ComponentDefinition, path: Path, reading: Reading):
   }
 }
 
+/** An unknown encoding gives way to the default, like any other unusable value, rather than costing the whole log. */
+function usableOptions({ type, options }: AppenderDefinition, path: Path, reading: Reading) {
+  const fallback = ENCODING_OPTION.default;
+  if (!isBuiltIn("appender", type) || type.options?.encoding?.default !== fallback) return options;
+  try {
+    findEncoding(String(options.encoding));
+    return options;
+  } catch (cause) {
+    reading.warn([...path, "encoding"], `${describeCause(cause)} The appender writes ${fallback}.`);
+    return { ...options, encoding: fallback };
+  }
+}
+
 /**
  * Creates an appender's parts and throws them away, which opens nothing, so that one bad regular expression or
  * encoding is a warning with a line rather than the end of the whole file.
@@ -44,6 +58,7 @@ export function tryAppender(name: string, given: AppenderDefinition, reading: Re
   const path = ["appenders", name];
   const definition = {
     ...given,
+    options: usableOptions(given, path, reading),
     filters: given.filters.flatMap((filter, index) => tryComponent(filter, [...path, "filters", index], reading) ?? []),
     layout: given.layout && tryComponent(given.layout, [...path, "layout"], reading),
   };

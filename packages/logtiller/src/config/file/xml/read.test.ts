@@ -170,12 +170,18 @@ describe("warnings", () => {
   test.each([
     ["an unknown type", withAppender("log4net.Appender.RolingFileAppender")],
     ["a missing required option", withAppender("File")],
-    ["an unusable option", withAppender("File", "<file>a.log</file>", "<encoding>morse</encoding>")],
+    ["an unusable option", withAppender("Remoting", "<sink>pigeon</sink>")],
     ["a forwarder that has lost its target", withAppender("Forwarding", '<appender-ref ref="gone"/>')],
     ["appender in place of appender-ref", section('<root><appender name="a"/></root>')],
     ["no appender at all", section()],
   ])("%s that leaves a logger nowhere to write is said first, and loudly", (_, file) => {
     expect(check(file).warnings[0]).toMatchObject({ severe: true, message: expect.stringMatching(/NOWHERE TO WRITE/) });
+  });
+
+  test("an unknown encoding is a warning on its line, and the appender writes UTF-8", () => {
+    const { appenders, warnings } = check(withAppender("File", "<file>a.log</file>", "<encoding>Default</encoding>"));
+    expect(appenders).toMatchObject([{ name: "a", options: { encoding: "utf-8" } }]);
+    expect(warnings).toMatchObject([{ line: 4, severe: false, message: expect.stringMatching(/not an encoding/) }]);
   });
 
   test("a logger that still inherits an appender, or is silent on purpose, is not a loud matter", () => {
