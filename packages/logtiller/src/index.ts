@@ -3,7 +3,12 @@ export type { OptionSpec } from "@logtiller/shared/options";
 export type { ErrorInfo } from "@logtiller/shared/values";
 export type { BufferingAppender } from "./appenders/buffering/event-buffer.ts";
 export { type DatabaseConnection, type DatabaseDriver, registerDatabaseDriver } from "./appenders/database/driver.ts";
-export { getRequestTrace, type RequestTrace, traceRequests } from "./appenders/diagnostics/request-trace.ts";
+export {
+  getRequestTrace,
+  type RequestTrace,
+  type TraceEntry,
+  traceRequests,
+} from "./appenders/diagnostics/request-trace.ts";
 export type { MemoryAppender } from "./appenders/memory.ts";
 export type {
   AppenderConfiguration,

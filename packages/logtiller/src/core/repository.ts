@@ -127,7 +127,7 @@ export class Repository implements Dispatcher {
     if (this.hinted) return;
     this.hinted = true;
     printNotice(
-      `logger "${logger}" has no appender, so its events go nowhere. Call configure() to log to the console.`,
+      `logger "${logger}" has no appender, so its events go nowhere. Attach one, or call configure() to log to the console.`,
     );
   }
 

@@ -10,6 +10,8 @@ const RETRY_MS = 1000;
 /** File times come from a coarser clock than `Date.now()`. */
 const CLOCK_SLACK_MS = 1000;
 const MAX_BYTES_A_CHARACTER = 4;
+/** These look like ordinary files when the descriptor leads to one. */
+const DESCRIPTOR_PATH = /^\/(?:dev\/std(?:out|err)|(?:dev|proc\/\w+)\/fd\/\d+)$/;
 
 /** Decides when a file rolls. A roll that fails is reported and tried again, and the file grows meanwhile. */
 export class Roller implements Appender {
@@ -142,7 +144,8 @@ export class Roller implements Appender {
   /** A device, pipe or folder that was named as the file is not ours to rename or delete. */
   private mayRoll(): boolean {
     const { names } = this;
-    return statOf(names.base)?.isFile() !== false || names.current(this.period) !== names.base;
+    const ordinary = statOf(names.base)?.isFile() !== false && !DESCRIPTOR_PATH.test(names.base);
+    return ordinary || names.current(this.period) !== names.base;
   }
 
   private attempt(roll: () => boolean): void {

@@ -248,3 +248,16 @@ test("a file begun at midnight, which the disk's slower clock dates to the day b
   rolling(path, { dateTimeStrategy: "UniversalDateTime" }).log("restarted");
   expect(filesIn(path)).toEqual({ [backup]: "the whole day\n", "app.log": "midnight\nrestarted\n" });
 });
+
+test.runIf(process.platform === "linux")(
+  "a descriptor's path is not rolled, though it leads to an ordinary file",
+  () => {
+    const path = folder();
+    const descriptor = openSync(join(path, "redirected"), "w");
+    onTestFinished(() => closeSync(descriptor));
+    const { log, faults } = rolling(path, { ...BY_LINE, file: `/dev/fd/${descriptor}` });
+    log("a");
+    log("b");
+    expect([filesIn(path), faults]).toEqual([{ redirected: "a\nb\n" }, []]);
+  },
+);
