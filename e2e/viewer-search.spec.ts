@@ -45,7 +45,9 @@ test("the box completes, points at mistakes and highlights matches, and the URL 
     await expect(events(page)).toHaveCount(1);
   });
 
-  await test.step("words and regular expressions are marked, and Back returns", async () => {
+  await test.step("properties, words and regular expressions are marked, keys are not, and Back returns", async () => {
+    await search(page, "userId:u1 OR total");
+    await expect(events(page).locator("mark")).toHaveText(["userId=u1"]);
     await search(page, "CARD");
     await expect(events(page).locator("mark")).toHaveText(["card"]);
     await search(page, "/op.ned|ret+ry/");
@@ -173,6 +175,11 @@ test("the histogram counts by level, and narrows the range when dragged or by ke
     await page.getByLabel("From", { exact: true }).fill("2020-01-01T05:30");
     await button(page, "Apply").click();
     await expect(page).toHaveURL(/from=2020-01-01T00%3A00/);
+  });
+
+  await test.step("since: narrows it too", async () => {
+    await page.goto(`${app.path}?q=minutes since:12m`);
+    await expect(page.getByText("10s a bar")).toBeVisible();
   });
 });
 

@@ -8,7 +8,6 @@ import { useStore } from "../../../lib/store.ts";
 import { Badge } from "../../../ui/badge.tsx";
 import { LevelName } from "../../../ui/level.tsx";
 import { longLines, timeZone } from "../preferences.ts";
-import type { Highlighter } from "../query/use-highlighter.ts";
 import type { EventRow } from "../stream/rows.ts";
 import { oneLine } from "../text/clean.ts";
 import { excerpt } from "../text/excerpt.ts";
@@ -91,7 +90,7 @@ export const EventLine = memo(function EventLine({ row, selected, expanded, onTo
             </span>
           )}
           <span className="ml-2 text-faint">
-            <Highlighted text={propertiesLine(event, highlight)} />
+            <Properties event={event} />
           </span>
         </span>
       </div>
@@ -129,10 +128,15 @@ function Marks({ event }: { event: ApiEvent }) {
 }
 
 /** Those that the search matched come first, so that the line shows why it was found. */
-function propertiesLine(event: ApiEvent, highlight: Highlighter): string {
-  const pairs = flattenProperties(event.properties, 40).map(
-    ({ key, value }) => ` ${oneLine(`${key}=${valueText(value)}`, 120)}`,
-  );
-  const matched = pairs.filter((pair) => highlight(pair).length > 0);
-  return [...new Set([...matched, ...pairs])].slice(0, LINE_PROPERTIES).join("");
+function Properties({ event }: { event: ApiEvent }) {
+  const { highlight } = useEventActions();
+  const pairs = flattenProperties(event.properties, 40).map(({ key, value }) => {
+    const text = ` ${oneLine(`${key}=${valueText(value)}`, 120)}`;
+    // Words do not search keys.
+    return { text, ranges: highlight(text).filter(({ end }) => end > key.length + 1) };
+  });
+  const matched = pairs.filter(({ ranges }) => ranges.length > 0);
+  return [...new Set([...matched, ...pairs])]
+    .slice(0, LINE_PROPERTIES)
+    .map((pair, index) => <Highlighted key={index} {...pair} />);
 }
