@@ -17,7 +17,7 @@ type Name = string | null;
 export class Page {
   readonly seq: number;
   private readonly text: string;
-  private readonly numbers: number[];
+  private readonly numbers: Float64Array;
   private readonly names: Name[];
 
   /** `events`: in the order of their `seq`. */
@@ -26,8 +26,8 @@ export class Page {
     for (const event of events) packer.event(event);
     this.seq = (events[0] as WireEvent).seq;
     this.text = packer.texts.join("");
+    this.numbers = new Float64Array(packer.numbers);
     // A grown array has spare room, which a slice does not.
-    this.numbers = packer.numbers.slice();
     this.names = packer.names.slice();
   }
 
@@ -92,7 +92,7 @@ class Unpacker {
 
   constructor(
     private readonly texts: string,
-    private readonly numbers: readonly number[],
+    private readonly numbers: Float64Array,
     private readonly names: readonly Name[],
   ) {}
 
