@@ -1,6 +1,6 @@
 import type { ApplicationSettings, Task } from "./contenders/application.ts";
 import type { Scope } from "./processes.ts";
-import { type BenchServer, SERVICE } from "./server.ts";
+import type { BenchServer } from "./server.ts";
 
 export type Application = <Answer>(task: Task) => Promise<Answer>;
 
@@ -17,7 +17,7 @@ export async function startApplication(
 /** The budget is counted as always, but is out of a benchmark's reach. */
 export function turnOnConsoleOnlyDebug(server: BenchServer): Promise<unknown> {
   const budget = { events: 1e9, perSecond: 1e9 };
-  return server.api(`${SERVICE}/overrides`, {
+  return server.api(`${server.service}/overrides`, {
     logger: "shop.payments",
     level: "DEBUG",
     consoleOnly: true,

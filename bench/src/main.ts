@@ -1,6 +1,7 @@
 import { availableParallelism, cpus } from "node:os";
 import { Command } from "commander";
 import { compare, type RowResult } from "./compare.ts";
+import { withScope } from "./processes.ts";
 import { describeResult } from "./report.ts";
 import type { Row } from "./row.ts";
 import { bufferBound, consoleOnly, eventGrowth, search } from "./rows/buffer.ts";
@@ -12,6 +13,7 @@ import { disabledCall, importing } from "./rows/library.ts";
 import { searchPauses } from "./rows/pauses.ts";
 import { tenMinuteSoak } from "./rows/soak.ts";
 import { tail } from "./rows/tail.ts";
+import { shareServer } from "./server.ts";
 
 const ROWS = [
   disabledCall,
@@ -37,7 +39,7 @@ const command = new Command("npm run bench --")
   .description("Measures Logtiller beside its peers and baselines.")
   .argument("[rows...]", `only these: ${ROWS.map(({ id }) => id).join(", ")}`)
   .option("--json", "print the figures as JSON")
-  .option("--quick", "do less work, in about 40 seconds")
+  .option("--quick", "do less work, in about 30 seconds")
   .parse();
 const { json = false, quick = false } = command.opts<{ json?: boolean; quick?: boolean }>();
 const unknown = command.args.find((id) => !ROWS.some((row) => row.id === id));
@@ -49,9 +51,13 @@ if (!json) console.log(`${machine}\n`);
 const results: RowResult[] = [];
 const chosen = (row: Row) =>
   command.args.length > 0 ? command.args.includes(row.id) : !row.onlyByName && (!quick || row.rounds.quick > 0);
-for (const row of ROWS.filter(chosen)) {
-  const result = await compare(row, { quick });
-  results.push(result);
-  if (!json) console.log(describeResult(result));
-}
+await withScope(async (scope) => {
+  if (quick) shareServer(scope);
+  for (const row of ROWS.filter(chosen)) {
+    const result = await compare(row, { quick });
+    results.push(result);
+    if (!json) console.log(describeResult(result));
+  }
+});
+if (quick && !json) console.log("Runs this short include warming up. Leave out --quick before you trust a verdict.");
 if (json) console.log(JSON.stringify({ machine, quick, rows: results }, null, 2));

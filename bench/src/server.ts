@@ -4,8 +4,6 @@ import { freePort } from "../../testing/ports.ts";
 import { summarise } from "./compare.ts";
 import type { Scope } from "./processes.ts";
 
-export const SERVICE = "/services/prod/shop";
-
 /** What an agent needs to reach a server. */
 export interface Connection {
   readonly url: string;
@@ -16,19 +14,37 @@ export interface Connection {
 
 export interface BenchServer {
   readonly connection: Connection;
+  /** The path of its service, in the API and in the console. */
+  readonly service: string;
   readonly adminToken: string;
   api<Answer>(path: string, body?: object): Promise<Answer>;
   memory(): Promise<{ heap: number; resident: number }>;
 }
 
-export async function startServer(scope: Scope): Promise<BenchServer> {
+async function launch(scope: Scope) {
   const [port, adminToken, token] = [await freePort(), randomUUID(), randomUUID()];
   const env = { LOGTILLER_ADMIN_TOKEN: adminToken, LOGTILLER_AGENT_TOKEN: token };
   const program = scope.start("server", { port, dataDir: scope.folder(), env });
   await program.next();
-  const url = `http://127.0.0.1:${port}`;
+  return { url: `http://127.0.0.1:${port}`, adminToken, token, program };
+}
+
+let sharing: Scope | undefined;
+let shared: ReturnType<typeof launch> | undefined;
+let services = 0;
+
+/** From now on one server, which ends with `scope`, serves every measurement. Its memory then says little. */
+export function shareServer(scope: Scope): void {
+  sharing = scope;
+}
+
+export async function startServer(scope: Scope): Promise<BenchServer> {
+  if (sharing) shared ??= launch(sharing);
+  const { url, adminToken, token, program } = await (shared ?? launch(scope));
+  const service = `shop${++services}`;
   return {
-    connection: { url, token, service: "shop", environment: "prod" },
+    connection: { url, token, service, environment: "prod" },
+    service: `/services/prod/${service}`,
     adminToken,
     memory: () => program.ask({}),
     async api<Answer>(path: string, body?: object) {

@@ -3,7 +3,7 @@ import type { SearchResult } from "@logtiller/shared/api/events";
 import { startApplication, turnOnConsoleOnlyDebug } from "../application.ts";
 import { withScope } from "../processes.ts";
 import type { Contender, Row } from "../row.ts";
-import { medianTime, SERVICE, startServer } from "../server.ts";
+import { medianTime, startServer } from "../server.ts";
 import { BUFFERED_PINO } from "./files.ts";
 
 const ABSENT_WORD = "timeout";
@@ -23,7 +23,7 @@ export const consoleOnly: Row = {
           await turnOnConsoleOnlyDebug(server);
           const events = quick ? 200_000 : 3_000_000;
           const figures = await application<{ time: number }>({ task: "timeDebug", events });
-          const [last] = (await server.api<SearchResult>(`${SERVICE}/events?limit=1`)).events;
+          const [last] = (await server.api<SearchResult>(`${server.service}/events?limit=1`)).events;
           assert.deepEqual(
             [last?.seq, last?.consoleOnly, last?.properties],
             [events, true, { orderId: events - 1, userId: "u7" }],
@@ -46,7 +46,7 @@ function searching(name: string, events: number): Contender {
         const application = await startApplication(scope, server, { buffer: { maxEvents: events, maxBytes: 2 ** 28 } });
         const heap = async () => (await application<{ heap: number }>({ task: "heap" })).heap;
         const find = async (q: string) => {
-          const result = await server.api<SearchResult>(`${SERVICE}/events?q=${encodeURIComponent(q)}`);
+          const result = await server.api<SearchResult>(`${server.service}/events?q=${encodeURIComponent(q)}`);
           assert.deepEqual(result.unanswered, []);
           return result.events.length;
         };
@@ -113,7 +113,7 @@ function filling(name: string, padding: number, events: number): Contender {
         const before = await application<{ heap: number }>({ task: "heap" });
         await application({ task: "flood", events, padding });
         const after = await application<{ heap: number }>({ task: "heap" });
-        assert.equal((await server.api<SearchResult>(`${SERVICE}/events?limit=1`)).events[0]?.seq, events);
+        assert.equal((await server.api<SearchResult>(`${server.service}/events?limit=1`)).events[0]?.seq, events);
         return { heap: (after.heap - before.heap) / 2 ** 20 };
       }),
   };

@@ -4,7 +4,7 @@ import { openTab } from "../browser.ts";
 import { summarise } from "../compare.ts";
 import { withScope } from "../processes.ts";
 import type { Contender, Row } from "../row.ts";
-import { SERVICE, startServer } from "../server.ts";
+import { startServer } from "../server.ts";
 import { loggerNameOf } from "../workload.ts";
 
 const WARM_UP_RUNS = 2;
@@ -70,7 +70,7 @@ function browsing(name: string, loggers: number): Contender {
         const runs: Record<string, number>[] = [];
         for (let run = 0; run < WARM_UP_RUNS + (quick ? 1 : 5); run++) {
           const level = run % 2 === 0 ? "DEBUG" : "WARN";
-          runs.push(await useTree(page, server.connection.url + SERVICE, loggerNameOf(99), level));
+          runs.push(await useTree(page, server.connection.url + server.service, loggerNameOf(99), level));
         }
         const median = (measure: string) =>
           summarise(runs.slice(WARM_UP_RUNS).flatMap((run) => run[measure] ?? [])).median;

@@ -7,7 +7,7 @@ import type { SearchResult } from "@logtiller/shared/api/events";
 import type { ExpressSettings } from "../contenders/express-app.ts";
 import { type Scope, withScope } from "../processes.ts";
 import type { Contender, Row } from "../row.ts";
-import { SERVICE, startServer } from "../server.ts";
+import { startServer } from "../server.ts";
 
 const CONNECTIONS = 10;
 /** Requests to one side before the other has its turn. */
@@ -65,7 +65,7 @@ function withAndWithoutAgent(name: string, library: string): Contender {
             if (turn >= warmUp) app.elapsed += elapsed;
           }
         }
-        const [last] = (await server.api<SearchResult>(`${SERVICE}/events?limit=1`)).events;
+        const [last] = (await server.api<SearchResult>(`${server.service}/events?limit=1`)).events;
         assert.deepEqual(new Set([...apps.map((app) => app.lines()), last?.seq]), new Set([(warmUp + turns) * TURN]));
 
         const [plain = 0, watched = 0] = apps.map(({ elapsed }) => (turns * TURN * 1000) / elapsed);

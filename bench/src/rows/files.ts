@@ -36,7 +36,7 @@ function writer(name: string, id: FileWriterSettings["writer"], fullEvents: numb
         const settings = {
           writer: id,
           file: join(scope.folder(), "app.log"),
-          events: quick ? fullEvents / 25 : fullEvents,
+          events: quick ? fullEvents / 10 : fullEvents,
         };
         const figures = await scope.start("file-writer", settings).next<{ time: number }>();
         checkFile(settings.file, settings.events);

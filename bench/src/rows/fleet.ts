@@ -4,7 +4,7 @@ import type { Override } from "@logtiller/shared/api/overrides";
 import { startApplication } from "../application.ts";
 import { withScope } from "../processes.ts";
 import type { Contender, Row } from "../row.ts";
-import { medianTime, SERVICE, startServer, until } from "../server.ts";
+import { medianTime, startServer, until } from "../server.ts";
 
 const LOGGERS = 100;
 const changeFor = (run: number) => ({ logger: "shop.payments", level: run % 2 === 0 ? "DEBUG" : "TRACE" });
@@ -13,16 +13,17 @@ function fleet(name: string, agents: number): Contender {
   return {
     name,
     measure: ({ quick }) =>
-      withScope(async (scope) => {
+      withScope(async (scope): Promise<Record<string, number>> => {
         const server = await startServer(scope);
         const before = await server.memory();
         await scope.start("fleet", { connection: server.connection, agents, loggers: LOGGERS }).next();
         const change = async (run: number) => {
-          const { instances } = await server.api<Override>(`${SERVICE}/overrides`, changeFor(run));
+          const { instances } = await server.api<Override>(`${server.service}/overrides`, changeFor(run));
           return instances.filter(({ state }) => state === "applied").length;
         };
         await until("every agent", async () => (await change(1)) === agents);
         const time = await medianTime(quick ? 3 : 15, async (run) => assert.equal(await change(run), agents));
+        if (quick) return { time };
         const after = await server.memory();
         return {
           time,
@@ -85,8 +86,8 @@ function tree(name: string, loggers: number): Contender {
         const application = await startApplication(scope, server, { loggers });
         const time = await medianTime(7, async (run) => {
           const { level } = changeFor(run);
-          await server.api(`${SERVICE}/overrides`, { logger: null, level });
-          const list = await server.api<LoggerList>(`${SERVICE}/loggers`);
+          await server.api(`${server.service}/overrides`, { logger: null, level });
+          const list = await server.api<LoggerList>(`${server.service}/loggers`);
           assert(list.loggers.length > loggers && list.loggers.every(({ effectiveLevel }) => effectiveLevel === level));
         });
         const { heap } = await application<{ heap: number }>({ task: "heap" });

@@ -3,7 +3,7 @@ import type { SearchResult } from "@logtiller/shared/api/events";
 import { startApplication, turnOnConsoleOnlyDebug } from "../application.ts";
 import { withScope } from "../processes.ts";
 import type { Contender, Row } from "../row.ts";
-import { SERVICE, startServer } from "../server.ts";
+import { startServer } from "../server.ts";
 
 const CASES: Record<string, { q: string; buffer?: string; finds?: boolean }> = {
   "the first regular expression": { q: "/time ?out \\p{Lu}\\d+/i" },
@@ -25,7 +25,7 @@ function costlySearch(name: string, { finds = false, ...parameters }: (typeof CA
         await application({ task: "logSecrets" });
         await application({ task: "flood", events: 50, padding: 20_000 });
         await application({ task: "watchStalls" });
-        const result = await server.api<SearchResult>(`${SERVICE}/events?${new URLSearchParams(parameters)}`);
+        const result = await server.api<SearchResult>(`${server.service}/events?${new URLSearchParams(parameters)}`);
         assert.deepEqual([result.unanswered, result.events.length > 0], [[], finds]);
         const { milliseconds } = await application<{ milliseconds: number }>({ task: "longestStall" });
         return { "longest stall": milliseconds };

@@ -5,7 +5,7 @@ import { openTab } from "../browser.ts";
 import { summarise } from "../compare.ts";
 import { withScope } from "../processes.ts";
 import type { Effort, Row } from "../row.ts";
-import { SERVICE, startServer } from "../server.ts";
+import { startServer } from "../server.ts";
 
 const EVENTS_A_SECOND = 20_000;
 const SAMPLES = 20;
@@ -24,7 +24,7 @@ const soak = ({ quick }: Effort) =>
     const application = await startApplication(scope, server);
     await turnOnConsoleOnlyDebug(server);
     const page = await openTab(scope, server);
-    await page.goto(server.connection.url + SERVICE);
+    await page.goto(server.connection.url + server.service);
     await page.getByRole("status", { name: "Stream" }).getByText("Live").waitFor();
     await page.evaluate(WATCH_LONG_TASKS);
     const tab = await page.context().newCDPSession(page);

@@ -4,13 +4,17 @@ import { io } from "socket.io-client";
 import { startApplication, turnOnConsoleOnlyDebug } from "../application.ts";
 import { type Scope, withScope } from "../processes.ts";
 import type { Contender, Effort, Row } from "../row.ts";
-import { startServer, until } from "../server.ts";
+import { type BenchServer, startServer, until } from "../server.ts";
 
 const warmUpFor = ({ quick }: Effort) => (quick ? 5000 : 30_000);
 const eventsFor = ({ quick }: Effort) => (quick ? 30_000 : 500_000);
 
-async function openViewer(scope: Scope, url: string, token?: string) {
-  const socket = io(`${url}/console`, { auth: { token }, transports: ["websocket"], forceNew: true });
+async function openViewer(scope: Scope, url: string, server?: BenchServer) {
+  const socket = io(`${url}/console`, {
+    auth: { token: server?.adminToken },
+    transports: ["websocket"],
+    forceNew: true,
+  });
   scope.defer(() => socket.close());
   const seen = { events: 0, skipped: 0 };
   socket.on("tail.batch", (batch: ViewerBatch, acknowledge: () => void) => {
@@ -19,10 +23,10 @@ async function openViewer(scope: Scope, url: string, token?: string) {
     acknowledge();
   });
   await until("the viewer to connect", () => socket.connected);
-  if (token)
-    assert(
-      (await socket.emitWithAck("tail.start", { id: "tail", environment: "prod", service: "shop", after: {} })).ok,
-    );
+  if (server) {
+    const { environment, service } = server.connection;
+    assert((await socket.emitWithAck("tail.start", { id: "tail", environment, service, after: {} })).ok);
+  }
 
   /** Has `events` sent, and waits until each has arrived or been counted as skipped. */
   return async (events: number, send: (events: number) => Promise<unknown>) => {
@@ -63,7 +67,7 @@ function tailing(name: string, paced: boolean): Contender {
         const buffer = paced ? undefined : { maxEvents: eventsFor(effort), maxBytes: 2 ** 30 };
         const application = await startApplication(scope, server, { buffer });
         await turnOnConsoleOnlyDebug(server);
-        const receive = await openViewer(scope, server.connection.url, server.adminToken);
+        const receive = await openViewer(scope, server.connection.url, server);
         const send = (events: number) =>
           application(paced ? { task: "pace", events, perSecond: bareRate / 2 } : { task: "flood", events });
         await receive(warmUpFor(effort), send);
