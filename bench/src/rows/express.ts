@@ -57,7 +57,8 @@ function withAndWithoutAgent(name: string, library: string): Contender {
         const apps = await Promise.all(
           variants.map(async (variant) => ({ ...(await startExpress(scope, { library, ...variant })), elapsed: 0 })),
         );
-        const [warmUp, turns] = quick ? [4, 8] : [60, 100];
+        // The warm-up fills the buffer twice, by when the heap has stopped growing.
+        const [warmUp, turns] = quick ? [4, 8] : [125, 200];
         for (let turn = 0; turn < warmUp + turns; turn++) {
           for (const app of turn % 2 === 0 ? apps : apps.toReversed()) {
             // Totals, not medians of turns, so that rare costs such as garbage collection count.
@@ -86,7 +87,7 @@ export const expressOverhead: Row = {
     "with it": "requests/s",
     lost: "%",
   },
-  rounds: { full: 11, quick: 1 },
+  rounds: { full: 7, quick: 1 },
   contenders: [withAndWithoutAgent("logtiller", "logtiller"), withAndWithoutAgent("pino bridge", "pino")],
   targets: ["logtiller", "pino bridge"].map((subject) => ({ subject, measure: "lost", valueAtMost: 3 })),
 };

@@ -86,7 +86,7 @@ export const BUFFERED_PINO = [
   writer("pino, asynchronous with a 4 KB buffer", "pino-async-4k", 500_000),
 ];
 
-const PER_EVENT = { units: { time: "µs" }, rounds: { full: 5, quick: 1 } };
+const PER_EVENT = { units: { time: "µs" }, rounds: { full: 9, quick: 1 } };
 const faster = (subject: string, beside: string[], speedAtLeast: number) => ({
   subject,
   measure: "time",

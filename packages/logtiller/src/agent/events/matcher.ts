@@ -9,6 +9,8 @@ let engine: Promise<SteppedContext["compileRegex"]> | undefined;
 /** Loading the engine and first running it each take a slice's time, or more. */
 async function loadEngine(slice: Slice) {
   const { compileSteppedRegex } = await import("@logtiller/shared/query/re2");
+  // A pause that begins in an I/O callback ends in the same turn of the event loop.
+  await slice.pause();
   await slice.pause();
   compileSteppedRegex("warm", true);
   return compileSteppedRegex;

@@ -1,7 +1,7 @@
 import type { Steps } from "@logtiller/shared/query/stepwise";
 
 /** The longest that the agent scans before it lets the application run. */
-const SLICE_MS = 3;
+const SLICE_MS = 2;
 /** The clock is read whenever about this much has been scanned, in heap bytes. */
 const WORK_PER_READING = 32_768;
 
