@@ -52,8 +52,7 @@ function searching(name: string, events: number): Contender {
         };
         await turnOnConsoleOnlyDebug(server);
         const empty = await heap();
-        // At an ordinary pace the buffer packs its events, which makes them slower to search than a flood's.
-        await application(quick ? { task: "flood", events } : { task: "pace", events, perSecond: 25_000 });
+        await application({ task: "flood", events });
         const filled = await heap();
         assert.equal(await find('"order 0 "'), 1, "the oldest event is still there");
 

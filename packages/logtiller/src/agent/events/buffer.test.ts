@@ -3,8 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { EventBuffer } from "./buffer.ts";
 
-const event = (level, time = 1) => ({ seq: 0, time, levelValue: level.value, message: "", properties: {} });
-const inOrder = (each) => ({ ...each, properties: JSON.stringify(each.properties) });
+const event = (level, time = 1) => ({ seq: 0, time, levelValue: level.value });
 
 function walk(step, start) {
   const events = [];
@@ -45,37 +44,4 @@ test("whatever is added, it keeps its limits, the newest event, and one order in
     expect(walk((seq) => buffer.previous(seq), Number.MAX_SAFE_INTEGER).reverse()).toEqual(kept);
   });
   fc.assert(property, { seed: 2, numRuns: 200 });
-});
-
-test("events that are packed into pages come back as they went in, while the buffer rolls", () => {
-  const properties = fc.dictionary(fc.oneof(fc.string(), fc.constant("__proto__")), fc.jsonValue({ maxDepth: 3 }));
-  const content = fc.record({
-    levelValue: fc.constantFrom(DEBUG.value, DEBUG.value, 0.5, WARN.value),
-    logger: fc.option(fc.string()),
-    message: fc.string({ unit: "binary" }),
-    properties,
-    error: fc.constantFrom(undefined, undefined, { name: "E", message: "why" }),
-    consoleOnly: fc.constantFrom(undefined, true),
-    truncated: fc.constantFrom(undefined, true),
-  });
-  const property = fc.property(fc.array(content, { minLength: 1 }), fc.integer({ min: 1, max: 500 }), (some, max) => {
-    const added = Array.from({ length: 700 }, (_, at) => ({ ...some[at % some.length], seq: at + 1, time: 1000 + at }));
-    const buffer = new EventBuffer(max, 1e9);
-    for (const each of added) buffer.add({ level: "X", ...each }, 100);
-    const kept = contents(buffer);
-    expect(kept).toHaveLength(max);
-    expect(kept.map(inOrder)).toEqual(kept.map(({ seq }) => inOrder({ level: "X", ...added[seq - 1] })));
-    expect(walk((seq) => buffer.previous(seq), 701).reverse()).toEqual(kept);
-  });
-  fc.assert(property, { seed: 3, numRuns: 40 });
-});
-
-test("older events are no longer held as objects of their own, unless they came in a flood", () => {
-  const held = (timeOf) => {
-    const added = Array.from({ length: 300 }, (_, index) => event(DEBUG, timeOf(index)));
-    const buffer = new EventBuffer(1000, 1e9);
-    for (const each of added) buffer.add(each, 100);
-    return contents(buffer).filter((each) => added.includes(each)).length;
-  };
-  expect([held((index) => index), held(() => 1)]).toEqual([300 % 128, 300]);
 });

@@ -1,6 +1,5 @@
 import { WARN } from "@logtiller/shared/levels";
 import type { WireEvent } from "@logtiller/shared/protocol/events";
-import { Page } from "./page.ts";
 import { Ring } from "./ring.ts";
 
 /** Numbered events that are read by cursor, so that a reader can pause while they roll. */
@@ -19,14 +18,6 @@ export interface EventLog {
   span(): { oldestTime: number | null; completeSince: number | null };
 }
 
-type Entry = WireEvent | Page;
-
-/** The newest events are packed into a page when they reach either amount: soon enough to die young. */
-const PAGE_EVENTS = 128;
-const PAGE_BYTES = 128 * 1024;
-const LARGEST_PACKED_BYTES = 16 * 1024;
-/** Events that came quicker than this lie side by side in the heap already, and packing would double their cost. */
-const FLOOD_MS = 2;
 /** The part of each limit that warnings and errors may hold on to after their turn to leave has come. */
 const RESERVED_SHARE = 0.25;
 
@@ -35,14 +26,10 @@ export class EventBuffer implements EventLog {
   readonly chronological = true;
   lastSeq = 0;
   bytesRead = 0;
-  private readonly recent = new Ring<Entry>();
-  private readonly reserve = new Ring<Entry>();
+  private readonly recent = new Ring<WireEvent>();
+  private readonly reserve = new Ring<WireEvent>();
   private lastTime = 0;
   private lastDropped = 0;
-  private looseEvents = 0;
-  private looseBytes = 0;
-  /** Readers go in order, so one open page serves them. */
-  private open: { readonly page: Page; readonly events: readonly WireEvent[] } | undefined;
 
   constructor(
     readonly maxEvents: number,
@@ -66,9 +53,7 @@ export class EventBuffer implements EventLog {
     else event.time = this.lastTime;
     // Marked now, because by the time it leaves, reading the event would miss the processor's cache.
     this.recent.push(event, bytes, event.levelValue >= WARN.value);
-    this.trim();
-    this.looseBytes += bytes;
-    if (++this.looseEvents >= PAGE_EVENTS || this.looseBytes >= PAGE_BYTES) this.pack();
+    while (this.size > this.maxEvents || this.bytes > this.maxBytes) this.makeRoom();
   }
 
   next(seq: number): WireEvent | undefined {
@@ -87,37 +72,9 @@ export class EventBuffer implements EventLog {
     return { oldestTime: this.next(0)?.time ?? null, completeSince: this.next(this.lastDropped)?.time ?? null };
   }
 
-  private read(ring: Ring<Entry>, index: number): WireEvent | undefined {
-    const entry = ring.at(index);
+  private read(ring: Ring<WireEvent>, index: number): WireEvent | undefined {
     this.bytesRead = ring.bytesAt(index);
-    return entry instanceof Page ? this.eventOn(entry, this.lastSeq - ring.size + index + 1) : entry;
-  }
-
-  private eventOn(page: Page, seq: number): WireEvent | undefined {
-    if (this.open?.page !== page) this.open = { page, events: page.unpack() };
-    return this.open.events[seq - page.seq];
-  }
-
-  /** Warnings and errors stay as they are, since they may outlive their neighbours. */
-  private pack(): void {
-    const { recent } = this;
-    const firstSeq = this.lastSeq - recent.size + 1;
-    const start = Math.max(0, recent.size - this.looseEvents);
-    this.looseEvents = this.looseBytes = 0;
-    if (this.lastTime - ((recent.at(start) as WireEvent | undefined)?.time ?? 0) < FLOOD_MS) return;
-
-    const events: WireEvent[] = [];
-    for (let index = start; index < recent.size; index++) {
-      const event = recent.at(index) as WireEvent;
-      if (!recent.isMarked(index) && !event.error && recent.bytesAt(index) <= LARGEST_PACKED_BYTES) events.push(event);
-    }
-    if (events.length === 0) return;
-    const page = new Page(events);
-    for (const { seq } of events) recent.replace(seq - firstSeq, page);
-  }
-
-  private trim(): void {
-    while (this.size > this.maxEvents || this.bytes > this.maxBytes) this.makeRoom();
+    return ring.at(index);
   }
 
   private makeRoom(): void {

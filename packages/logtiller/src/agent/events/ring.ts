@@ -29,11 +29,6 @@ export class Ring<Item extends { readonly seq: number }> {
     this.bytes += bytes;
   }
 
-  /** Its size and mark stay. */
-  replace(index: number, event: Item): void {
-    this.events[(this.head + index) & this.mask] = event;
-  }
-
   shift(): Item {
     const event = this.events[this.head] as Item;
     this.events[this.head] = undefined;
