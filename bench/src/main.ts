@@ -39,7 +39,7 @@ const command = new Command("npm run bench --")
   .description("Measures Logtiller beside its peers and baselines.")
   .argument("[rows...]", `only these: ${ROWS.map(({ id }) => id).join(", ")}`)
   .option("--json", "print the figures as JSON")
-  .option("--quick", "do less work, in about 30 seconds")
+  .option("--quick", "do less work, in about 35 seconds")
   .parse();
 const { json = false, quick = false } = command.opts<{ json?: boolean; quick?: boolean }>();
 const unknown = command.args.find((id) => !ROWS.some((row) => row.id === id));
