@@ -18,7 +18,7 @@ internal sealed class Redactor
     private static readonly Regex WordBoundary = new(@"[^\p{L}\p{N}]+|(?<=[\p{Ll}\p{N}])(?=\p{Lu})");
     private static readonly Regex Bearer = new(@"\b(bearer\s{1,8})([\w.~+/=%:|-]+)", AnyCase);
     private static readonly Regex ProseAfterBearer = new("^(?:tokens?|auth|authentication|authorization|scheme|header|of)[.:]?$", AnyCase);
-    private static readonly Regex UrlPassword = new(@"(://(?>[^\s/:""\[]{0,256}):)(?!\d{1,5}[/?#])(?:[^\s/""]{1,2048}|[^\s/""@][^\s""@]{0,255})@");
+    private static readonly Regex UrlPassword = new(@"(://(?!\[[\da-fA-F.]*:)(?>[^\s/:""]{0,256}):)(?!\d{1,5}[/?#])(?:[^\s/""]{1,2048}|[^\s/""@][^\s""@]{0,255})@");
     private static readonly Regex EncodedAssignment = new(@"(?<![\w.-])(?:(?<=%)[\da-f]{2})?((?>[\w.-]+))%3D((?:(?!%26|%3F)[^\s&""'])+)", AnyCase);
 
     /// <summary>An element's text. Without its closing tag it is prose, unless it is long enough to have been cut.</summary>

@@ -10,8 +10,10 @@ const COULD_HOLD_SECRET = /[:=<]|%3D|bearer\s/i;
 const BEARER = /\b(bearer\s{1,8})([\w.~+/=%:|-]+)/gi;
 /** "Bearer token missing" is prose. */
 const PROSE_AFTER_BEARER = /^(?:tokens?|auth|authentication|authorization|scheme|header|of)[.:]?$/i;
-const URL_PASSWORD = /(:\/\/[^\s/:"[]{0,256}:)(?!\d{1,5}[/?#])(?:[^\s/"]{1,2048}|[^\s/"@][^\s"@]{0,255})@/g;
-const UNFINISHED_URL = /(:\/\/[^\s/:"[]{0,256}:)(?!\d{1,5}[/?#])[^\s"]+$/;
+/** A URL up to its password. The colons of an IPv6 address or a port begin none. */
+const URL_USER = String.raw`(://(?!\[[\da-fA-F.]*:)[^\s/:"]{0,256}:)(?!\d{1,5}[/?#])`;
+const URL_PASSWORD = new RegExp(String.raw`${URL_USER}(?:[^\s/"]{1,2048}|[^\s/"@][^\s"@]{0,255})@`, "g");
+const UNFINISHED_URL = new RegExp(String.raw`${URL_USER}[^\s"]+$`);
 const LONGEST_URL_START = 2400;
 /** A key and its separator, as in JSON (escaped too), `util.inspect`, a header, a query or a connection string. */
 const ASSIGNMENT = /(?<![\p{L}\p{N}_.-])([\p{L}\p{N}_.-]+)(\\{0,7}["']|\])?[ \t]{0,8}(=>|[:=])[ \t]{0,8}/gu;
