@@ -1,6 +1,6 @@
 import type { ApplicationSettings, Task } from "./contenders/application.ts";
 import type { Scope } from "./processes.ts";
-import type { BenchServer } from "./server.ts";
+import { type BenchServer, startServer } from "./server.ts";
 
 export type Application = <Answer>(task: Task) => Promise<Answer>;
 
@@ -14,14 +14,16 @@ export async function startApplication(
   return (task) => program.ask(task);
 }
 
-/** The budget is counted as always, but is out of a benchmark's reach. */
-export function turnOnConsoleOnlyDebug(server: BenchServer): Promise<unknown> {
-  const budget = { events: 1e9, perSecond: 1e9 };
-  return server.api(`${server.service}/overrides`, {
+/** A server and an application with console-only DEBUG on. The budget is counted as always, but is out of reach. */
+export async function startDebugging(scope: Scope, settings: Omit<ApplicationSettings, "connection"> = {}) {
+  const server = await startServer(scope);
+  const application = await startApplication(scope, server, settings);
+  await server.api(`${server.service}/overrides`, {
     logger: "shop.payments",
     level: "DEBUG",
     consoleOnly: true,
-    budget,
+    budget: { events: 1e9, perSecond: 1e9 },
     ttl: "1h",
   });
+  return { server, application };
 }

@@ -52,7 +52,7 @@ const results: RowResult[] = [];
 const chosen = (row: Row) =>
   command.args.length > 0 ? command.args.includes(row.id) : !row.onlyByName && (!quick || row.rounds.quick > 0);
 await withScope(async (scope) => {
-  if (quick) shareServer(scope);
+  if (quick) await shareServer(scope);
   for (const row of ROWS.filter(chosen)) {
     const result = await compare(row, { quick });
     results.push(result);

@@ -29,18 +29,16 @@ async function launch(scope: Scope) {
   return { url: `http://127.0.0.1:${port}`, adminToken, token, program };
 }
 
-let sharing: Scope | undefined;
-let shared: ReturnType<typeof launch> | undefined;
+let shared: Awaited<ReturnType<typeof launch>> | undefined;
 let services = 0;
 
 /** From now on one server, which ends with `scope`, serves every measurement. Its memory then says little. */
-export function shareServer(scope: Scope): void {
-  sharing = scope;
+export async function shareServer(scope: Scope): Promise<void> {
+  shared = await launch(scope);
 }
 
 export async function startServer(scope: Scope): Promise<BenchServer> {
-  if (sharing) shared ??= launch(sharing);
-  const { url, adminToken, token, program } = await (shared ?? launch(scope));
+  const { url, adminToken, token, program } = shared ?? (await launch(scope));
   const service = `shop${++services}`;
   return {
     connection: { url, token, service, environment: "prod" },

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import type { SearchResult } from "@logtiller/shared/api/events";
-import { startApplication, turnOnConsoleOnlyDebug } from "../application.ts";
+import { startDebugging } from "../application.ts";
 import { withScope } from "../processes.ts";
 import type { Contender, Row } from "../row.ts";
-import { medianTime, startServer } from "../server.ts";
+import { medianTime } from "../server.ts";
 import { BUFFERED_PINO } from "./files.ts";
 
 const ABSENT_WORD = "timeout";
@@ -18,9 +18,7 @@ export const consoleOnly: Row = {
       name: "logtiller",
       measure: ({ quick }) =>
         withScope(async (scope) => {
-          const server = await startServer(scope);
-          const application = await startApplication(scope, server);
-          await turnOnConsoleOnlyDebug(server);
+          const { server, application } = await startDebugging(scope);
           const events = quick ? 200_000 : 3_000_000;
           const figures = await application<{ time: number }>({ task: "timeDebug", events });
           const [last] = (await server.api<SearchResult>(`${server.service}/events?limit=1`)).events;
@@ -42,15 +40,15 @@ function searching(name: string, events: number): Contender {
     name,
     measure: ({ quick }) =>
       withScope(async (scope) => {
-        const server = await startServer(scope);
-        const application = await startApplication(scope, server, { buffer: { maxEvents: events, maxBytes: 2 ** 28 } });
+        const { server, application } = await startDebugging(scope, {
+          buffer: { maxEvents: events, maxBytes: 2 ** 28 },
+        });
         const heap = async () => (await application<{ heap: number }>({ task: "heap" })).heap;
         const find = async (q: string) => {
           const result = await server.api<SearchResult>(`${server.service}/events?q=${encodeURIComponent(q)}`);
           assert.deepEqual(result.unanswered, []);
           return result.events.length;
         };
-        await turnOnConsoleOnlyDebug(server);
         const empty = await heap();
         await application({ task: "flood", events });
         const filled = await heap();
@@ -106,9 +104,7 @@ function filling(name: string, padding: number, events: number): Contender {
     name,
     measure: () =>
       withScope(async (scope) => {
-        const server = await startServer(scope);
-        const application = await startApplication(scope, server);
-        await turnOnConsoleOnlyDebug(server);
+        const { server, application } = await startDebugging(scope);
         const before = await application<{ heap: number }>({ task: "heap" });
         await application({ task: "flood", events, padding });
         const after = await application<{ heap: number }>({ task: "heap" });

@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
 import type { SearchResult } from "@logtiller/shared/api/events";
-import { startApplication, turnOnConsoleOnlyDebug } from "../application.ts";
+import { startDebugging } from "../application.ts";
 import { withScope } from "../processes.ts";
 import type { Contender, Row } from "../row.ts";
-import { startServer } from "../server.ts";
 
 const CASES: Record<string, { q: string; buffer?: string; finds?: boolean }> = {
   "the first regular expression": { q: "/time ?out \\p{Lu}\\d+/i" },
@@ -19,9 +18,7 @@ function costlySearch(name: string, { finds = false, ...parameters }: (typeof CA
     name,
     measure: () =>
       withScope(async (scope) => {
-        const server = await startServer(scope);
-        const application = await startApplication(scope, server);
-        await turnOnConsoleOnlyDebug(server);
+        const { server, application } = await startDebugging(scope);
         await application({ task: "logSecrets" });
         await application({ task: "flood", events: 50, padding: 20_000 });
         await application({ task: "watchStalls" });

@@ -1,11 +1,10 @@
 import assert from "node:assert/strict";
 import { setTimeout as pause } from "node:timers/promises";
-import { startApplication, turnOnConsoleOnlyDebug } from "../application.ts";
+import { startDebugging } from "../application.ts";
 import { openTab } from "../browser.ts";
 import { summarise } from "../compare.ts";
 import { withScope } from "../processes.ts";
 import type { Effort, Row } from "../row.ts";
-import { startServer } from "../server.ts";
 
 const EVENTS_A_SECOND = 20_000;
 const SAMPLES = 20;
@@ -20,9 +19,7 @@ const WATCH_LONG_TASKS = `
 
 const soak = ({ quick }: Effort) =>
   withScope(async (scope) => {
-    const server = await startServer(scope);
-    const application = await startApplication(scope, server);
-    await turnOnConsoleOnlyDebug(server);
+    const { server, application } = await startDebugging(scope);
     const page = await openTab(scope, server);
     await page.goto(server.connection.url + server.service);
     await page.getByRole("status", { name: "Stream" }).getByText("Live").waitFor();

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import type { ViewerBatch } from "@logtiller/shared/protocol/console";
 import { io } from "socket.io-client";
-import { startApplication, turnOnConsoleOnlyDebug } from "../application.ts";
+import { startDebugging } from "../application.ts";
 import { type Scope, withScope } from "../processes.ts";
 import type { Contender, Effort, Row } from "../row.ts";
-import { type BenchServer, startServer, until } from "../server.ts";
+import { type BenchServer, until } from "../server.ts";
 
 const warmUpFor = ({ quick }: Effort) => (quick ? 5000 : 30_000);
 const eventsFor = ({ quick }: Effort) => (quick ? 30_000 : 500_000);
@@ -63,10 +63,8 @@ function tailing(name: string, paced: boolean): Contender {
     name,
     measure: (effort) =>
       withScope(async (scope) => {
-        const server = await startServer(scope);
         const buffer = paced ? undefined : { maxEvents: eventsFor(effort), maxBytes: 2 ** 30 };
-        const application = await startApplication(scope, server, { buffer });
-        await turnOnConsoleOnlyDebug(server);
+        const { server, application } = await startDebugging(scope, { buffer });
         const receive = await openViewer(scope, server.connection.url, server);
         const send = (events: number) =>
           application(paced ? { task: "pace", events, perSecond: bareRate / 2 } : { task: "flood", events });

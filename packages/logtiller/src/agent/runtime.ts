@@ -125,6 +125,7 @@ export class Runtime implements SourceHost {
 
   /** Puts an event in the buffer, redacted and bounded. */
   keep(event: SourceEvent, consoleOnly: boolean): WireEvent {
+    // First, since the lines that this drains pass through the same sanitizer.
     const { buffer } = this;
     const kept = this.sanitizer.toWire(event, consoleOnly);
     buffer.add(kept, this.sanitizer.bytes);

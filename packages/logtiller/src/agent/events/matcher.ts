@@ -19,8 +19,11 @@ async function loadEngine(slice: Slice) {
 /** Compiles in slices. Loads the linear-time engine the first time that a query has a regular expression. */
 export async function createMatcher(query: Query, instance: string, levels: readonly Level[]): Promise<Matcher> {
   const slice = new Slice();
-  if (usesRegex(query)) engine ??= loadEngine(slice);
-  const compileRegex = usesRegex(query) ? await engine : undefined;
+  let compileRegex: SteppedContext["compileRegex"];
+  if (usesRegex(query)) {
+    engine ??= loadEngine(slice);
+    compileRegex = await engine;
+  }
   const steps = compileMatcher(query, { instance, levels, now: Date.now(), compileRegex });
   for (;;) {
     await slice.pause();

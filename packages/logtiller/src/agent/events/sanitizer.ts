@@ -174,9 +174,9 @@ export class Sanitizer {
 
   private shortened(text: string): string {
     this.textCut = true;
-    const lookahead = this.redactor.hasPatterns ? LOOKAHEAD : SHORT_LOOKAHEAD;
-    const read =
-      lookahead === LOOKAHEAD && this.lookaheadsLeft-- <= 0 ? "" : text.slice(0, this.longestText + lookahead);
+    const { hasPatterns } = this.redactor;
+    const lookahead = hasPatterns ? LOOKAHEAD : SHORT_LOOKAHEAD;
+    const read = hasPatterns && this.lookaheadsLeft-- <= 0 ? "" : text.slice(0, this.longestText + lookahead);
     const whole = read.length === text.length;
     const clean = this.masked(read, whole);
     const trusted = whole ? clean.length : Math.max(clean.length - lookahead, SHORTEST_CUT);
