@@ -114,15 +114,17 @@ function filling(name: string, padding: number, events: number): Contender {
   };
 }
 
+const FILLINGS = [
+  filling("short messages", 0, 200_000),
+  filling("messages of 600 two-byte characters", 600, 50_000),
+  filling("messages of 200,000 two-byte characters", 200_000, 1000),
+];
+
 export const bufferBound: Row = {
   id: "buffer-bound",
   work: "The heap that a full buffer really takes, against its default bound of 16 MiB",
   units: { heap: "MiB" },
   rounds: { full: 1, quick: 0 },
-  contenders: [
-    filling("short messages", 0, 200_000),
-    filling("messages of 600 two-byte characters", 600, 50_000),
-    filling("messages of 200,000 two-byte characters", 200_000, 1000),
-  ],
-  targets: [],
+  contenders: FILLINGS,
+  targets: FILLINGS.map(({ name }) => ({ subject: name, measure: "heap", valueAtMost: 16 })),
 };
