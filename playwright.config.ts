@@ -1,12 +1,10 @@
 import { defineConfig } from "@playwright/test";
-import { obtainChromium, QUIET_FLAGS } from "./testing/chromium.ts";
+import { obtainChromium, QUIET_FLAGS } from "./tests/support/chromium.ts";
 
 export default defineConfig({
   testDir: "e2e",
   workers: 2,
   forbidOnly: Boolean(process.env.CI),
-  // A test that passes only when tried again is listed as flaky.
-  retries: process.env.CI ? 2 : 0,
   reporter: "list",
   // Generous, because every test drives real processes; none waits for these to pass.
   timeout: 120_000,

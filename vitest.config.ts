@@ -2,10 +2,12 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
-    include: ["{shared,packages/logtiller,apps/*}/src/**/*.test.{ts,tsx}", "{integration,conformance}/**/*.test.ts"],
+    include: [
+      "{shared,packages/logtiller,apps/*}/src/**/*.test.{ts,tsx}",
+      "tests/{integration,conformance}/**/*.test.ts",
+    ],
     // Most tests wait for other processes, so more workers than cores finish sooner.
     maxWorkers: 3,
-    retry: process.env.CI ? 1 : 0,
     env: { TZ: "UTC" },
     // Generous, because many tests start real processes; no test waits for these to pass.
     testTimeout: 60_000,

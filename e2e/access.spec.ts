@@ -1,6 +1,6 @@
-import { startProvider } from "../testing/oidc.ts";
-import { startServer } from "../testing/server.ts";
-import { connectAgent } from "../testing/sockets.ts";
+import { startProvider } from "../tests/support/oidc.ts";
+import { startServer } from "../tests/support/server.ts";
+import { connectAgent } from "../tests/support/sockets.ts";
 import { expect, test, testAlone } from "./support/fixtures.ts";
 
 const submit = (page, name) => page.getByRole("dialog").getByRole("button", { name, exact: true }).click();

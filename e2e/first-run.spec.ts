@@ -1,5 +1,5 @@
-import { startApp } from "../testing/app.ts";
-import { ADMIN, startServer } from "../testing/server.ts";
+import { startApp } from "../tests/support/app.ts";
+import { ADMIN, startServer } from "../tests/support/server.ts";
 import { expectAccessible } from "./support/accessibility.ts";
 import { expectLevel } from "./support/console.ts";
 import { expect, testAlone as test } from "./support/fixtures.ts";

@@ -1,4 +1,4 @@
-import { startServer } from "../testing/server.ts";
+import { startServer } from "../tests/support/server.ts";
 import { choose, details, events, expectLevel, openLevelMenu, pickLevel, row } from "./support/console.ts";
 import { expect, testAlone as test } from "./support/fixtures.ts";
 

@@ -1,5 +1,5 @@
 import { chromium, type Page } from "@playwright/test";
-import { obtainChromium, QUIET_FLAGS } from "../../testing/chromium.ts";
+import { obtainChromium, QUIET_FLAGS } from "../../tests/support/chromium.ts";
 import type { Scope } from "./processes.ts";
 import type { BenchServer } from "./server.ts";
 

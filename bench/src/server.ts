@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as pause } from "node:timers/promises";
-import { freePort } from "../../testing/ports.ts";
+import { freePort } from "../../tests/support/ports.ts";
 import { summarise } from "./compare.ts";
 import type { Scope } from "./processes.ts";
 

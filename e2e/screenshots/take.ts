@@ -1,7 +1,7 @@
 // `npm run screenshots`: the pictures in docs/images, taken of the example shop.
 import { join } from "node:path";
-import { ROOT } from "../../testing/process.ts";
-import { startServer } from "../../testing/server.ts";
+import { ROOT } from "../../tests/support/process.ts";
+import { startServer } from "../../tests/support/server.ts";
 import { details, events, openLevelMenu, pickLevel, row } from "../support/console.ts";
 import { addSession, expect, testAlone as test } from "../support/fixtures.ts";
 

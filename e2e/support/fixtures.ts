@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { type BrowserContext, test as base, expect, type Page } from "@playwright/test";
-import { type AppOptions, startApp, type TestApp } from "../../testing/app.ts";
-import { stopAll } from "../../testing/process.ts";
-import { startServer, type TestServer } from "../../testing/server.ts";
+import { type AppOptions, startApp, type TestApp } from "../../tests/support/app.ts";
+import { stopAll } from "../../tests/support/process.ts";
+import { startServer, type TestServer } from "../../tests/support/server.ts";
 
 interface WorkerFixtures {
   /** One real server for all the tests of a worker. */

@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "@playwright/test";
-import { startServer } from "../../../testing/server.ts";
-import { waitFor } from "../../../testing/wait.ts";
+import { startServer } from "../../../tests/support/server.ts";
+import { waitFor } from "../../../tests/support/wait.ts";
 import { Billing, test } from "./support/dotnet.ts";
 
 const TAX_DEBUG = { logger: "Billing.Tax", level: "DEBUG" };

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "@playwright/test";
 import { configureFile, getLogger, onFault, shutdown, withContext, withNestedContext } from "logtiller";
-import { temporaryFolder } from "../../../testing/process.ts";
+import { temporaryFolder } from "../../../tests/support/process.ts";
 import { outputOf, run } from "./support/dotnet.ts";
 import { FILES, HEADER, type RandomCase, randomCases } from "./support/random-cases.ts";
 

@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { CONNECT_SNIPPETS } from "@logtiller/shared/connect-snippets";
 import { expect } from "@playwright/test";
-import { ROOT, temporaryFolder } from "../../../testing/process.ts";
+import { ROOT, temporaryFolder } from "../../../tests/support/process.ts";
 import { log4netVersion, run, test } from "./support/dotnet.ts";
 
 const CONFIGURATION = `<log4net>

@@ -1,8 +1,8 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { createDatabase } from "../../../../testing/postgres.ts";
-import { stopAll, temporaryFolder } from "../../../../testing/process.ts";
+import { createDatabase } from "../../../../tests/support/postgres.ts";
+import { stopAll, temporaryFolder } from "../../../../tests/support/process.ts";
 import { audited } from "../features/audit/record.ts";
 import { Prisma } from "../generated/sqlite/client.ts";
 import { packagePath } from "../installation.ts";

@@ -1,9 +1,9 @@
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test as base } from "../../../../e2e/support/fixtures.ts";
-import { ROOT, TestProcess, temporaryFolder } from "../../../../testing/process.ts";
-import type { TestServer } from "../../../../testing/server.ts";
-import { waitFor } from "../../../../testing/wait.ts";
+import { ROOT, TestProcess, temporaryFolder } from "../../../../tests/support/process.ts";
+import type { TestServer } from "../../../../tests/support/server.ts";
+import { waitFor } from "../../../../tests/support/wait.ts";
 
 /** The version of log4net under test: each is a Playwright project. */
 export const log4netVersion = () => base.info().project.name;
