@@ -20,6 +20,8 @@ export const instanceInfoSchema = z.object({
   /** "node 20.20.2", ".NET 8.0.1" */
   runtime: z.string().max(100),
   agentVersion: z.string().max(50),
+  /** The application's own version, where it can be found. */
+  applicationVersion: z.string().max(100).optional(),
 });
 export type InstanceInfo = z.infer<typeof instanceInfoSchema>;
 

@@ -67,5 +67,7 @@ export const overrideResultSchema = z.object({
   /** `exhausted`: its budget ran out. The agent says so for as long as the server lists the override. */
   state: z.enum(["applied", "failed", "expired", "exhausted"]),
   reason: z.string().max(2000).optional(),
+  /** Why an applied override may have no effect, where only the agent can know it. */
+  warnings: z.array(z.string().max(2000)).max(20).optional(),
 });
 export type OverrideResult = z.infer<typeof overrideResultSchema>;

@@ -33,6 +33,8 @@ export type LoggerState = z.infer<typeof loggerStateSchema>;
 export const librarySchema = z.object({
   /** "logtiller", "pino", "log4net", … */
   name: z.string().max(100),
+  /** Of each copy that is bridged, where it is known. */
+  versions: z.array(z.string().max(50)).max(20).optional(),
   /** Lowest first. */
   levels: z.array(levelSchema).max(200),
   /** Names from `CAPABILITIES`; unknown ones are ignored. Empty for a read-only agent. */
@@ -63,6 +65,10 @@ export const appenderStateSchema = tunableSchema.extend({
 });
 export type AppenderState = z.infer<typeof appenderStateSchema>;
 
+/** Something that limits an instance, such as a library that could not be bridged. The message says what to do. */
+export const noticeSchema = z.object({ code: z.string().max(100), message: z.string().max(2000) });
+export type Notice = z.infer<typeof noticeSchema>;
+
 /** Everything about a tree but its loggers. */
 export const treeHeadSchema = z.object({
   libraries: z.array(librarySchema).min(1).max(20),
@@ -72,6 +78,7 @@ export const treeHeadSchema = z.object({
   readOnly: z.boolean(),
   /** Loggers left out because the tree is past its limit. */
   omittedLoggers: z.number().int().nonnegative(),
+  notices: z.array(noticeSchema).max(50).optional(),
 });
 export type TreeHead = z.infer<typeof treeHeadSchema>;
 
