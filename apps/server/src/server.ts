@@ -8,24 +8,20 @@ import { AgentHub } from "./agents/hub.ts";
 import { Presence } from "./agents/presence.ts";
 import { Cluster } from "./cluster/cluster.ts";
 import { ConsoleHub } from "./consoles/hub.ts";
-import type { Context, Core } from "./context.ts";
-import { within } from "./deadline.ts";
+import type { Core } from "./core.ts";
 import { apiDocsRoute } from "./features/api-docs/route.ts";
 import { offerSetup } from "./features/auth/setup.ts";
-import { Searches } from "./features/events/search.ts";
-import { Trees } from "./features/loggers/trees.ts";
-import { Overrides } from "./features/overrides/overrides.ts";
-import { Registry } from "./features/services/registry.ts";
-import { FEATURES } from "./features.ts";
+import { startOwnAgent } from "./features/own-agent/start.ts";
+import { startFeatures } from "./features.ts";
 import { createApp } from "./http/app.ts";
 import { drainable, listen } from "./http/listen.ts";
 import { openApiDocument } from "./http/openapi.ts";
 import { API, type Route, route } from "./http/route.ts";
-import { Jobs } from "./jobs.ts";
-import { configureLogging, logger } from "./log.ts";
-import { startOwnAgent } from "./own-agent.ts";
-import type { Settings } from "./settings.ts";
-import { createSocketServer } from "./sockets.ts";
+import { within } from "./lib/deadline.ts";
+import { Jobs } from "./lib/jobs.ts";
+import { configureLogging, logger } from "./lib/log.ts";
+import { createSocketServer } from "./lib/sockets.ts";
+import type { ServerSettings } from "./settings/settings.ts";
 import { openDatabase } from "./storage/database.ts";
 import { warnIfShared } from "./storage/sharing.ts";
 
@@ -50,7 +46,7 @@ const HEADER_BYTES = 32 * 1024;
 const DRAIN_MS = 7000;
 const CLOSE_MS = 2000;
 
-async function createCore(settings: Settings, io: SocketServer, stopping: AbortSignal): Promise<Core> {
+async function createCore(settings: ServerSettings, io: SocketServer, stopping: AbortSignal): Promise<Core> {
   const db = await openDatabase(settings);
   const cluster = new Cluster();
   const jobs = new Jobs();
@@ -61,20 +57,8 @@ async function createCore(settings: Settings, io: SocketServer, stopping: AbortS
   return { settings, db, cluster, jobs, credentials, agents, consoles, stopping };
 }
 
-async function createContext(core: Core): Promise<Context> {
-  const registry = await Registry.open(core);
-  const trees = new Trees(core);
-  return {
-    ...core,
-    registry,
-    trees,
-    overrides: new Overrides(core, registry, trees),
-    searches: new Searches({ ...core, trees }),
-  };
-}
-
-function allRoutes(context: Context): Route[] {
-  const routes = FEATURES.flatMap((feature) => feature(context));
+async function allRoutes(core: Core): Promise<Route[]> {
+  const routes = await startFeatures(core);
   routes.push(
     route({
       method: "get",
@@ -83,22 +67,22 @@ function allRoutes(context: Context): Route[] {
       tag: "Operations",
       access: "signed-in",
       response: z.record(z.string(), z.unknown()),
-      handle: () => openApiDocument(routes, context.settings.basePath),
+      handle: () => openApiDocument(routes, core.settings.basePath),
     }),
-    apiDocsRoute(() => openApiDocument(routes, context.settings.basePath), context.settings.basePath),
+    apiDocsRoute(() => openApiDocument(routes, core.settings.basePath), core.settings.basePath),
   );
   return routes;
 }
 
-export async function startServer(settings: Settings): Promise<RunningServer> {
+export async function startServer(settings: ServerSettings): Promise<RunningServer> {
   configureLogging(settings.logLevel);
   const stopping = new AbortController();
   const io = createSocketServer(settings.basePath);
   const core = await createCore(settings, io, stopping.signal);
   await warnIfShared(settings, core.jobs);
-  const context = await createContext(core);
+  const routes = await allRoutes(core);
 
-  const http = createServer({ maxHeaderSize: HEADER_BYTES }, createApp(core, allRoutes(context)));
+  const http = createServer({ maxHeaderSize: HEADER_BYTES }, createApp(core, routes));
   io.attach(http);
   const drain = drainable(http);
   if (settings.redisUrl) {

@@ -34,7 +34,7 @@ export const sessionSchema = z.object({
   setupNeeded: z.boolean(),
   ssoAvailable: z.boolean(),
 });
-export type Session = z.infer<typeof sessionSchema>;
+export type SessionInfo = z.infer<typeof sessionSchema>;
 
 /** `POST /session`: 200 and the session cookie, 401, or 429 after too many failures. */
 export const signInSchema = z.strictObject({ username: usernameSchema, password: z.string().min(1).max(1000) });

@@ -30,7 +30,7 @@ export interface ViewerBatch {
 }
 
 /** Says what to fetch again. Bursts are merged. */
-export interface Change {
+export interface ChangeNotice {
   topic: "services" | "loggers" | "overrides" | "audit" | "captures";
   environment?: string;
   service?: string;
@@ -46,7 +46,7 @@ export interface ConsoleToServer {
 }
 
 export interface ServerToConsole {
-  changed: (change: Change) => void;
+  changed: (change: ChangeNotice) => void;
   /** Acknowledge each batch: an instance sends no more while its window is full. */
   "tail.batch": (batch: ViewerBatch, acknowledge: () => void) => void;
   /** An instance could not join the tail. */

@@ -42,10 +42,10 @@ export const settingsSchema = z.object({
   /** Creates an appender, which `attach` can then name. */
   create: z.object({ name: appenderNameSchema, config: componentSchema }).optional(),
 });
-export type Settings = z.infer<typeof settingsSchema>;
+export type OverrideSettings = z.infer<typeof settingsSchema>;
 
 /** An override as an agent receives it. */
-export interface WireOverride extends Settings {
+export interface WireOverride extends OverrideSettings {
   id: string;
   /** Set when it is for one instance. An agent ignores those for others. */
   instance?: string;

@@ -1,9 +1,9 @@
-import type { Settings } from "../protocol/overrides.ts";
+import type { OverrideSettings } from "../protocol/overrides.ts";
 import { levelSlot } from "./layering.ts";
 
 /** An override of a service, as far as replacing it goes. */
 export interface Layer {
-  readonly settings: Settings;
+  readonly settings: OverrideSettings;
   readonly instance: string | null;
   readonly permanent: boolean;
 }
@@ -17,7 +17,7 @@ function unlessSet<Value>(earlier: Value, later: unknown): Value | undefined {
   return later === undefined ? earlier : undefined;
 }
 
-function remainingOfLogger(earlier: Settings, later: Settings): Partial<Settings> {
+function remainingOfLogger(earlier: OverrideSettings, later: OverrideSettings): Partial<OverrideSettings> {
   const named = [...(later.attach ?? []), ...(later.detach ?? [])];
   const others = (names: string[] = []) => {
     const left = names.filter((name) => !named.includes(name));
@@ -32,7 +32,10 @@ function remainingOfLogger(earlier: Settings, later: Settings): Partial<Settings
   };
 }
 
-function remainingTuning(earlier: Settings["appender"], later: Settings["appender"]): Settings["appender"] {
+function remainingTuning(
+  earlier: OverrideSettings["appender"],
+  later: OverrideSettings["appender"],
+): OverrideSettings["appender"] {
   if (!earlier || earlier.name !== later?.name) return earlier;
   const left = withoutUnset({
     threshold: unlessSet(earlier.threshold, later.threshold),
@@ -46,7 +49,7 @@ function remainingTuning(earlier: Settings["appender"], later: Settings["appende
  * What is left of an earlier override once a later one arrives, or `undefined` if nothing is. The later one takes over
  * each setting that both have for the same scope and logger, except that a timed one lies over a permanent one.
  */
-export function supersede(earlier: Layer, later: Layer): Settings | undefined {
+export function supersede(earlier: Layer, later: Layer): OverrideSettings | undefined {
   if (earlier.instance !== later.instance || (earlier.permanent && !later.permanent)) return earlier.settings;
   const [old, next] = [earlier.settings, later.settings];
   const left = withoutUnset({

@@ -1,6 +1,6 @@
 import { allows, describeScope, type Grant, includesRole, type Role, type Scope } from "@logtiller/shared/api/access";
 import type { Identity } from "@logtiller/shared/api/auth";
-import { HttpProblem } from "../http/problem.ts";
+import { HttpProblem } from "../errors/problem.ts";
 
 /** A stored grant, as the API shows it. */
 export function toGrant(row: { role: string; environment: string | null; service: string | null }): Grant {

@@ -1,9 +1,9 @@
 import type { IncomingHttpHeaders } from "node:http";
 import type { Cluster } from "../cluster/cluster.ts";
-import { HttpProblem } from "../http/problem.ts";
-import type { Jobs } from "../jobs.ts";
-import { Listeners } from "../listeners.ts";
-import type { Settings } from "../settings.ts";
+import { HttpProblem } from "../errors/problem.ts";
+import type { Jobs } from "../lib/jobs.ts";
+import { Listeners } from "../lib/listeners.ts";
+import type { ServerSettings } from "../settings/settings.ts";
 import type { Database } from "../storage/database.ts";
 import { Caller, toGrant, WITH_GRANTS } from "./caller.ts";
 import { hashSecret, newSecret } from "./secrets.ts";
@@ -32,7 +32,7 @@ export class Credentials {
   readonly changed: () => void;
   readonly onRecheck = this.#rechecks.add;
 
-  constructor(db: Database, cluster: Cluster, jobs: Jobs, { adminToken, agentToken }: Settings) {
+  constructor(db: Database, cluster: Cluster, jobs: Jobs, { adminToken, agentToken }: ServerSettings) {
     this.#db = db;
     if (agentToken) this.#unstored.set(hashSecret(agentToken), { environment: null, service: null });
     if (adminToken) {

@@ -1,13 +1,13 @@
 import type { IncomingMessage } from "node:http";
-import { HttpProblem } from "../http/problem.ts";
-import type { Settings } from "../settings.ts";
+import { HttpProblem } from "../errors/problem.ts";
+import type { ServerSettings } from "../settings/settings.ts";
 
 /**
  * Refuses a request that a page of another site has made the browser send. Such a page cannot set `X-Forwarded-Host`
  * without a CORS preflight, which this server never grants, so that header needs no trusted proxy here.
  * @throws HttpProblem 403
  */
-export function requireSameOrigin({ headers }: Pick<IncomingMessage, "headers">, { publicUrl }: Settings): void {
+export function requireSameOrigin({ headers }: Pick<IncomingMessage, "headers">, { publicUrl }: ServerSettings): void {
   const { origin, host } = headers;
   if (origin === undefined && headers["sec-fetch-site"] !== "cross-site") return;
   if (origin && URL.canParse(origin)) {

@@ -1,5 +1,5 @@
 import type { Role, Scope } from "@logtiller/shared/api/access";
-import { HttpProblem } from "../http/problem.ts";
+import { HttpProblem } from "../errors/problem.ts";
 import type { Caller } from "./caller.ts";
 
 export interface RoleRule {

@@ -2,7 +2,7 @@ import type { IncomingHttpHeaders } from "node:http";
 import type { User } from "@logtiller/shared/api/users";
 import { parse } from "cookie";
 import type { CookieOptions, Request, Response } from "express";
-import type { Settings } from "../settings.ts";
+import type { ServerSettings } from "../settings/settings.ts";
 import type { Transaction } from "../storage/database.ts";
 import { hashSecret, newSecret } from "./secrets.ts";
 
@@ -30,7 +30,7 @@ export async function createSession(tx: Transaction, { id, singleSignOn }: User)
   return { secret, lifetimeMs };
 }
 
-export function cookieOptions(request: Request, { basePath, publicUrl }: Settings): CookieOptions {
+export function cookieOptions(request: Request, { basePath, publicUrl }: ServerSettings): CookieOptions {
   return {
     httpOnly: true,
     sameSite: "lax",
@@ -39,6 +39,11 @@ export function cookieOptions(request: Request, { basePath, publicUrl }: Setting
   };
 }
 
-export function setSessionCookie(session: NewSession, request: Request, response: Response, settings: Settings): void {
+export function setSessionCookie(
+  session: NewSession,
+  request: Request,
+  response: Response,
+  settings: ServerSettings,
+): void {
   response.cookie(SESSION_COOKIE, session.secret, { ...cookieOptions(request, settings), maxAge: session.lifetimeMs });
 }

@@ -9,14 +9,14 @@ import {
   tailBatchSchema,
 } from "@logtiller/shared/protocol/agent";
 import { AGENT_NAMESPACE } from "@logtiller/shared/protocol/version";
+import { type ServiceRef, serviceKey, serviceLabel } from "@logtiller/shared/service-ref";
 import type { Namespace, Server, Socket } from "socket.io";
 import type { z } from "zod";
 import type { Credentials } from "../access/credentials.ts";
-import { toProblem } from "../http/problem.ts";
-import { Listeners } from "../listeners.ts";
-import { logger } from "../log.ts";
-import { type ServiceRef, serviceKey, serviceLabel } from "../service-ref.ts";
-import { hangUp } from "../sockets.ts";
+import { toProblem } from "../errors/problem.ts";
+import { Listeners } from "../lib/listeners.ts";
+import { logger } from "../lib/log.ts";
+import { hangUp } from "../lib/sockets.ts";
 import { REPLY_SCHEMAS } from "./answers.ts";
 import { checkAgentToken, Refusal, readHandshake } from "./handshake.ts";
 import { type Agent, type AgentRef, agentRef, type Presence } from "./presence.ts";

@@ -1,8 +1,8 @@
 import { type Handshake, type HandshakeRefusal, handshakeSchema } from "@logtiller/shared/protocol/agent";
 import { PROTOCOL_VERSION } from "@logtiller/shared/protocol/version";
+import { type ServiceRef, serviceLabel } from "@logtiller/shared/service-ref";
 import { Caller } from "../access/caller.ts";
 import type { Credentials } from "../access/credentials.ts";
-import { type ServiceRef, serviceLabel } from "../service-ref.ts";
 
 /** socket.io sends the agent its `message` and `data`. */
 export class Refusal extends Error {

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import type { AgentRequests, Reply, TailBatch } from "@logtiller/shared/protocol/agent";
 import type { Cluster, Procedure, Topic } from "../cluster/cluster.ts";
-import { HttpProblem } from "../http/problem.ts";
-import { Listeners } from "../listeners.ts";
+import { HttpProblem } from "../errors/problem.ts";
+import { Listeners } from "../lib/listeners.ts";
 import type { AgentGateway } from "./gateway.ts";
 import { type Agent, type AgentRef, agentRef, type Presence } from "./presence.ts";
 

@@ -1,5 +1,5 @@
-import { HttpProblem } from "../http/problem.ts";
-import { type ServiceRef, serviceLabel, serviceRef } from "../service-ref.ts";
+import { type ServiceRef, serviceLabel, serviceRef } from "@logtiller/shared/service-ref";
+import { HttpProblem } from "../errors/problem.ts";
 import type { AgentHub } from "./hub.ts";
 import type { Agent } from "./presence.ts";
 

@@ -1,8 +1,8 @@
 import type { InstanceInfo } from "@logtiller/shared/protocol/agent";
+import { type ServiceRef, serviceKey } from "@logtiller/shared/service-ref";
 import type { Cluster, Topic } from "../cluster/cluster.ts";
-import type { Jobs } from "../jobs.ts";
-import { Listeners } from "../listeners.ts";
-import { type ServiceRef, serviceKey } from "../service-ref.ts";
+import type { Jobs } from "../lib/jobs.ts";
+import { Listeners } from "../lib/listeners.ts";
 
 /** One connection of an instance, to this server or another. An instance that reconnects is a new object. */
 export interface Agent extends ServiceRef, InstanceInfo {

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
-import { Listeners } from "../listeners.ts";
-import { logger } from "../log.ts";
+import { Listeners } from "../lib/listeners.ts";
+import { logger } from "../lib/log.ts";
 
 const log = logger("cluster");
 

@@ -1,8 +1,8 @@
 import { createAdapter } from "@socket.io/redis-adapter";
 import { Redis } from "ioredis";
 import type { Server } from "socket.io";
-import { within } from "../deadline.ts";
-import { logger } from "../log.ts";
+import { within } from "../lib/deadline.ts";
+import { logger } from "../lib/log.ts";
 import type { Cluster, Envelope, Link } from "./cluster.ts";
 
 const log = logger("cluster");

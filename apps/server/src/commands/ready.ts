@@ -1,10 +1,10 @@
 import { Command } from "commander";
 import { localUrl } from "../http/listen.ts";
-import { type Settings, serverOptions } from "../settings.ts";
+import { type ServerSettings, serverOptions } from "../settings/settings.ts";
 
 const TIMEOUT_MS = 4000;
 
-async function ready(settings: Settings): Promise<void> {
+async function ready(settings: ServerSettings): Promise<void> {
   const url = `${localUrl(settings)}/readyz`;
   const response = await fetch(url, { signal: AbortSignal.timeout(TIMEOUT_MS) }).catch(() => undefined);
   if (!response?.ok) throw new Error(`${url} ${response ? `answered ${response.status}` : "did not answer"}.`);

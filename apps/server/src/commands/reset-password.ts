@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { text } from "node:stream/consumers";
 import { Command } from "commander";
-import { type StorageSettings, storageOptions } from "../settings.ts";
+import { type StorageSettings, storageOptions } from "../settings/settings.ts";
 
 interface Options extends StorageSettings {
   readonly admin?: boolean;
@@ -19,7 +19,7 @@ async function resetPassword(name: string | undefined, options: Options): Promis
   const password = options.passwordStdin ? await readPassword() : randomBytes(15).toString("base64url");
   const { openExistingDatabase } = await import("../storage/database.ts");
   const { recoverUser } = await import("../features/users/recover.ts");
-  const { configureLogging } = await import("../log.ts");
+  const { configureLogging } = await import("../lib/log.ts");
   configureLogging("WARN");
   const db = await openExistingDatabase(options);
   const recovered = await recoverUser(db, { name, password, admin: options.admin }).finally(() => db.$disconnect());

@@ -1,8 +1,8 @@
 import { Command } from "commander";
-import { startExample } from "../example.ts";
-import { readSettings, type Settings, serverOptions } from "../settings.ts";
+import { readSettings, type ServerSettings, serverOptions } from "../settings/settings.ts";
+import { startExample } from "./example.ts";
 
-async function serve(options: Settings & { example?: boolean }): Promise<void> {
+async function serve(options: ServerSettings & { example?: boolean }): Promise<void> {
   const settings = readSettings(options);
   // Loaded here, so that the other commands start quickly.
   const { startServer } = await import("../server.ts");

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Scope } from "@logtiller/shared/api/access";
-import type { Change, ServerToConsole } from "@logtiller/shared/protocol/console";
+import type { ChangeNotice, ServerToConsole } from "@logtiller/shared/protocol/console";
 import { CONSOLE_NAMESPACE } from "@logtiller/shared/protocol/version";
 import type { DefaultEventsMap, Namespace, Server, Socket } from "socket.io";
 import type { z } from "zod";
@@ -9,11 +9,11 @@ import { bearerToken, type Credentials } from "../access/credentials.ts";
 import { requireSameOrigin } from "../access/origin.ts";
 import { type CallerRule, enforce } from "../access/rules.ts";
 import type { Cluster, Topic } from "../cluster/cluster.ts";
-import { HttpProblem, toProblem, validate } from "../http/problem.ts";
-import { Listeners } from "../listeners.ts";
-import { logger } from "../log.ts";
-import type { Settings } from "../settings.ts";
-import { hangUp } from "../sockets.ts";
+import { HttpProblem, toProblem, validate } from "../errors/problem.ts";
+import { Listeners } from "../lib/listeners.ts";
+import { logger } from "../lib/log.ts";
+import { hangUp } from "../lib/sockets.ts";
+import type { ServerSettings } from "../settings/settings.ts";
 
 const log = logger("consoles");
 
@@ -38,10 +38,10 @@ export class ConsoleHub {
   readonly onDisconnect = this.#disconnects.add;
 
   readonly #namespace: Namespace<DefaultEventsMap, ServerToConsole, DefaultEventsMap, { caller: Caller }>;
-  readonly #changes: Topic<Change[]>;
-  readonly #unsent = new Map<string, Change>();
+  readonly #changes: Topic<ChangeNotice[]>;
+  readonly #unsent = new Map<string, ChangeNotice>();
 
-  constructor(io: Server, cluster: Cluster, credentials: Credentials, settings: Settings) {
+  constructor(io: Server, cluster: Cluster, credentials: Credentials, settings: ServerSettings) {
     const identify = async ({ handshake }: ConsoleSocket) => {
       const token = typeof handshake.auth.token === "string" ? handshake.auth.token : bearerToken(handshake.headers);
       if (token === undefined) requireSameOrigin(handshake, settings);
@@ -81,7 +81,7 @@ export class ConsoleHub {
   }
 
   /** Tells the consoles of every server to fetch something again, if they may see it. Call it after the commit. */
-  notify({ topic, environment, service }: Change): void {
+  notify({ topic, environment, service }: ChangeNotice): void {
     if (this.#unsent.size === 0) {
       setTimeout(() => {
         const changes = [...this.#unsent.values()];
@@ -92,7 +92,7 @@ export class ConsoleHub {
     this.#unsent.set(`${topic}\n${environment}\n${service}`, { topic, environment, service });
   }
 
-  #deliver(changes: Change[]): void {
+  #deliver(changes: ChangeNotice[]): void {
     for (const socket of this.#namespace.sockets.values()) {
       for (const change of changes) if (concerns(change, socket.data.caller)) socket.emit("changed", change);
     }
@@ -119,7 +119,7 @@ export class ConsoleHub {
   }
 }
 
-function concerns({ environment, service }: Change, caller: Caller): boolean {
+function concerns({ environment, service }: ChangeNotice, caller: Caller): boolean {
   const overlaps = (changed: string | undefined, granted: string | null) => !changed || !granted || changed === granted;
   return caller.identity.grants.some(
     (grant) => overlaps(environment, grant.environment) && overlaps(service, grant.service),

@@ -1,9 +1,9 @@
 import { randomBytes } from "node:crypto";
 import express, { type ErrorRequestHandler, type Express, type RequestHandler, type Response } from "express";
 import helmet from "helmet";
-import type { Core } from "../context.ts";
-import { logger } from "../log.ts";
-import { HttpProblem, toProblem } from "./problem.ts";
+import type { Core } from "../core.ts";
+import { HttpProblem, toProblem } from "../errors/problem.ts";
+import { logger } from "../lib/log.ts";
 import type { Route } from "./route.ts";
 import { routerFor } from "./router.ts";
 import { webConsole } from "./web-console.ts";

@@ -1,6 +1,6 @@
 import express, { type Request, type Response } from "express";
-import { isTooDeep, MAX_NESTING } from "../nesting.ts";
-import { HttpProblem, invalidField } from "./problem.ts";
+import { HttpProblem, invalidField } from "../errors/problem.ts";
+import { isTooDeep, MAX_NESTING } from "../lib/nesting.ts";
 
 const MAX_BODY_KIB = 256;
 

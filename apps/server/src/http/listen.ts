@@ -1,18 +1,18 @@
 import { once } from "node:events";
 import type { Server, ServerResponse } from "node:http";
 import { type AddressInfo, isIPv6 } from "node:net";
-import type { Settings } from "../settings.ts";
+import type { ServerSettings } from "../settings/settings.ts";
 
 const ANY_ADDRESS: Record<string, string> = { "0.0.0.0": "127.0.0.1", "::": "::1" };
 
 /** The address at which this machine reaches the server, without a final slash. */
-export function localUrl({ host, port, basePath }: Pick<Settings, "host" | "port" | "basePath">): string {
+export function localUrl({ host, port, basePath }: Pick<ServerSettings, "host" | "port" | "basePath">): string {
   const name = ANY_ADDRESS[host] ?? host;
   return `http://${isIPv6(name) ? `[${name}]` : name}:${port}${basePath.slice(0, -1)}`;
 }
 
 /** Returns its `localUrl`. */
-export async function listen(server: Server, { host, port, basePath }: Settings): Promise<string> {
+export async function listen(server: Server, { host, port, basePath }: ServerSettings): Promise<string> {
   // Longer than the minute for which proxies usually reuse a connection, or they would send into a closing one.
   server.keepAliveTimeout = 65_000;
   try {

@@ -1,8 +1,8 @@
+import type { ServiceRef } from "@logtiller/shared/service-ref";
 import type { Request, Response } from "express";
 import type { z } from "zod";
 import type { Caller } from "../access/caller.ts";
 import type { AccessRule } from "../access/rules.ts";
-import type { ServiceRef } from "../service-ref.ts";
 
 export const API = "/api/v1";
 export const ENVIRONMENT = `${API}/environments/:environment` as const;

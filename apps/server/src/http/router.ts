@@ -1,13 +1,13 @@
+import { type ServiceRef, serviceLabel } from "@logtiller/shared/service-ref";
 import { type Request, type RequestHandler, type Response, Router } from "express";
 import type { Caller } from "../access/caller.ts";
 import { bearerToken } from "../access/credentials.ts";
 import { requireSameOrigin } from "../access/origin.ts";
 import { enforce } from "../access/rules.ts";
-import type { Core } from "../context.ts";
-import { timeRequest } from "../features/metrics/instruments.ts";
-import { type ServiceRef, serviceLabel } from "../service-ref.ts";
+import type { Core } from "../core.ts";
+import { HttpProblem, validate } from "../errors/problem.ts";
+import { timeRequest } from "../lib/instruments.ts";
 import { readBody } from "./body.ts";
-import { HttpProblem, validate } from "./problem.ts";
 import { type Route, successStatus } from "./route.ts";
 
 async function admit(core: Core, route: Route, request: Request): Promise<Caller | undefined> {

@@ -2,8 +2,8 @@ import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import compression from "compression";
 import express, { Router } from "express";
+import { HttpProblem } from "../errors/problem.ts";
 import { packagePath } from "../installation.ts";
-import { HttpProblem } from "./problem.ts";
 
 async function readPage(folder: string): Promise<string> {
   try {

@@ -3,7 +3,7 @@ import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { setFlagsFromString } from "node:v8";
 import type { Prisma, PrismaClient } from "../generated/sqlite/client.ts";
-import type { StorageSettings } from "../settings.ts";
+import type { StorageSettings } from "../settings/settings.ts";
 
 /** Both databases have the same models, so the SQLite client's types stand for both. */
 export type Database = PrismaClient;

@@ -1,7 +1,7 @@
 import { PrismaPg } from "@prisma/adapter-pg";
 import pg from "pg";
 import { PrismaClient } from "../generated/postgresql/client.ts";
-import { logger } from "../log.ts";
+import { logger } from "../lib/log.ts";
 import type { Database } from "./database.ts";
 import { migrate } from "./migrate.ts";
 import { CLIENT_OPTIONS, storable } from "./options.ts";

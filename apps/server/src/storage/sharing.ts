@@ -1,6 +1,6 @@
-import type { Jobs } from "../jobs.ts";
-import { logger } from "../log.ts";
-import type { StorageSettings } from "../settings.ts";
+import type { Jobs } from "../lib/jobs.ts";
+import { logger } from "../lib/log.ts";
+import type { StorageSettings } from "../settings/settings.ts";
 import { sqliteFile } from "./database.ts";
 
 const log = logger("storage");

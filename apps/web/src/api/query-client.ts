@@ -1,4 +1,4 @@
-import type { Change } from "@logtiller/shared/protocol/console";
+import type { ChangeNotice } from "@logtiller/shared/protocol/console";
 import { MutationCache, type Query, QueryCache, QueryClient } from "@tanstack/react-query";
 import { ApiError } from "./client.ts";
 
@@ -43,7 +43,7 @@ queryClient.getQueryCache().subscribe(({ query }) => {
  * Fetches again the queries keyed `[topic, environment?, service?, …]` that a change can have touched. A fetch under way
  * is repeated rather than cancelled, or a steady stream of changes would let none finish.
  */
-export function refresh({ topic, environment, service }: Change): Promise<void> {
+export function refresh({ topic, environment, service }: ChangeNotice): Promise<void> {
   const overlaps = (part: unknown, changed?: string) => typeof part !== "string" || !changed || part === changed;
   const touched = ({ queryKey }: Query) =>
     queryKey[0] === topic && overlaps(queryKey[1], environment) && overlaps(queryKey[2], service);

@@ -1,4 +1,4 @@
-import type { Change, ConsoleToServer, ServerToConsole } from "@logtiller/shared/protocol/console";
+import type { ChangeNotice, ConsoleToServer, ServerToConsole } from "@logtiller/shared/protocol/console";
 import { CONSOLE_NAMESPACE, SOCKET_PATH } from "@logtiller/shared/protocol/version";
 import { io, type Socket } from "socket.io-client";
 import { basePath } from "../lib/page.ts";
@@ -6,7 +6,7 @@ import { createStore } from "../lib/store.ts";
 import { queryClient, refresh, SESSION_KEY } from "./query-client.ts";
 
 const RETRY_MS = 2000;
-const FOLLOWED_TOPICS: Change["topic"][] = ["services", "loggers", "overrides", "audit", "captures"];
+const FOLLOWED_TOPICS: ChangeNotice["topic"][] = ["services", "loggers", "overrides", "audit", "captures"];
 
 /** The one socket of the page. It is open while someone is signed in, and emits `connect` after every gap. */
 export const socket: Socket<ServerToConsole, ConsoleToServer> = io(CONSOLE_NAMESPACE, {
@@ -22,7 +22,7 @@ export const connection = createStore<"connecting" | "connected" | "disconnected
 /** Keeps the socket open and the queries fresh, until the returned function is called. */
 export function followChanges(): () => void {
   let retry: ReturnType<typeof setTimeout> | undefined;
-  const changed = (change: Change) => void refresh(change);
+  const changed = (change: ChangeNotice) => void refresh(change);
   const connected = () => {
     // The server closes the socket of a user whose roles have changed.
     if (connection.get() === "disconnected") void queryClient.invalidateQueries({ queryKey: SESSION_KEY });

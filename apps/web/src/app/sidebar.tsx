@@ -4,10 +4,10 @@ import { Archive, Box, History, Plus, Search, Settings, SlidersHorizontal, TextS
 import { Link } from "react-router";
 import { servicesQuery } from "../api/services.ts";
 import { openPalette } from "../features/palette/command-palette.tsx";
-import { connectedInstances, isServerItself } from "../features/services/service-scope.ts";
 import { isAdmin, useUser } from "../features/session/session.ts";
 import { plural } from "../lib/format.ts";
 import { pages } from "../lib/paths.ts";
+import { connectedInstances, isServerItself } from "../service/service-scope.ts";
 import { Badge } from "../ui/badge.tsx";
 import { IconButton } from "../ui/button.tsx";
 import { Logo } from "../ui/logo.tsx";

@@ -1,9 +1,9 @@
 import { BookOpen, ChevronsUpDown, Keyboard, KeyRound, LogOut, Monitor, Moon, Sun } from "lucide-react";
 import { useState } from "react";
 import { apiUrl } from "../api/client.ts";
-import { shortcutSheetOpen } from "../features/palette/commands.ts";
 import { signOut, useUser } from "../features/session/session.ts";
 import { OwnPasswordDialog } from "../features/settings/own-password-dialog.tsx";
+import { shortcutSheetOpen } from "../lib/commands.ts";
 import { useStore } from "../lib/store.ts";
 import { theme } from "../lib/theme.ts";
 import { Menu, MenuChoices, MenuItem, MenuLabel, MenuSeparator } from "../ui/menu.tsx";

@@ -1,12 +1,14 @@
 import type { ApiLogger } from "@logtiller/shared/api/loggers";
 import { type Override, overrideRequestSchema } from "@logtiller/shared/api/overrides";
 import type { LoggerName } from "@logtiller/shared/logger-names";
+import { type ServiceRef, serviceLabel } from "@logtiller/shared/service-ref";
 import { z } from "zod";
 import type { Caller } from "../../access/caller.ts";
-import type { Feature } from "../../context.ts";
-import { HttpProblem, invalidField } from "../../http/problem.ts";
+import { HttpProblem, invalidField } from "../../errors/problem.ts";
 import { route, SERVICE } from "../../http/route.ts";
-import { type ServiceRef, serviceLabel } from "../../service-ref.ts";
+import type { Feature } from "../feature.ts";
+import type { Trees } from "../loggers/trees.ts";
+import type { Overrides } from "../overrides/overrides.ts";
 
 const tag = "Spring Boot Actuator";
 const LOGGERS = `${SERVICE}/actuator/loggers` as const;
@@ -44,7 +46,7 @@ function isPlainLevel({ level, instance, consoleOnly, when, flightRecorder }: Ov
   return level !== undefined && instance === null && !consoleOnly && !when && !flightRecorder;
 }
 
-export const actuatorRoutes: Feature = ({ trees, overrides }) => {
+export const actuatorRoutes: Feature<{ trees: Trees; overrides: Overrides }> = ({ trees, overrides }) => {
   async function reset(service: ServiceRef, logger: LoggerName, caller: Caller, reason?: string): Promise<void> {
     const active = (await overrides.active(service)).filter((one) => one.logger === logger && isPlainLevel(one));
     // Oldest first, so that a permanent level beneath a timed one does not come into force for a moment.

@@ -1,8 +1,8 @@
 import { readFile } from "node:fs/promises";
-import type { Feature } from "../../context.ts";
-import { HttpProblem } from "../../http/problem.ts";
+import { HttpProblem } from "../../errors/problem.ts";
 import { route } from "../../http/route.ts";
 import { packagePath, VERSION } from "../../installation.ts";
+import type { Feature } from "../feature.ts";
 
 export const agentPackageRoutes: Feature = () => [
   route({

@@ -1,6 +1,6 @@
 import type { Scope } from "@logtiller/shared/api/access";
-import type { Core } from "../../context.ts";
-import { logger } from "../../log.ts";
+import type { Core } from "../../core.ts";
+import { logger } from "../../lib/log.ts";
 import type { Transaction } from "../../storage/database.ts";
 
 const log = logger("audit");

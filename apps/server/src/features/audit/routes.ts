@@ -7,8 +7,8 @@ import {
   auditParamsSchema,
 } from "@logtiller/shared/api/audit";
 import { CSV_START, csvRecord } from "@logtiller/shared/csv";
-import type { Feature } from "../../context.ts";
 import { API, route } from "../../http/route.ts";
+import type { Feature } from "../feature.ts";
 import { readTrail } from "./trail.ts";
 
 const tag = "Audit";

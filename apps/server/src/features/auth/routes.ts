@@ -1,6 +1,6 @@
 import {
   passwordChangeSchema,
-  type Session,
+  type SessionInfo,
   type SignIn,
   sessionSchema,
   setupSchema,
@@ -18,18 +18,18 @@ import {
   sessionSecret,
   setSessionCookie,
 } from "../../access/sessions.ts";
-import type { Feature } from "../../context.ts";
+import { HttpProblem, invalidField } from "../../errors/problem.ts";
 import type { User as UserRow } from "../../generated/sqlite/client.ts";
-import { HttpProblem, invalidField } from "../../http/problem.ts";
 import { API, route } from "../../http/route.ts";
-import { logger } from "../../log.ts";
+import { logger } from "../../lib/log.ts";
+import type { Feature } from "../feature.ts";
 import { changeUsers, type UserStore } from "../users/stored.ts";
 import { type Attempt, Attempts } from "./attempts.ts";
 import { createFirstAdmin, setupNeeded } from "./setup.ts";
 import { signIn } from "./sign-in.ts";
 
 const log = logger("access");
-const tag = "Session";
+const tag = "SessionInfo";
 const WRONG_PASSWORD = "The user name or the password is wrong.";
 
 /** Checking a password takes a while, during which an admin may have reset it or disabled the user. */
@@ -49,11 +49,11 @@ export const authRoutes: Feature = (context) => {
     db.session.deleteMany({ where: { expiresAt: { lt: new Date() } } }),
   );
 
-  async function describe(caller: Caller | undefined): Promise<Session> {
+  async function describe(caller: Caller | undefined): Promise<SessionInfo> {
     return { user: caller?.identity ?? null, setupNeeded: await setupNeeded(db), ssoAvailable: Boolean(settings.oidc) };
   }
 
-  async function open(session: NewSession, request: Request, response: Response): Promise<Session> {
+  async function open(session: NewSession, request: Request, response: Response): Promise<SessionInfo> {
     setSessionCookie(session, request, response, settings);
     return describe(await credentials.userOf(session.secret));
   }

@@ -1,8 +1,8 @@
 import type { Setup } from "@logtiller/shared/api/auth";
 import { hashPassword, hashSecret, newSecret } from "../../access/secrets.ts";
 import { createSession, type NewSession } from "../../access/sessions.ts";
-import type { Core } from "../../context.ts";
-import { HttpProblem } from "../../http/problem.ts";
+import type { Core } from "../../core.ts";
+import { HttpProblem } from "../../errors/problem.ts";
 import type { Database, Transaction } from "../../storage/database.ts";
 import { changeUsers, FULL_ADMIN } from "../users/stored.ts";
 

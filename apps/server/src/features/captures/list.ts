@@ -1,8 +1,8 @@
 import type { CaptureList, captureListParamsSchema } from "@logtiller/shared/api/captures";
 import type { z } from "zod";
 import type { Caller } from "../../access/caller.ts";
-import type { Core } from "../../context.ts";
-import { invalidField } from "../../http/problem.ts";
+import type { Core } from "../../core.ts";
+import { invalidField } from "../../errors/problem.ts";
 import { toCapture, WITH_SERVICES } from "./store.ts";
 
 const DAY_MS = 86_400_000;

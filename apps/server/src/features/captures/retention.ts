@@ -1,4 +1,4 @@
-import type { Core } from "../../context.ts";
+import type { Core } from "../../core.ts";
 import { deleteCaptures } from "./store.ts";
 
 const BATCH = 200;

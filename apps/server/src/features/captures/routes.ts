@@ -11,11 +11,14 @@ import {
   searchResultSchema,
 } from "@logtiller/shared/api/events";
 import type { z } from "zod";
-import type { Feature } from "../../context.ts";
 import { API, ENVIRONMENT, route, SERVICE } from "../../http/route.ts";
 import { audited } from "../audit/record.ts";
 import { type Audience, requireEnvironment } from "../events/audience.ts";
+import type { Searches } from "../events/search.ts";
 import { toSearchResult } from "../events/search.ts";
+import type { Feature } from "../feature.ts";
+import type { Trees } from "../loggers/trees.ts";
+import type { Registry } from "../services/registry.ts";
 import { listCaptures } from "./list.ts";
 import { applyRetention } from "./retention.ts";
 import { saveCapture } from "./save.ts";
@@ -28,7 +31,7 @@ const CAPTURE = `${API}/captures/:id` as const;
 const READER = { role: "viewer", in: "anywhere" } as const;
 const RETENTION_CHECK_MS = 60_000;
 
-export const captureRoutes: Feature = (context) => {
+export const captureRoutes: Feature<{ registry: Registry; searches: Searches; trees: Trees }> = (context) => {
   const { agents, consoles, jobs, searches } = context;
   const retention = jobs.every(RETENTION_CHECK_MS, "capture retention", () => applyRetention(context));
   retention.runSoon();

@@ -2,17 +2,23 @@ import { randomUUID } from "node:crypto";
 import type { Capture, captureRequestSchema } from "@logtiller/shared/api/captures";
 import { LIMITS } from "@logtiller/shared/limits";
 import type { z } from "zod";
-import type { Context } from "../../context.ts";
-import { HttpProblem } from "../../http/problem.ts";
+import type { Core } from "../../core.ts";
+import { HttpProblem } from "../../errors/problem.ts";
 import { audited } from "../audit/record.ts";
 import type { Audience } from "../events/audience.ts";
 import { encodeCursor } from "../events/order.ts";
 import type { PlacedEvent } from "../events/page.ts";
+import type { Searches } from "../events/search.ts";
 import { insertCapture, maxCaptureBytes, toCapture } from "./store.ts";
 
 type Request = z.infer<typeof captureRequestSchema>;
 
-async function collect({ searches, settings }: Context, audience: Audience, request: Request, signal: AbortSignal) {
+async function collect(
+  { searches, settings }: Core & { searches: Searches },
+  audience: Audience,
+  request: Request,
+  signal: AbortSignal,
+) {
   const events: PlacedEvent[] = [];
   const unanswered = new Set<string>();
   let bytes = 0;
@@ -31,7 +37,7 @@ async function collect({ searches, settings }: Context, audience: Audience, requ
 
 /** Runs a search and stores its newest matches. */
 export async function saveCapture(
-  context: Context,
+  context: Core & { searches: Searches },
   audience: Audience,
   request: Request,
   signal: AbortSignal,

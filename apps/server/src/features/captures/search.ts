@@ -4,7 +4,7 @@ import type { Level } from "@logtiller/shared/levels";
 import { LIMITS } from "@logtiller/shared/limits";
 import { compileSteppedRegex as compileRegex } from "@logtiller/shared/query/re2";
 import { compileMatcher, type Matcher, type Steps } from "@logtiller/shared/query/stepwise";
-import { HttpProblem } from "../../http/problem.ts";
+import { HttpProblem } from "../../errors/problem.ts";
 import { Histogram } from "../events/histogram.ts";
 import { isoTime, PAGE_BYTES, type PlacedEvent, toApiEvents, withinBytes } from "../events/page.ts";
 import type { Page } from "../events/search.ts";

@@ -1,9 +1,9 @@
 import type { Capture } from "@logtiller/shared/api/captures";
 import { LIMITS } from "@logtiller/shared/limits";
 import type { Caller } from "../../access/caller.ts";
-import type { Core } from "../../context.ts";
-import { HttpProblem } from "../../http/problem.ts";
-import type { Settings } from "../../settings.ts";
+import type { Core } from "../../core.ts";
+import { HttpProblem } from "../../errors/problem.ts";
+import type { ServerSettings } from "../../settings/settings.ts";
 import type { Transaction } from "../../storage/database.ts";
 import { isoTime, type PlacedEvent, withinBytes } from "../events/page.ts";
 
@@ -15,10 +15,15 @@ export const WITH_SERVICES = { services: { select: { service: true }, orderBy: {
 /** A lone surrogate has no encoding in either database. Events are safe as they are, since JSON escapes it. */
 export const wellFormed = (text: string) => Buffer.from(text).toString();
 
-export const maxCaptureBytes = (settings: Settings) => Math.min(LIMITS.captureBytes, settings.captureStorage);
+export const maxCaptureBytes = (settings: ServerSettings) => Math.min(LIMITS.captureBytes, settings.captureStorage);
 
 /** Stores as many of `events`, which are newest first, as fit. */
-export async function insertCapture(tx: Transaction, settings: Settings, capture: NewCapture, all: PlacedEvent[]) {
+export async function insertCapture(
+  tx: Transaction,
+  settings: ServerSettings,
+  capture: NewCapture,
+  all: PlacedEvent[],
+) {
   const { environment, service, instance, query } = capture;
   const events = withinBytes(all, maxCaptureBytes(settings) - 1);
   const json = JSON.stringify(events);
@@ -45,7 +50,7 @@ export async function insertCapture(tx: Transaction, settings: Settings, capture
 
 type Row = Awaited<ReturnType<typeof insertCapture>>;
 
-export function toCapture(row: Row, { captureRetention }: Settings): Capture {
+export function toCapture(row: Row, { captureRetention }: ServerSettings): Capture {
   return {
     ...row,
     kind: row.kind as Capture["kind"],

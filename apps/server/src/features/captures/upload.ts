@@ -1,17 +1,22 @@
 import type { CaptureUpload } from "@logtiller/shared/protocol/agent";
+import { serviceRef } from "@logtiller/shared/service-ref";
 import type { Agent } from "../../agents/presence.ts";
-import type { Context } from "../../context.ts";
-import { HttpProblem } from "../../http/problem.ts";
-import { serviceRef } from "../../service-ref.ts";
+import type { Core } from "../../core.ts";
+import { HttpProblem } from "../../errors/problem.ts";
 import { newestFirst } from "../events/order.ts";
 import { place } from "../events/page.ts";
+import type { Registry } from "../services/registry.ts";
 import { insertCapture } from "./store.ts";
 
 /** Each agent limits itself, but one fault on a thousand instances must not push every other capture out. */
 const RECORDINGS = { perService: 20, minutes: 10 };
 
 /** Stores an agent's capture, once however often it is sent. */
-export async function storeUpload(context: Context, agent: Agent, upload: CaptureUpload): Promise<void> {
+export async function storeUpload(
+  context: Core & { registry: Registry },
+  agent: Agent,
+  upload: CaptureUpload,
+): Promise<void> {
   const { db, settings, registry } = context;
   const { id, kind, instance } = upload;
   const service = serviceRef(agent);

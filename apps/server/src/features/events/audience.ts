@@ -1,10 +1,11 @@
 import type { Role } from "@logtiller/shared/api/access";
 import type { Level } from "@logtiller/shared/levels";
+import { serviceKey } from "@logtiller/shared/service-ref";
 import type { Caller } from "../../access/caller.ts";
 import type { Agent } from "../../agents/presence.ts";
-import type { Context } from "../../context.ts";
-import { HttpProblem } from "../../http/problem.ts";
-import { serviceKey } from "../../service-ref.ts";
+import type { Core } from "../../core.ts";
+import { HttpProblem } from "../../errors/problem.ts";
+import type { Trees } from "../loggers/trees.ts";
 
 /** The instances that a search or a tail is for: those in its scope where the caller has the role. */
 export interface Audience {
@@ -28,11 +29,11 @@ export function includes({ caller, role, environment, service, instance, except 
   );
 }
 
-export function agentsOf({ agents }: Pick<Context, "agents">, audience: Audience): Agent[] {
+export function agentsOf({ agents }: Pick<Core, "agents">, audience: Audience): Agent[] {
   return agents.list(audience).filter((agent) => includes(audience, agent));
 }
 
-export async function levelsOf(context: Pick<Context, "agents" | "trees">, audience: Audience): Promise<Level[]> {
+export async function levelsOf(context: Pick<Core, "agents"> & { trees: Trees }, audience: Audience): Promise<Level[]> {
   const onePerService = new Map(agentsOf(context, audience).map((agent) => [serviceKey(agent), agent]));
   const views = await Promise.all(
     [...onePerService.values()].map((agent) => context.trees.views(agent, { loggers: [] })),
@@ -42,7 +43,7 @@ export async function levelsOf(context: Pick<Context, "agents" | "trees">, audie
 }
 
 /** @throws HttpProblem 404, so that a misspelt environment does not look like a quiet one. */
-export async function requireEnvironment({ agents, db }: Context, environment: string): Promise<void> {
+export async function requireEnvironment({ agents, db }: Core, environment: string): Promise<void> {
   if (agents.list({ environment }).length > 0 || (await db.service.count({ where: { environment } })) > 0) return;
   throw new HttpProblem(404, `There is no environment ${environment}. It appears once an agent has connected to it.`);
 }

@@ -7,17 +7,19 @@ import {
   searchResultSchema,
 } from "@logtiller/shared/api/events";
 import { pickAgent, pickAgents } from "../../agents/pick.ts";
-import type { Feature } from "../../context.ts";
-import { HttpProblem } from "../../http/problem.ts";
+import { HttpProblem } from "../../errors/problem.ts";
 import { ENVIRONMENT, route, SERVICE } from "../../http/route.ts";
 import { audited } from "../audit/record.ts";
+import type { Feature } from "../feature.ts";
+import type { Trees } from "../loggers/trees.ts";
 import { type Audience, requireEnvironment } from "./audience.ts";
+import type { Searches } from "./search.ts";
 import { toSearchResult } from "./search.ts";
 import { serveTails } from "./tails.ts";
 
 const tag = "Events";
 
-export const eventRoutes: Feature = (context) => {
+export const eventRoutes: Feature<{ trees: Trees; searches: Searches }> = (context) => {
   const { agents, searches } = context;
   serveTails(context);
 

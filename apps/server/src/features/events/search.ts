@@ -4,9 +4,10 @@ import type { Reply, SearchAnswer, SearchRequest } from "@logtiller/shared/proto
 import { MATCH_ALL } from "@logtiller/shared/query/ast";
 import { usesRegex } from "@logtiller/shared/query/match";
 import type { Agent } from "../../agents/presence.ts";
-import type { Context } from "../../context.ts";
-import { HttpProblem } from "../../http/problem.ts";
-import { unansweredSearches } from "../metrics/instruments.ts";
+import type { Core } from "../../core.ts";
+import { HttpProblem } from "../../errors/problem.ts";
+import { unansweredSearches } from "../../lib/instruments.ts";
+import type { Trees } from "../loggers/trees.ts";
 import { type Audience, agentsOf, levelsOf } from "./audience.ts";
 import { Histogram } from "./histogram.ts";
 import { encodeCursor, type Place } from "./order.ts";
@@ -43,7 +44,7 @@ export function toSearchResult({ events, next, instances, reasons, histogram }: 
 export class Searches {
   private running = 0;
 
-  constructor(private readonly context: Pick<Context, "agents" | "trees">) {}
+  constructor(private readonly context: Pick<Core, "agents"> & { trees: Trees }) {}
 
   /** Runs `work` as one of this server's searches. @throws HttpProblem 429 when too many are under way. */
   async admit<Result>(work: () => Promise<Result>): Promise<Result> {

@@ -4,7 +4,7 @@ import type { EventPosition } from "@logtiller/shared/protocol/events";
 import type { Query } from "@logtiller/shared/query/ast";
 import { QueryError } from "@logtiller/shared/query/error";
 import { parseCheckedQuery } from "@logtiller/shared/query/re2";
-import { invalidField } from "../../http/problem.ts";
+import { invalidField } from "../../errors/problem.ts";
 import { boundFor, decodeCursor, newestFirst, type Place } from "./order.ts";
 
 /**

@@ -3,7 +3,7 @@ import type { TailBatch } from "@logtiller/shared/protocol/agent";
 import type { Query } from "@logtiller/shared/query/ast";
 import type { AgentHub } from "../../agents/hub.ts";
 import type { Agent } from "../../agents/presence.ts";
-import { skippedEvents, tailedEvents } from "../metrics/instruments.ts";
+import { skippedEvents, tailedEvents } from "../../lib/instruments.ts";
 import { type Audience, agentsOf, includes } from "./audience.ts";
 import { originOf, toApiEvent } from "./page.ts";
 import type { Viewer } from "./viewer.ts";

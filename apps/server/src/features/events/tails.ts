@@ -1,9 +1,10 @@
 import { tailSubscriptionSchema } from "@logtiller/shared/protocol/console";
 import type { ConsoleSocket } from "../../consoles/hub.ts";
-import type { Context } from "../../context.ts";
-import { within } from "../../deadline.ts";
-import { HttpProblem } from "../../http/problem.ts";
-import { openTails } from "../metrics/instruments.ts";
+import type { Core } from "../../core.ts";
+import { HttpProblem } from "../../errors/problem.ts";
+import { within } from "../../lib/deadline.ts";
+import { openTails } from "../../lib/instruments.ts";
+import type { Trees } from "../loggers/trees.ts";
 import { type Audience, levelsOf } from "./audience.ts";
 import { readQuery } from "./selection.ts";
 import { Tail } from "./tail.ts";
@@ -16,7 +17,7 @@ const JOIN_MS = 2000;
 const RETRY_MS = 2000;
 
 /** Serves `tail.start` and `tail.stop` on the console's socket. */
-export function serveTails(context: Context): void {
+export function serveTails(context: Core & { trees: Trees }): void {
   const { agents, consoles, jobs } = context;
   const sockets = new Map<ConsoleSocket, { viewer: Viewer; tails: Map<string, Tail> }>();
   const all = new Set<Tail>();

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { Feature } from "../../context.ts";
-import { within } from "../../deadline.ts";
-import { HttpProblem } from "../../http/problem.ts";
+import { HttpProblem } from "../../errors/problem.ts";
 import { route } from "../../http/route.ts";
+import { within } from "../../lib/deadline.ts";
+import type { Feature } from "../feature.ts";
 
 const DATABASE_CHECK_MS = 3000;
 

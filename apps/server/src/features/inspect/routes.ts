@@ -14,10 +14,12 @@ import { explainRoute } from "@logtiller/shared/rules/explain-route";
 import { configurationDifferences, exportConfiguration, isExportable } from "@logtiller/shared/rules/export-config";
 import { loggerLabel } from "@logtiller/shared/rules/route/hierarchy";
 import { pickAgent } from "../../agents/pick.ts";
-import type { Feature } from "../../context.ts";
-import { HttpProblem, invalidField } from "../../http/problem.ts";
+import { HttpProblem, invalidField } from "../../errors/problem.ts";
 import { route, SERVICE } from "../../http/route.ts";
 import { audited } from "../audit/record.ts";
+import type { Feature } from "../feature.ts";
+import type { Trees } from "../loggers/trees.ts";
+import type { Overrides } from "../overrides/overrides.ts";
 import { snapshotOf } from "./snapshot.ts";
 
 const tag = "Inspection";
@@ -29,7 +31,7 @@ const FILES = {
   json: { name: "logtiller.json", type: "application/json" },
 };
 
-export const inspectRoutes: Feature = (context) => [
+export const inspectRoutes: Feature<{ trees: Trees; overrides: Overrides }> = (context) => [
   route({
     method: "get",
     path: `${SERVICE}/route`,

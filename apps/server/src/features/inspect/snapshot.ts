@@ -1,9 +1,11 @@
 import type { WireOverride } from "@logtiller/shared/protocol/overrides";
 import type { Tree } from "@logtiller/shared/protocol/tree";
+import type { ServiceRef } from "@logtiller/shared/service-ref";
 import { pickAgent } from "../../agents/pick.ts";
-import type { Context } from "../../context.ts";
-import { HttpProblem } from "../../http/problem.ts";
-import type { ServiceRef } from "../../service-ref.ts";
+import type { Core } from "../../core.ts";
+import { HttpProblem } from "../../errors/problem.ts";
+import type { Trees } from "../loggers/trees.ts";
+import type { Overrides } from "../overrides/overrides.ts";
 
 export interface Snapshot {
   readonly instance: string;
@@ -16,7 +18,11 @@ export interface Snapshot {
  * What one instance last reported. It is not asked, so this works for one that is frozen.
  * @throws HttpProblem if there is no such instance, or it has not reported yet.
  */
-export async function snapshotOf(context: Context, service: ServiceRef, instance?: string): Promise<Snapshot> {
+export async function snapshotOf(
+  context: Core & { trees: Trees; overrides: Overrides },
+  service: ServiceRef,
+  instance?: string,
+): Promise<Snapshot> {
   const agent = pickAgent(context.agents, service, instance);
   const [tree, active] = await Promise.all([context.trees.of(agent), context.overrides.active(service)]);
   if (!tree) throw new HttpProblem(409, `The instance ${agent.id} has not reported its loggers yet.`);

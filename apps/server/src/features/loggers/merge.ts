@@ -1,7 +1,7 @@
 import type { ApiAppender, ApiLogger, LoggerList } from "@logtiller/shared/api/loggers";
 import type { LoggerName } from "@logtiller/shared/logger-names";
 import type { Library } from "@logtiller/shared/protocol/tree";
-import { compareText, groupBy, sumOf } from "../../collections.ts";
+import { compareText, groupBy, sumOf } from "../../lib/collections.ts";
 import type { ForestView } from "./forest.ts";
 import { holds, type Variant } from "./variants.ts";
 

@@ -1,10 +1,11 @@
 import { appenderListSchema, loggerListSchema, serviceStatsSchema } from "@logtiller/shared/api/loggers";
 import { z } from "zod";
 import { pickAgents } from "../../agents/pick.ts";
-import type { Feature } from "../../context.ts";
 import { route, SERVICE } from "../../http/route.ts";
+import type { Feature } from "../feature.ts";
 import { StatsCollector } from "../stats/collector.ts";
 import { mergeAppenders } from "./merge.ts";
+import type { Trees } from "./trees.ts";
 
 const common = {
   method: "get",
@@ -13,7 +14,7 @@ const common = {
   query: z.object({ instance: z.string().max(200).optional().describe("Only this instance") }),
 } as const;
 
-export const loggerRoutes: Feature = ({ agents, trees }) => {
+export const loggerRoutes: Feature<{ trees: Trees }> = ({ agents, trees }) => {
   const stats = new StatsCollector(agents);
   return [
     route({

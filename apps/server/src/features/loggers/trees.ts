@@ -1,10 +1,10 @@
 import type { LoggerList } from "@logtiller/shared/api/loggers";
 import { LIMITS } from "@logtiller/shared/limits";
 import type { Tree } from "@logtiller/shared/protocol/tree";
+import { type ServiceRef, serviceKey, serviceRef } from "@logtiller/shared/service-ref";
 import type { AgentRef } from "../../agents/presence.ts";
 import type { Procedure } from "../../cluster/cluster.ts";
-import type { Core } from "../../context.ts";
-import { type ServiceRef, serviceKey, serviceRef } from "../../service-ref.ts";
+import type { Core } from "../../core.ts";
 import { Forest, type ForestView, type ViewFilter } from "./forest.ts";
 import { mergeLoggers } from "./merge.ts";
 

@@ -1,13 +1,14 @@
 import { collectDefaultMetrics, Gauge, Registry } from "prom-client";
-import type { Context, Feature } from "../../context.ts";
-import { within } from "../../deadline.ts";
+import type { Core } from "../../core.ts";
 import { route } from "../../http/route.ts";
 import { VERSION } from "../../installation.ts";
-import { registry } from "./instruments.ts";
+import { within } from "../../lib/deadline.ts";
+import { registry } from "../../lib/instruments.ts";
+import type { Feature } from "../feature.ts";
 
 const DATABASE_MS = 3000;
 
-async function readStored({ db }: Context) {
+async function readStored({ db }: Core) {
   const [overrides, captures, webhooks] = await Promise.all([
     db.override.groupBy({ by: ["environment", "service"], where: { endedAt: null }, _count: true }),
     db.capture.aggregate({ _count: true, _sum: { bytes: true } }),
@@ -17,7 +18,7 @@ async function readStored({ db }: Context) {
 }
 
 /** Made anew for each scrape, so that a service that has gone leaves no series behind. */
-async function currentState(context: Context): Promise<Registry> {
+async function currentState(context: Core): Promise<Registry> {
   const { agents, consoles, cluster } = context;
   const state = new Registry();
   const gauge = (name: string, help: string, labelNames: string[] = []) =>

@@ -1,10 +1,10 @@
 import { lineage } from "@logtiller/shared/logger-names";
-import type { Settings } from "@logtiller/shared/protocol/overrides";
+import type { OverrideSettings } from "@logtiller/shared/protocol/overrides";
 import type { ForestView } from "../loggers/forest.ts";
 import { mergeAppenders, mergeLoggers } from "../loggers/merge.ts";
 
 /** What most instances had in place of these settings, for the audit trail. Empty when none is connected. */
-export function valuesBefore(settings: Settings, views: ForestView[]): Record<string, unknown> {
+export function valuesBefore(settings: OverrideSettings, views: ForestView[]): Record<string, unknown> {
   const { loggers, threshold } = mergeLoggers(views);
   const nearest = lineage(settings.logger)
     .map((name) => loggers.find((logger) => logger.name === name))

@@ -1,10 +1,10 @@
+import { type ServiceRef, serviceKey, serviceRef } from "@logtiller/shared/service-ref";
 import { RELAY_MS } from "../../agents/hub.ts";
 import type { Procedure, Topic } from "../../cluster/cluster.ts";
-import { compareText } from "../../collections.ts";
-import type { Core } from "../../context.ts";
-import { Listeners } from "../../listeners.ts";
-import { logger } from "../../log.ts";
-import { type ServiceRef, serviceKey, serviceRef } from "../../service-ref.ts";
+import type { Core } from "../../core.ts";
+import { compareText } from "../../lib/collections.ts";
+import { Listeners } from "../../lib/listeners.ts";
+import { logger } from "../../lib/log.ts";
 import type { Registry } from "../services/registry.ts";
 import { type InstanceState, Rollout } from "./rollout.ts";
 import type { OverrideRow } from "./stored.ts";

@@ -1,12 +1,13 @@
 import type { Override, OverrideRequest } from "@logtiller/shared/api/overrides";
 import { lineage } from "@logtiller/shared/logger-names";
 import type { Component } from "@logtiller/shared/protocol/common";
+import { type ServiceRef, serviceKey, serviceLabel, serviceRef } from "@logtiller/shared/service-ref";
 import type { Caller } from "../../access/caller.ts";
 import { RELAY_MS } from "../../agents/hub.ts";
-import { groupBy } from "../../collections.ts";
-import type { Core } from "../../context.ts";
-import { HttpProblem, invalidField } from "../../http/problem.ts";
-import { type ServiceRef, serviceKey, serviceLabel, serviceRef } from "../../service-ref.ts";
+import type { Core } from "../../core.ts";
+import { HttpProblem, invalidField } from "../../errors/problem.ts";
+import { groupBy } from "../../lib/collections.ts";
+import { activeNow } from "../../storage/active-overrides.ts";
 import { audited } from "../audit/record.ts";
 import type { Trees } from "../loggers/trees.ts";
 import { policyOf } from "../policies/policies.ts";
@@ -16,7 +17,7 @@ import { Change, type OverrideHook } from "./change.ts";
 import { Distributor } from "./distributor.ts";
 import { maskAppender } from "./masking.ts";
 import { readReason, readSettings, readTtl } from "./request.ts";
-import { activeNow, type OverrideRow, toOverride } from "./stored.ts";
+import { type OverrideRow, toOverride } from "./stored.ts";
 import { scheduleEndings } from "./upkeep.ts";
 
 const CATALOG_MS = 1000;

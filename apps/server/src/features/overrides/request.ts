@@ -2,8 +2,8 @@ import type { OverrideRequest } from "@logtiller/shared/api/overrides";
 import type { Policy } from "@logtiller/shared/api/services";
 import { formatDuration, parseDuration } from "@logtiller/shared/duration";
 import { BUILT_IN_LEVELS, DEBUG, findLevel, type Level } from "@logtiller/shared/levels";
-import type { Settings } from "@logtiller/shared/protocol/overrides";
-import { invalidField } from "../../http/problem.ts";
+import type { OverrideSettings } from "@logtiller/shared/protocol/overrides";
+import { invalidField } from "../../errors/problem.ts";
 
 const DEFAULT_TTL_MS = 15 * 60_000;
 const MAX_TTL_MS = 365 * 86_400_000;
@@ -32,7 +32,7 @@ function checkLevelOptions({ level, consoleOnly, when, flightRecorder, threshold
   if (keys && keys > MAX_CONDITION_KEYS) throw invalidField("when", `Use at most ${MAX_CONDITION_KEYS} keys`);
 }
 
-function checkWhole(settings: Settings, namesLogger: boolean): void {
+function checkWhole(settings: OverrideSettings, namesLogger: boolean): void {
   const { level, additivity, attach, detach, threshold, appender, create } = settings;
   const ofLogger = [level, additivity, attach, detach].some((setting) => setting !== undefined);
   if (ofLogger && !namesLogger) throw invalidField("logger", "Name the logger, or use null for the root");
@@ -57,10 +57,10 @@ function checkWhole(settings: Settings, namesLogger: boolean): void {
  * @param reported The levels that the service's agents have, beside the built-in ones.
  * @throws HttpProblem 400
  */
-export function readSettings(request: OverrideRequest, reported: readonly Level[]): Settings {
+export function readSettings(request: OverrideRequest, reported: readonly Level[]): OverrideSettings {
   checkLevelOptions(request);
   const { logger, when, flightRecorder, additivity, appender, create } = request;
-  const settings: Settings = {
+  const settings: OverrideSettings = {
     logger: logger ?? null,
     level: levelName("level", request.level ?? (flightRecorder ? DEBUG.name : undefined), reported),
     consoleOnly: request.consoleOnly || undefined,

@@ -2,7 +2,7 @@ import type { Override } from "@logtiller/shared/api/overrides";
 import type { Report } from "@logtiller/shared/protocol/agent";
 import type { OverrideResult, OverrideSet } from "@logtiller/shared/protocol/overrides";
 import type { Agent } from "../../agents/presence.ts";
-import { within } from "../../deadline.ts";
+import { within } from "../../lib/deadline.ts";
 import { type OverrideRow, toWire } from "./stored.ts";
 
 export type InstanceState = Override["instances"][number];

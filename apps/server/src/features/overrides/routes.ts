@@ -8,16 +8,17 @@ import {
   reasonSchema,
 } from "@logtiller/shared/api/overrides";
 import { z } from "zod";
-import type { Feature } from "../../context.ts";
 import { API, route, SERVICE } from "../../http/route.ts";
-import { activeNow } from "./stored.ts";
+import { activeNow } from "../../storage/active-overrides.ts";
+import type { Feature } from "../feature.ts";
+import type { Overrides } from "./overrides.ts";
 
 const tag = "Overrides";
 const WAITS = "Waits until every instance has confirmed the change, or for two seconds.";
 /** Strict, so that an attempt to narrow a reset is refused rather than ignored. */
 const resetQuery = z.strictObject({ reason: reasonSchema });
 
-export const overrideRoutes: Feature = ({ db, overrides }) => [
+export const overrideRoutes: Feature<{ overrides: Overrides }> = ({ db, overrides }) => [
   route({
     method: "post",
     path: `${SERVICE}/overrides`,

@@ -1,18 +1,13 @@
 import type { Override } from "@logtiller/shared/api/overrides";
 import { DEFAULT_BUDGET } from "@logtiller/shared/limits";
-import type { Budget, Settings, WireOverride } from "@logtiller/shared/protocol/overrides";
+import type { Budget, OverrideSettings, WireOverride } from "@logtiller/shared/protocol/overrides";
 import type { Layer } from "@logtiller/shared/rules/supersede";
 import type { Override as OverrideRow } from "../../generated/sqlite/client.ts";
 
 export type { OverrideRow };
 export type EndCause = NonNullable<Override["ended"]>["cause"];
 
-/** A filter for those in force. One whose time is up is not, even before its end has been recorded. */
-export function activeNow() {
-  return { endedAt: null, OR: [{ expiresAt: null }, { expiresAt: { gt: new Date() } }] };
-}
-
-export function settingsOf(row: OverrideRow): Settings {
+export function settingsOf(row: OverrideRow): OverrideSettings {
   return JSON.parse(row.settings);
 }
 
@@ -21,7 +16,7 @@ export function toLayer(row: OverrideRow): Layer {
 }
 
 /** What is meant to run for good gets no total, which it would one day reach. */
-function budgetOf(row: OverrideRow, settings: Settings): Budget | undefined {
+function budgetOf(row: OverrideRow, settings: OverrideSettings): Budget | undefined {
   if (settings.level === undefined && settings.threshold === undefined) return undefined;
   if (row.budget) return JSON.parse(row.budget);
   return row.expiresAt === null || settings.flightRecorder ? { perSecond: DEFAULT_BUDGET.perSecond } : DEFAULT_BUDGET;

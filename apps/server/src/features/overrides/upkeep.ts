@@ -1,5 +1,5 @@
-import type { Core } from "../../context.ts";
-import type { ServiceRef } from "../../service-ref.ts";
+import type { ServiceRef } from "@logtiller/shared/service-ref";
+import type { Core } from "../../core.ts";
 import { SYSTEM } from "../audit/record.ts";
 import type { Registry } from "../services/registry.ts";
 import type { Change } from "./change.ts";

@@ -1,10 +1,10 @@
 import { nameSchema } from "@logtiller/shared/api/access";
 import { environmentListSchema, type Policy, policySchema } from "@logtiller/shared/api/services";
 import { formatDuration } from "@logtiller/shared/duration";
-import type { Feature } from "../../context.ts";
-import { validate } from "../../http/problem.ts";
+import { validate } from "../../errors/problem.ts";
 import { API, ENVIRONMENT, route } from "../../http/route.ts";
 import { audited } from "../audit/record.ts";
+import type { Feature } from "../feature.ts";
 import { policyOf, toPolicy } from "./policies.ts";
 
 const tag = "Environments";

@@ -1,9 +1,9 @@
 import type { Instance } from "@logtiller/shared/api/services";
 import type { InstanceInfo } from "@logtiller/shared/protocol/agent";
+import { type ServiceRef, serviceKey, serviceRef } from "@logtiller/shared/service-ref";
 import type { Agent } from "../../agents/presence.ts";
-import { chunksOf, groupBy } from "../../collections.ts";
 import type { Instance as InstanceRow } from "../../generated/sqlite/client.ts";
-import { type ServiceRef, serviceKey, serviceRef } from "../../service-ref.ts";
+import { chunksOf, groupBy } from "../../lib/collections.ts";
 import type { Transaction } from "../../storage/database.ts";
 import { storableTime } from "../../storage/options.ts";
 

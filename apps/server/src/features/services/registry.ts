@@ -1,10 +1,10 @@
 import type { Instance } from "@logtiller/shared/api/services";
 import type { InstanceInfo } from "@logtiller/shared/protocol/agent";
+import { type ServiceRef, serviceKey, serviceRef } from "@logtiller/shared/service-ref";
 import { type Agent, type AgentRef, agentRef, type Departure } from "../../agents/presence.ts";
-import { groupBy } from "../../collections.ts";
-import type { Core } from "../../context.ts";
+import type { Core } from "../../core.ts";
 import type { Instance as InstanceRow } from "../../generated/sqlite/client.ts";
-import { type ServiceRef, serviceKey, serviceRef } from "../../service-ref.ts";
+import { groupBy } from "../../lib/collections.ts";
 import type { Transaction } from "../../storage/database.ts";
 import { saveInstances, toInstance, toRow } from "./instance-rows.ts";
 

@@ -1,15 +1,21 @@
 import { roleIn } from "@logtiller/shared/api/access";
 import { type Service, serviceListSchema, serviceSchema } from "@logtiller/shared/api/services";
+import { type ServiceRef, serviceKey, serviceLabel } from "@logtiller/shared/service-ref";
 import type { Caller } from "../../access/caller.ts";
-import { compareText } from "../../collections.ts";
-import type { Context, Feature } from "../../context.ts";
-import { HttpProblem } from "../../http/problem.ts";
+import type { Core } from "../../core.ts";
+import { HttpProblem } from "../../errors/problem.ts";
 import { API, route, SERVICE } from "../../http/route.ts";
-import { type ServiceRef, serviceKey, serviceLabel } from "../../service-ref.ts";
-import { activeNow } from "../overrides/stored.ts";
+import { compareText } from "../../lib/collections.ts";
+import { activeNow } from "../../storage/active-overrides.ts";
+import type { Feature } from "../feature.ts";
 import { toPolicy } from "../policies/policies.ts";
+import type { Registry } from "./registry.ts";
 
-async function listServices({ db, registry }: Context, caller: Caller, only?: ServiceRef): Promise<Service[]> {
+async function listServices(
+  { db, registry }: Core & { registry: Registry },
+  caller: Caller,
+  only?: ServiceRef,
+): Promise<Service[]> {
   const [services, policies, overrides, instancesOf] = await Promise.all([
     db.service.findMany({ where: { environment: only?.environment, name: only?.service } }),
     db.environmentPolicy.findMany({ where: { environment: only?.environment } }),
@@ -34,7 +40,7 @@ async function listServices({ db, registry }: Context, caller: Caller, only?: Se
     });
 }
 
-export const serviceRoutes: Feature = (context) => [
+export const serviceRoutes: Feature<{ registry: Registry }> = (context) => [
   route({
     method: "get",
     path: `${API}/services`,

@@ -1,10 +1,10 @@
 import { newUsernameSchema, type SsoRefusal } from "@logtiller/shared/api/auth";
 import { hashSecret } from "../../access/secrets.ts";
 import type { NewSession } from "../../access/sessions.ts";
-import type { Core } from "../../context.ts";
+import type { Core } from "../../core.ts";
+import { type GroupRule, grantsFor } from "../../settings/oidc-groups.ts";
 import { signIn } from "../auth/sign-in.ts";
 import { changeUsers, type UserStore } from "../users/stored.ts";
-import { type GroupRule, grantsFor } from "./groups.ts";
 import type { Person } from "./provider.ts";
 
 const ACTOR = "single sign-on";

@@ -2,7 +2,7 @@ import { parse } from "cookie";
 import type { Request, Response } from "express";
 import { newSecret } from "../../access/secrets.ts";
 import { cookieOptions } from "../../access/sessions.ts";
-import type { Settings } from "../../settings.ts";
+import type { ServerSettings } from "../../settings/settings.ts";
 import type { Checks } from "./provider.ts";
 
 const PENDING_MS = 10 * 60_000;
@@ -31,7 +31,7 @@ export function newPending(returnTo: string): Pending {
 /** A cookie for each, so that several tabs can sign in at once. */
 export class PendingCookies {
   constructor(
-    readonly settings: Settings,
+    readonly settings: ServerSettings,
     readonly callbackPath: string,
   ) {}
 

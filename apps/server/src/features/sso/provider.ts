@@ -1,6 +1,6 @@
 import * as client from "openid-client";
-import { groupsIn } from "./groups.ts";
-import type { OidcSettings } from "./settings.ts";
+import type { OidcSettings } from "../../settings/oidc.ts";
+import { groupsIn } from "../../settings/oidc-groups.ts";
 
 const TIMEOUT_SECONDS = 10;
 

@@ -2,7 +2,7 @@ import type { ServiceStats } from "@logtiller/shared/api/loggers";
 import type { Stats } from "@logtiller/shared/protocol/stats";
 import type { AgentHub } from "../../agents/hub.ts";
 import type { Agent } from "../../agents/presence.ts";
-import { within } from "../../deadline.ts";
+import { within } from "../../lib/deadline.ts";
 import { mergeStats } from "./merge.ts";
 
 /** Consoles that poll within this time share one answer. */

@@ -1,6 +1,6 @@
 import type { ServiceStats } from "@logtiller/shared/api/loggers";
 import type { LoggerStats, Stats } from "@logtiller/shared/protocol/stats";
-import { groupBy, sumOf } from "../../collections.ts";
+import { groupBy, sumOf } from "../../lib/collections.ts";
 
 const MAX_PROPERTY_KEYS = 1000;
 const MAX_FAULTS = 100;

@@ -3,11 +3,11 @@ import type { Scope } from "@logtiller/shared/api/access";
 import { createdTokenSchema, type Token, tokenListSchema, tokenRequestSchema } from "@logtiller/shared/api/tokens";
 import { toGrant, WITH_GRANTS } from "../../access/caller.ts";
 import { hashSecret, newSecret } from "../../access/secrets.ts";
-import type { Feature } from "../../context.ts";
+import { HttpProblem } from "../../errors/problem.ts";
 import type { Grant as GrantRow, Token as TokenRow } from "../../generated/sqlite/client.ts";
-import { HttpProblem } from "../../http/problem.ts";
 import { API, route } from "../../http/route.ts";
 import { audited, commonScope } from "../audit/record.ts";
+import type { Feature } from "../feature.ts";
 
 const tag = "Tokens";
 const access = { role: "admin", in: "anywhere" } as const;

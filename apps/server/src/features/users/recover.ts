@@ -1,6 +1,6 @@
 import { newUsernameSchema, usernameSchema } from "@logtiller/shared/api/auth";
 import { hashPassword } from "../../access/secrets.ts";
-import { validate } from "../../http/problem.ts";
+import { validate } from "../../errors/problem.ts";
 import type { Database, Transaction } from "../../storage/database.ts";
 import { changeUsers, FULL_ADMIN } from "./stored.ts";
 

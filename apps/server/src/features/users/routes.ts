@@ -7,9 +7,9 @@ import {
 } from "@logtiller/shared/api/users";
 import { type Caller, WITH_GRANTS } from "../../access/caller.ts";
 import { hashPassword } from "../../access/secrets.ts";
-import type { Feature } from "../../context.ts";
-import { HttpProblem } from "../../http/problem.ts";
+import { HttpProblem } from "../../errors/problem.ts";
 import { API, route } from "../../http/route.ts";
+import type { Feature } from "../feature.ts";
 import { changeUsers, FULL_ADMIN, toUser, type UserStore } from "./stored.ts";
 
 const tag = "Users";

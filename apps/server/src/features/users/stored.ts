@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { describeGrants, type Grant, type Scope } from "@logtiller/shared/api/access";
 import type { User } from "@logtiller/shared/api/users";
 import { toGrant, WITH_GRANTS } from "../../access/caller.ts";
-import type { Core } from "../../context.ts";
+import type { Core } from "../../core.ts";
 import type { Grant as GrantRow, User as UserRow } from "../../generated/sqlite/client.ts";
 import type { Transaction } from "../../storage/database.ts";
 import { type Audit, type AuditRecord, audited, commonScope } from "../audit/record.ts";

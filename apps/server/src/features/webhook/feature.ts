@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
-import type { Feature } from "../../context.ts";
-import { serviceLabel } from "../../service-ref.ts";
+import { serviceLabel } from "@logtiller/shared/service-ref";
+import type { Feature } from "../feature.ts";
 import type { OverrideEvent } from "../overrides/change.ts";
+import type { Overrides } from "../overrides/overrides.ts";
 import { sendDue } from "./outbox.ts";
 import { slackMessage } from "./slack.ts";
 
@@ -21,7 +22,7 @@ function payload({ type, override, actor, summary }: OverrideEvent, publicUrl: s
 }
 
 /** A message is stored in the transaction of its change, so there is one for each change, however many servers run. */
-export const webhook: Feature = (context) => {
+export const webhook: Feature<{ overrides: Overrides }> = (context) => {
   const { webhookUrl, publicUrl } = context.settings;
   if (!webhookUrl) return [];
   context.overrides.hooks.push(async (tx, event) => {

@@ -1,6 +1,6 @@
-import type { Core } from "../../context.ts";
-import { logger } from "../../log.ts";
-import { webhookAttempts } from "../metrics/instruments.ts";
+import type { Core } from "../../core.ts";
+import { webhookAttempts } from "../../lib/instruments.ts";
+import { logger } from "../../lib/log.ts";
 import { webhookHeaders } from "./signature.ts";
 
 const log = logger("webhook");

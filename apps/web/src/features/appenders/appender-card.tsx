@@ -5,15 +5,15 @@ import { Link } from "react-router";
 import { cx } from "../../lib/cx.ts";
 import { formatCount, formatList, formatRate, loggerLabel } from "../../lib/format.ts";
 import { pages } from "../../lib/paths.ts";
+import type { Abilities } from "../../service/abilities.ts";
+import { instancesInScope, useServiceScope } from "../../service/service-scope.ts";
 import { Badge } from "../../ui/badge.tsx";
 import { Button } from "../../ui/button.tsx";
 import { LevelName } from "../../ui/level.tsx";
 import { Notice } from "../../ui/states.tsx";
 import { Ago } from "../../ui/time.tsx";
-import type { Abilities } from "../loggers/abilities.ts";
 import { OverrideCard } from "../overrides/override-card.tsx";
 import type { TimedOverride } from "../overrides/overrides.ts";
-import { instancesInScope, useServiceScope } from "../services/service-scope.ts";
 import { describeComponent, describeValue } from "./describe-options.ts";
 
 const MOST_LOGGERS = 12;

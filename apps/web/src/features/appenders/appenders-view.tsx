@@ -4,17 +4,17 @@ import { Inbox, Plus } from "lucide-react";
 import { useState } from "react";
 import { appendersQuery, loggersQuery, statsQuery } from "../../api/services.ts";
 import { useUrlState } from "../../lib/url-state.ts";
+import { abilitiesFor } from "../../service/abilities.ts";
+import { useLockedAppenders } from "../../service/locked-appenders.ts";
+import { useServiceScope } from "../../service/service-scope.ts";
 import { Button } from "../../ui/button.tsx";
 import { LevelName } from "../../ui/level.tsx";
 import { Loaded } from "../../ui/loaded.tsx";
 import { EmptyState } from "../../ui/states.tsx";
-import { abilitiesFor } from "../loggers/abilities.ts";
 import { OverrideCard } from "../overrides/override-card.tsx";
 import { reaches, useOverrides } from "../overrides/overrides.ts";
-import { useServiceScope } from "../services/service-scope.ts";
 import { AppenderCard } from "./appender-card.tsx";
 import { CreateDialog, ThresholdDialog, TuneDialog } from "./appender-dialogs.tsx";
-import { useLockedAppenders } from "./locked-appenders.ts";
 
 export function AppendersView() {
   const { service, instance } = useServiceScope();

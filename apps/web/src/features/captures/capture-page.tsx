@@ -3,17 +3,17 @@ import { useQuery } from "@tanstack/react-query";
 import { BookmarkX, Link2 } from "lucide-react";
 import { Link, useNavigate, useParams } from "react-router";
 import { ApiError, api } from "../../api/client.ts";
+import { oneLine } from "../../lib/clean-text.ts";
 import { pages, path } from "../../lib/paths.ts";
 import { useStore } from "../../lib/store.ts";
 import { Button } from "../../ui/button.tsx";
 import { Page } from "../../ui/page.tsx";
 import { EmptyState, ErrorState, LoadingState } from "../../ui/states.tsx";
+import { CaptureCaveats, KindBadge } from "../events/capture-parts.tsx";
 import { EventViewer } from "../events/event-viewer.tsx";
 import { copyAndTell } from "../events/list/event-actions.ts";
 import { timeZone } from "../events/preferences.ts";
-import { oneLine } from "../events/text/clean.ts";
 import { formatDay, formatMoment } from "../events/text/time.ts";
-import { CaptureCaveats, KindBadge } from "./capture-parts.tsx";
 import { DeleteCapture } from "./delete-capture.tsx";
 
 export function CapturePage() {

@@ -3,6 +3,7 @@ import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
 import { Archive, X } from "lucide-react";
 import { Link } from "react-router";
 import { api } from "../../api/client.ts";
+import { oneLine } from "../../lib/clean-text.ts";
 import { plural } from "../../lib/format.ts";
 import { pages } from "../../lib/paths.ts";
 import { useStore } from "../../lib/store.ts";
@@ -12,11 +13,10 @@ import { Page } from "../../ui/page.tsx";
 import { EmptyState, ErrorState, LoadingState } from "../../ui/states.tsx";
 import { Table } from "../../ui/table.tsx";
 import { Segmented } from "../../ui/toggles.tsx";
+import { CAPTURE_KINDS, KindBadge } from "../events/capture-parts.tsx";
 import { timeZone } from "../events/preferences.ts";
 import { formatBytes } from "../events/text/bytes.ts";
-import { oneLine } from "../events/text/clean.ts";
 import { formatMoment, zoneName } from "../events/text/time.ts";
-import { CAPTURE_KINDS, KindBadge } from "./capture-parts.tsx";
 import { DeleteCapture } from "./delete-capture.tsx";
 
 const KIND_CHOICES = [

@@ -4,12 +4,12 @@ import { Trash2 } from "lucide-react";
 import { useState } from "react";
 import { api } from "../../api/client.ts";
 import { refresh } from "../../api/query-client.ts";
+import { oneLine } from "../../lib/clean-text.ts";
 import { plural } from "../../lib/format.ts";
 import { path } from "../../lib/paths.ts";
 import { IconButton } from "../../ui/button.tsx";
 import { ConfirmDialog } from "../../ui/confirm-dialog.tsx";
 import { toast } from "../../ui/toast.tsx";
-import { oneLine } from "../events/text/clean.ts";
 import { useMayOperate } from "../events/use-may-operate.ts";
 
 /** A button that deletes a capture after asking. Nothing, for someone who may not. */

@@ -4,9 +4,9 @@ import { Link } from "react-router";
 import { servicesQuery } from "../../api/services.ts";
 import { plural } from "../../lib/format.ts";
 import { pages, type ServiceRef } from "../../lib/paths.ts";
+import { connectedInstances } from "../../service/service-scope.ts";
 import { Button } from "../../ui/button.tsx";
 import { Spinner } from "../../ui/states.tsx";
-import { connectedInstances } from "../services/service-scope.ts";
 
 /** Notices the service's first connection, even one that ended at once. */
 export function Arrival({ environment, name }: ServiceRef) {

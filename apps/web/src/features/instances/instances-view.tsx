@@ -5,11 +5,11 @@ import type { ReactNode } from "react";
 import { Link } from "react-router";
 import { statsQuery } from "../../api/services.ts";
 import { pages } from "../../lib/paths.ts";
+import { useServiceScope } from "../../service/service-scope.ts";
 import { Badge } from "../../ui/badge.tsx";
 import { EmptyState, Notice } from "../../ui/states.tsx";
 import { Table } from "../../ui/table.tsx";
 import { Ago } from "../../ui/time.tsx";
-import { useServiceScope } from "../services/service-scope.ts";
 
 const COLUMNS = ["Instance", "State", "Host", "Process", "Runtime", "Agent", "Started", "Last seen"];
 

@@ -7,16 +7,16 @@ import { appendersQuery } from "../../api/services.ts";
 import { cx } from "../../lib/cx.ts";
 import { loggerLabel } from "../../lib/format.ts";
 import { pages } from "../../lib/paths.ts";
+import type { Abilities } from "../../service/abilities.ts";
+import { useLockedAppenders } from "../../service/locked-appenders.ts";
+import { type LoggerNode, stateOf } from "../../service/logger-tree.ts";
+import { reachedAppenders } from "../../service/reached-appenders.ts";
+import { useServiceScope } from "../../service/service-scope.ts";
 import { IconButton } from "../../ui/button.tsx";
 import { Menu, MenuItem, MenuLabel } from "../../ui/menu.tsx";
 import { Switch } from "../../ui/toggles.tsx";
-import { useLockedAppenders } from "../appenders/locked-appenders.ts";
 import { ChangeDialog, type ChangeDialogProps } from "../overrides/change-dialog.tsx";
-import { useServiceScope } from "../services/service-scope.ts";
-import type { Abilities } from "./abilities.ts";
 import { levelValue } from "./level/cost.ts";
-import { reachedAppenders } from "./reached-appenders.ts";
-import { type LoggerNode, stateOf } from "./tree/logger-tree.ts";
 
 const CHIP = "inline-flex h-6 items-center gap-1 rounded-md border px-1.5";
 

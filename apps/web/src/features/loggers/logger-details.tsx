@@ -3,6 +3,9 @@ import { ArrowLeft, ChevronDown, Route } from "lucide-react";
 import type { ReactNode, Ref } from "react";
 import { cx } from "../../lib/cx.ts";
 import { loggerLabel } from "../../lib/format.ts";
+import { type Abilities, abilitiesFor } from "../../service/abilities.ts";
+import { type LoggerNode, levelSource, stateOf } from "../../service/logger-tree.ts";
+import { useServiceScope } from "../../service/service-scope.ts";
 import { Badge } from "../../ui/badge.tsx";
 import { Button, IconButton } from "../../ui/button.tsx";
 import { LevelName } from "../../ui/level.tsx";
@@ -10,11 +13,8 @@ import { Segmented } from "../../ui/toggles.tsx";
 import { Tooltip } from "../../ui/tooltip.tsx";
 import { OverrideCard } from "../overrides/override-card.tsx";
 import type { TimedOverride } from "../overrides/overrides.ts";
-import { useServiceScope } from "../services/service-scope.ts";
-import { type Abilities, abilitiesFor } from "./abilities.ts";
 import { AdditivitySwitch, LoggerAppenders } from "./logger-appenders.tsx";
 import { LoggerNotices } from "./logger-notices.tsx";
-import { type LoggerNode, levelSource, stateOf } from "./tree/logger-tree.ts";
 
 export type Pane = "tree" | "details" | "events";
 

@@ -4,17 +4,15 @@ import { useQuery } from "@tanstack/react-query";
 import { EyeOff, Gauge, History, Lock, Split } from "lucide-react";
 import { appendersQuery } from "../../api/services.ts";
 import { useClock } from "../../lib/clock.ts";
-
+import { type LoggerNode, stateOf } from "../../service/logger-tree.ts";
+import { useServiceScope } from "../../service/service-scope.ts";
 import { Button } from "../../ui/button.tsx";
 import { Notice } from "../../ui/states.tsx";
 import { Ago } from "../../ui/time.tsx";
 import { changesLogger, summarize } from "../overrides/describe.ts";
 import { reaches, useOverrides } from "../overrides/overrides.ts";
-import { useServiceScope } from "../services/service-scope.ts";
 import { describeDifferences } from "./differences.ts";
-import { hindranceOf } from "./level/hindrance.ts";
-
-import { type LoggerNode, stateOf } from "./tree/logger-tree.ts";
+import { obstacleFor } from "./level/obstacle.ts";
 
 /** For this long, the details say why an override is gone. */
 const RECENT_MS = { budget: 3_600_000, expired: 300_000 };
@@ -32,7 +30,7 @@ export function LoggerNotices({ node, list, onExplain }: LoggerNoticesProps) {
   const { data: appenders = [] } = useQuery(appendersQuery(service, instance));
   const logger = stateOf(node);
   const level = logger.effectiveLevel;
-  const hindrance = hindranceOf(node, list, appenders, level);
+  const obstacle = obstacleFor(node, list, appenders, level);
   const why = (
     <Button size="sm" onClick={() => onExplain(level)}>
       Show the route
@@ -52,9 +50,9 @@ export function LoggerNotices({ node, list, onExplain }: LoggerNoticesProps) {
           Differs on {difference}
         </Notice>
       ))}
-      {hindrance?.surprising && (
+      {obstacle?.surprising && (
         <Notice tone="warning" action={why}>
-          {hindrance.text}
+          {obstacle.text}
         </Notice>
       )}
       <RecentEnding node={node} />

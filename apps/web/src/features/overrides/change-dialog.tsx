@@ -1,9 +1,9 @@
 import type { OverrideRequest } from "@logtiller/shared/api/overrides";
 import type { ReactNode } from "react";
+import { useServiceScope } from "../../service/service-scope.ts";
 import { Button } from "../../ui/button.tsx";
 import { Dialog, DialogActions } from "../../ui/dialog.tsx";
 import { Notice } from "../../ui/states.tsx";
-import { useServiceScope } from "../services/service-scope.ts";
 import { useCreateOverride } from "./overrides.ts";
 import { useTerms } from "./terms.tsx";
 

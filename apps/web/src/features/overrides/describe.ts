@@ -1,10 +1,10 @@
 import type { Override } from "@logtiller/shared/api/overrides";
 import { DEFAULT_BUDGET } from "@logtiller/shared/limits";
-import type { Budget, Condition, Settings } from "@logtiller/shared/protocol/overrides";
+import type { Budget, Condition, OverrideSettings } from "@logtiller/shared/protocol/overrides";
 import { formatCount, formatList, loggerLabel, plural } from "../../lib/format.ts";
 
 /** Whether it changes its logger, rather than only an appender or the repository threshold. */
-export function changesLogger({ level, additivity, attach, detach }: Partial<Settings>): boolean {
+export function changesLogger({ level, additivity, attach, detach }: Partial<OverrideSettings>): boolean {
   return level !== undefined || additivity !== undefined || Boolean(attach?.length || detach?.length);
 }
 
@@ -23,7 +23,14 @@ export function describeBudget({ events, perSecond }: Budget): string | undefine
 }
 
 /** A phrase for each setting but the level. */
-export function describeSettings({ create, attach, detach, additivity, threshold, appender }: Partial<Settings>) {
+export function describeSettings({
+  create,
+  attach,
+  detach,
+  additivity,
+  threshold,
+  appender,
+}: Partial<OverrideSettings>) {
   return [
     create && `Create ${create.config.type} appender ${create.name}`,
     attach?.length && `Attach ${formatList(attach)}`,
@@ -37,7 +44,7 @@ export function describeSettings({ create, attach, detach, additivity, threshold
 }
 
 /** One line, such as "DEBUG (console only) on shop.payments". */
-export function summarize(settings: Partial<Settings>): string {
+export function summarize(settings: Partial<OverrideSettings>): string {
   const { level, when, consoleOnly, flightRecorder, logger = null } = settings;
   const manner = [
     flightRecorder ? "flight recorder" : consoleOnly && "console only",

@@ -4,10 +4,10 @@ import { RotateCcw } from "lucide-react";
 import { useState } from "react";
 import { api, serviceRoute } from "../../api/client.ts";
 import { plural } from "../../lib/format.ts";
+import { mayOperate } from "../../service/service-scope.ts";
 import { Button } from "../../ui/button.tsx";
 import { ConfirmDialog } from "../../ui/confirm-dialog.tsx";
 import { toast } from "../../ui/toast.tsx";
-import { mayOperate } from "../services/service-scope.ts";
 import { summarize } from "./describe.ts";
 import { refreshAfterChange, useOverrides } from "./overrides.ts";
 

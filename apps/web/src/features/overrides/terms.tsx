@@ -1,9 +1,9 @@
 import type { OverrideRequest } from "@logtiller/shared/api/overrides";
 import { useRef, useState } from "react";
+import { InstanceSelect } from "../../service/instance-select.tsx";
+import { useServiceScope } from "../../service/service-scope.ts";
 import { Field, Input } from "../../ui/input.tsx";
 import { Select } from "../../ui/select.tsx";
-import { InstanceSelect } from "../services/instance-select.tsx";
-import { useServiceScope } from "../services/service-scope.ts";
 import { defaultDuration, durationChoices, durationProblem } from "./durations.ts";
 
 const OTHER = "other";

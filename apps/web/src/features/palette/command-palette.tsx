@@ -2,10 +2,10 @@ import { Command } from "cmdk";
 import { Search } from "lucide-react";
 import { Dialog } from "radix-ui";
 import { useEffect, useRef, useState } from "react";
+import { oneLine } from "../../lib/clean-text.ts";
+import { shortcutSheetOpen, useShortcuts } from "../../lib/commands.ts";
 import { createStore, useStore } from "../../lib/store.ts";
 import { Kbd } from "../../ui/badge.tsx";
-import { oneLine } from "../events/text/clean.ts";
-import { shortcutSheetOpen, useShortcuts } from "./commands.ts";
 import { ShortcutSheet } from "./shortcut-sheet.tsx";
 import { type Entry, useEntries } from "./use-entries.ts";
 

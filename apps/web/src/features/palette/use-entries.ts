@@ -19,10 +19,10 @@ import {
 import { useState } from "react";
 import { useLocation, useNavigate } from "react-router";
 import { loggersQuery, servicesQuery } from "../../api/services.ts";
+import { type Command, pageCommands, shortcutSheetOpen } from "../../lib/commands.ts";
 import { loggerLabel } from "../../lib/format.ts";
 import { pages, type ServiceRef } from "../../lib/paths.ts";
 import { theme } from "../../lib/theme.ts";
-import { type Command, pageCommands, shortcutSheetOpen } from "./commands.ts";
 import { rank } from "./rank.ts";
 
 /** Whose loggers are fetched: the open service, then the others in order. */

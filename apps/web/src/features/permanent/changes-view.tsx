@@ -1,8 +1,8 @@
 import { FileDiff } from "lucide-react";
 import { useUrlState } from "../../lib/url-state.ts";
+import { instancesInScope, useServiceScope } from "../../service/service-scope.ts";
 import { Button } from "../../ui/button.tsx";
 import { OverrideList, StateSwitch } from "../overrides/overrides-page.tsx";
-import { instancesInScope, useServiceScope } from "../services/service-scope.ts";
 import { PermanentDialog } from "./permanent-dialog.tsx";
 
 export function ChangesView() {

@@ -5,6 +5,7 @@ import { useState } from "react";
 import { configurationQuery, differencesQuery } from "../../api/inspect.ts";
 import { download } from "../../lib/download.ts";
 import { formatList, loggerLabel } from "../../lib/format.ts";
+import { useServiceScope } from "../../service/service-scope.ts";
 import { Badge } from "../../ui/badge.tsx";
 import { Button } from "../../ui/button.tsx";
 import { CodeBlock } from "../../ui/code.tsx";
@@ -13,7 +14,6 @@ import { Loaded } from "../../ui/loaded.tsx";
 import { Notice } from "../../ui/states.tsx";
 import { Table } from "../../ui/table.tsx";
 import { Segmented } from "../../ui/toggles.tsx";
-import { useServiceScope } from "../services/service-scope.ts";
 
 const SETTINGS: Record<Difference["setting"], string> = {
   level: "Level",

@@ -9,6 +9,8 @@ import { type MissedEvent, routeQuery } from "../../api/inspect.ts";
 import { formatList, loggerLabel } from "../../lib/format.ts";
 import { useUrlState } from "../../lib/url-state.ts";
 import { useSettled } from "../../lib/use-settled.ts";
+import type { Abilities } from "../../service/abilities.ts";
+import { connectedInstances, mayOperate, useServiceScope } from "../../service/service-scope.ts";
 import { Button } from "../../ui/button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Field, Input } from "../../ui/input.tsx";
@@ -17,11 +19,9 @@ import { Loaded } from "../../ui/loaded.tsx";
 import { Select } from "../../ui/select.tsx";
 import { Notice } from "../../ui/states.tsx";
 import { toast } from "../../ui/toast.tsx";
-import type { Abilities } from "../loggers/abilities.ts";
 import { ChangeDialog } from "../overrides/change-dialog.tsx";
 import { defaultDuration } from "../overrides/durations.ts";
 import { useCreateOverride } from "../overrides/overrides.ts";
-import { connectedInstances, mayOperate, useServiceScope } from "../services/service-scope.ts";
 import { RouteDiagram } from "./route-diagram.tsx";
 
 /** "userId=u7, plan=pro" as an object. */

@@ -2,8 +2,8 @@ import { useQuery } from "@tanstack/react-query";
 import { Navigate } from "react-router";
 import { servicesQuery } from "../../api/services.ts";
 import { pages } from "../../lib/paths.ts";
+import { connectedInstances, isServerItself } from "../../service/service-scope.ts";
 import { Loaded } from "../../ui/loaded.tsx";
-import { connectedInstances, isServerItself } from "./service-scope.ts";
 
 /** Opens the application with the most instances, or with none at all, the page that connects one. */
 export function Home() {

@@ -6,6 +6,14 @@ import { Link, NavLink, Outlet, useLocation, useParams } from "react-router";
 import { loggersQuery, servicesQuery } from "../../api/services.ts";
 import { pages } from "../../lib/paths.ts";
 import { useUrlState } from "../../lib/url-state.ts";
+import { InstanceSelect } from "../../service/instance-select.tsx";
+import {
+  connectedInstances,
+  instancesInScope,
+  mayOperate,
+  ServiceContext,
+  useServiceScope,
+} from "../../service/service-scope.ts";
 import { Badge } from "../../ui/badge.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Loaded } from "../../ui/loaded.tsx";
@@ -13,8 +21,6 @@ import { Page } from "../../ui/page.tsx";
 import { EmptyState, Notice } from "../../ui/states.tsx";
 import { TAB } from "../../ui/tabs.tsx";
 import { EndAllButton } from "../overrides/end-all-button.tsx";
-import { InstanceSelect } from "./instance-select.tsx";
-import { connectedInstances, instancesInScope, mayOperate, ServiceContext, useServiceScope } from "./service-scope.ts";
 
 export function ServicePage() {
   const { environment = "", name = "" } = useParams();

@@ -1,4 +1,4 @@
-import type { Session } from "@logtiller/shared/api/auth";
+import type { SessionInfo } from "@logtiller/shared/api/auth";
 import { useMutation } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { api } from "../../api/client.ts";
@@ -21,7 +21,7 @@ interface CredentialsCardProps {
 export function CredentialsCard(props: CredentialsCardProps) {
   const { title, description, route, submitLabel, onSignedIn, children } = props;
   const submit = useMutation({
-    mutationFn: (form: FormData) => api.post<Session>(route, Object.fromEntries(form)),
+    mutationFn: (form: FormData) => api.post<SessionInfo>(route, Object.fromEntries(form)),
     onSuccess(session) {
       onSignedIn?.();
       enterSession(session);

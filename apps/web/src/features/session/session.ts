@@ -1,4 +1,4 @@
-import type { Identity, Session } from "@logtiller/shared/api/auth";
+import type { Identity, SessionInfo } from "@logtiller/shared/api/auth";
 import { queryOptions } from "@tanstack/react-query";
 import { createContext, use } from "react";
 import { ApiError, api } from "../../api/client.ts";
@@ -6,12 +6,12 @@ import { queryClient, SESSION_KEY } from "../../api/query-client.ts";
 
 export const sessionQuery = queryOptions({
   queryKey: SESSION_KEY,
-  queryFn: () => api.get<Session>("/session"),
+  queryFn: () => api.get<SessionInfo>("/session"),
   refetchInterval: ({ state }) => (state.data === undefined ? 3000 : false),
 });
 
 /** Forgets what the last user saw. */
-export function enterSession(session: Session): void {
+export function enterSession(session: SessionInfo): void {
   queryClient.removeQueries({ predicate: ({ queryKey }) => queryKey[0] !== SESSION_KEY[0] });
   queryClient.setQueryData(sessionQuery.queryKey, session);
 }
@@ -20,7 +20,7 @@ export async function signOut(): Promise<void> {
   await api.delete("/session").catch((error) => {
     if (!(error instanceof ApiError && error.status === 401)) throw error;
   });
-  enterSession(await api.get<Session>("/session"));
+  enterSession(await api.get<SessionInfo>("/session"));
 }
 
 export const UserContext = createContext<Identity | undefined>(undefined);

@@ -1,6 +1,6 @@
 import { useLocation, useNavigate } from "react-router";
 import { Field, Input } from "../../ui/input.tsx";
-import { NewPasswordField } from "../settings/new-password-field.tsx";
+import { NewPasswordField } from "../../ui/new-password-field.tsx";
 import { CredentialsCard } from "./credentials-card.tsx";
 
 /** The secret comes in the link's hash, which no proxy or access log sees. */

@@ -1,9 +1,9 @@
 import { api } from "../../api/client.ts";
 import { Field, Input } from "../../ui/input.tsx";
+import { NewPasswordField } from "../../ui/new-password-field.tsx";
 import { toast } from "../../ui/toast.tsx";
 import { useUser } from "../session/session.ts";
 import { FormDialog } from "./form-dialog.tsx";
-import { NewPasswordField } from "./new-password-field.tsx";
 
 export function OwnPasswordDialog({ onClose }: { onClose(): void }) {
   const submit = async (passwords: Record<string, string>) => {

@@ -1,7 +1,7 @@
 import { useQuery } from "@tanstack/react-query";
 import { appendersQuery } from "../../../api/services.ts";
-import { useServiceScope } from "../../services/service-scope.ts";
-import { useLockedAppenders } from "../locked-appenders.ts";
+import { useLockedAppenders } from "../../../service/locked-appenders.ts";
+import { useServiceScope } from "../../../service/service-scope.ts";
 import { Group } from "./option-fields.tsx";
 
 /** The appenders that a new forwarding appender passes its events to. */

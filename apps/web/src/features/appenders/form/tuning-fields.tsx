@@ -1,11 +1,11 @@
 import type { Component } from "@logtiller/shared/protocol/common";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { previewQuery } from "../../../api/inspect.ts";
+import { cleanText } from "../../../lib/clean-text.ts";
 import { useSettled } from "../../../lib/use-settled.ts";
+import { useServiceScope } from "../../../service/service-scope.ts";
 import { Field } from "../../../ui/input.tsx";
 import { LevelSelect } from "../../../ui/level-select.tsx";
-import { cleanText } from "../../events/text/clean.ts";
-import { useServiceScope } from "../../services/service-scope.ts";
 import { ListEditor } from "./list-editor.tsx";
 import { ComponentFields, Group, type Vocabulary } from "./option-fields.tsx";
 

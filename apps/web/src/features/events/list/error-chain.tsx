@@ -1,5 +1,5 @@
 import type { ErrorInfo } from "@logtiller/shared/values";
-import { cleanText } from "../text/clean.ts";
+import { cleanText } from "../../../lib/clean-text.ts";
 import { Fields, propertyFields } from "./fields.tsx";
 import { Highlighted } from "./highlighted.tsx";
 

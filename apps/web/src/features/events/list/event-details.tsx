@@ -1,10 +1,10 @@
 import type { ApiEvent } from "@logtiller/shared/api/events";
 import { fieldFilter } from "@logtiller/shared/query/quote";
 import { Braces, Copy, Link2, Rows3 } from "lucide-react";
+import { cleanText } from "../../../lib/clean-text.ts";
 import { useStore } from "../../../lib/store.ts";
 import { Button } from "../../../ui/button.tsx";
 import { timeZone } from "../preferences.ts";
-import { cleanText } from "../text/clean.ts";
 import { eventAsJson, eventAsText } from "../text/export.ts";
 import { formatTimestamp } from "../text/time.ts";
 import { contextParam } from "../view-state.ts";

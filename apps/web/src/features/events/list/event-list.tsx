@@ -9,7 +9,7 @@ import {
   useRef,
   useState,
 } from "react";
-import { useShortcuts } from "../../palette/commands.ts";
+import { useShortcuts } from "../../../lib/commands.ts";
 import { timeZone } from "../preferences.ts";
 import { WINDOW } from "../stream/event-window.ts";
 import type { Row } from "../stream/rows.ts";

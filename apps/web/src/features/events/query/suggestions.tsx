@@ -1,7 +1,7 @@
 import type { Completion } from "@logtiller/shared/query/complete";
+import { oneLine } from "../../../lib/clean-text.ts";
 import { cx } from "../../../lib/cx.ts";
 import { Kbd } from "../../../ui/badge.tsx";
-import { oneLine } from "../text/clean.ts";
 
 interface SuggestionsProps {
   id: string;

@@ -1,4 +1,4 @@
-import type { Change } from "@logtiller/shared/protocol/console";
+import type { ChangeNotice } from "@logtiller/shared/protocol/console";
 import { useEffect, useMemo, useRef, useSyncExternalStore } from "react";
 import { ApiError } from "../../../api/client.ts";
 import { socket } from "../../../api/socket.ts";
@@ -27,7 +27,7 @@ export function useFeed(search: Search) {
       const { phase, error } = feed.getState();
       if (phase === "failed" && !(error instanceof ApiError && error.status === 400)) void feed.start();
     };
-    const onChange = ({ topic }: Change) => topic === "services" && retry();
+    const onChange = ({ topic }: ChangeNotice) => topic === "services" && retry();
     void feed.start();
     socket.on("connect", retry).on("changed", onChange);
     return () => {

@@ -1,5 +1,5 @@
 import type { Range } from "@logtiller/shared/query/caseless";
-import { oneLine } from "./clean.ts";
+import { oneLine } from "../../../lib/clean-text.ts";
 
 const LINE_CHARACTERS = 400;
 /** A match further in than this may be out of sight. */

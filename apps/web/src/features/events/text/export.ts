@@ -1,7 +1,7 @@
 import type { ApiEvent } from "@logtiller/shared/api/events";
 import { CSV_START, csvRecord } from "@logtiller/shared/csv";
 import { errorText } from "@logtiller/shared/values";
-import { cleanText, oneLine } from "./clean.ts";
+import { cleanText, oneLine } from "../../../lib/clean-text.ts";
 import { formatTimestamp, type Zone } from "./time.ts";
 
 export const EXPORT_FORMATS = {

@@ -12,13 +12,12 @@ import {
   WrapText,
 } from "lucide-react";
 import { useEffect, useRef, useState } from "react";
+import { type Command, shortcutSheetOpen, useCommands } from "../../../lib/commands.ts";
 import { useStore } from "../../../lib/store.ts";
 import { Kbd } from "../../../ui/badge.tsx";
 import { Button, IconButton } from "../../../ui/button.tsx";
 import { Menu, MenuItem, MenuSeparator } from "../../../ui/menu.tsx";
 import { Tooltip } from "../../../ui/tooltip.tsx";
-import { SaveCaptureDialog } from "../../captures/save-capture-dialog.tsx";
-import { type Command, shortcutSheetOpen, useCommands } from "../../palette/commands.ts";
 import { longLines, timeZone, toggleTimeZone, toggleWrap } from "../preferences.ts";
 import { QueryBox } from "../query/query-box.tsx";
 import { isLive, type Search } from "../scope.ts";
@@ -28,6 +27,7 @@ import { useMayOperate } from "../use-may-operate.ts";
 import type { ViewState } from "../view-state.ts";
 import { exportResult } from "./export-result.ts";
 import { RangePicker } from "./range-picker.tsx";
+import { SaveCaptureDialog } from "./save-capture-dialog.tsx";
 
 interface ToolbarProps {
   search: Search;

@@ -1,10 +1,10 @@
 import type { ApiAppender, LoggerList } from "@logtiller/shared/api/loggers";
 import type { Level } from "@logtiller/shared/levels";
 import { formatRoughly, plural } from "../../../lib/format.ts";
-import { ancestry, type LoggerNode, stateOf } from "../tree/logger-tree.ts";
+import { ancestry, type LoggerNode, stateOf } from "../../../service/logger-tree.ts";
 import { type Cost, levelValue } from "./cost.ts";
-import { type Hindrance, hindranceOf } from "./hindrance.ts";
 import type { Destination } from "./level-options.tsx";
+import { type Obstacle, obstacleFor } from "./obstacle.ts";
 
 export interface Situation {
   node: LoggerNode;
@@ -24,7 +24,7 @@ export interface Consequences {
   pointless: boolean;
   cost?: Cost;
   effect: string;
-  hindrance?: Hindrance;
+  obstacle?: Obstacle;
 }
 
 export function consequencesOf(level: Level, situation: Situation): Consequences {
@@ -60,7 +60,7 @@ export function consequencesOf(level: Level, situation: Situation): Consequences
     pointless: false,
     cost,
     effect: sentences.filter(Boolean).join(" "),
-    hindrance: hindranceOf(node, list, toAppenders ? appenders : [], level.name),
+    obstacle: obstacleFor(node, list, toAppenders ? appenders : [], level.name),
   };
 }
 

@@ -1,7 +1,7 @@
 import { BUILT_IN_LEVELS, DEBUG, TRACE } from "@logtiller/shared/levels";
 import { expect, test } from "vitest";
-import { logger, treeOf } from "../test-support/trees.ts";
-import { nodeNamed } from "../tree/logger-tree.ts";
+import { nodeNamed } from "../../../service/logger-tree.ts";
+import { logger, treeOf } from "../../../service/test-support/trees.ts";
 import { costEstimator } from "./cost.ts";
 
 const tree = treeOf(

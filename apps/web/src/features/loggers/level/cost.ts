@@ -1,6 +1,6 @@
 import { findLevel, type Level, OFF } from "@logtiller/shared/levels";
 import type { LoggerStats } from "@logtiller/shared/protocol/stats";
-import { inheritors, type LoggerNode } from "../tree/logger-tree.ts";
+import { inheritors, type LoggerNode } from "../../../service/logger-tree.ts";
 
 export interface Cost {
   /** Events a second, over all the instances that the statistics cover. */

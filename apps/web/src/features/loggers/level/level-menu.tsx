@@ -7,18 +7,18 @@ import { type KeyboardEvent, useMemo, useRef, useState } from "react";
 import { appendersQuery, statsQuery } from "../../../api/services.ts";
 import { cx } from "../../../lib/cx.ts";
 import { formatRate, loggerLabel } from "../../../lib/format.ts";
+import { abilitiesFor } from "../../../service/abilities.ts";
+import { type LoggerNode, stateOf } from "../../../service/logger-tree.ts";
+import { useServiceScope } from "../../../service/service-scope.ts";
 import { LevelName } from "../../../ui/level.tsx";
 import { Notice, Spinner } from "../../../ui/states.tsx";
 import { useCreateOverride } from "../../overrides/overrides.ts";
 import { useTerms } from "../../overrides/terms.tsx";
-import { useServiceScope } from "../../services/service-scope.ts";
-import { abilitiesFor } from "../abilities.ts";
-import { type LoggerNode, stateOf } from "../tree/logger-tree.ts";
 import { type Consequences, consequencesOf } from "./consequences.ts";
 import { costEstimator } from "./cost.ts";
-import { thresholdFor } from "./hindrance.ts";
 import { usualLevels } from "./level-choices.ts";
 import { useLevelOptions } from "./level-options.tsx";
+import { thresholdFor } from "./obstacle.ts";
 
 const ROW = "flex h-7 pointer-coarse:h-10 w-full items-center gap-2 rounded-md px-2 aria-disabled:opacity-50";
 
@@ -71,7 +71,7 @@ export function LevelMenu({ node, list, onDone }: { node: LoggerNode; list: Logg
     <form ref={form} onKeyDown={onEnterInField} className="grid sm:grid-cols-[13rem_20.5rem]">
       <p className="col-span-full truncate border-b px-3 py-2 font-medium">{loggerLabel(node.name)}</p>
       <Toolbar.Root orientation="vertical" aria-label="Levels" className="grid content-start p-1 max-sm:grid-cols-2">
-        {choices.map(({ level, pointless, cost, hindrance }) => (
+        {choices.map(({ level, pointless, cost, obstacle }) => (
           <Toolbar.Button
             key={level.name}
             className={cx(ROW, level.name === pointedAt && "bg-hover")}
@@ -85,7 +85,7 @@ export function LevelMenu({ node, list, onDone }: { node: LoggerNode; list: Logg
             onClick={() => !pointless && apply(level)}
           >
             <LevelName name={level.name} value={level.value} className="mr-auto text-xs" />
-            {hindrance?.surprising && <TriangleAlert className="size-3 text-warning" />}
+            {obstacle?.surprising && <TriangleAlert className="size-3 text-warning" />}
             <span className="text-faint text-xs tabular-nums">
               {cost && `+${formatRate(cost.rate)}${cost.lowerBound ? " or more" : ""}`}
               {!cost && level.name === logger.configuredLevel && "configured"}
@@ -120,12 +120,12 @@ export function LevelMenu({ node, list, onDone }: { node: LoggerNode; list: Logg
 }
 
 /** All lie in one cell, so that the menu keeps its size under the pointer. */
-function Effect({ level, effect, hindrance, visible }: Consequences & { level: Level; visible: boolean }) {
+function Effect({ level, effect, obstacle, visible }: Consequences & { level: Level; visible: boolean }) {
   return (
     <div id={`effect-of-${level.name}`} className={cx("col-start-1 row-start-1", !visible && "invisible")}>
       <p className="text-muted">{effect}</p>
-      {hindrance && (
-        <p className={cx("wrap-anywhere", hindrance.surprising ? "text-warning" : "text-muted")}>{hindrance.text}</p>
+      {obstacle && (
+        <p className={cx("wrap-anywhere", obstacle.surprising ? "text-warning" : "text-muted")}>{obstacle.text}</p>
       )}
     </div>
   );

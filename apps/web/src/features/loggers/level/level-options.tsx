@@ -3,9 +3,9 @@ import { DEFAULT_BUDGET } from "@logtiller/shared/limits";
 import { ChevronRight } from "lucide-react";
 import { type ReactNode, useId, useState } from "react";
 import { formatCount } from "../../../lib/format.ts";
+import type { Abilities } from "../../../service/abilities.ts";
 import { Field, Input } from "../../../ui/input.tsx";
 import { Segmented } from "../../../ui/toggles.tsx";
-import type { Abilities } from "../abilities.ts";
 
 const DESTINATIONS = [
   {

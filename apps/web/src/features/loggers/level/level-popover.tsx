@@ -2,9 +2,9 @@ import type { LoggerList } from "@logtiller/shared/api/loggers";
 import { useRef, useState } from "react";
 import { loggerLabel } from "../../../lib/format.ts";
 import { useNarrowScreen } from "../../../lib/media.ts";
+import type { LoggerNode } from "../../../service/logger-tree.ts";
 import { Popover, PopoverAnchor, PopoverContent } from "../../../ui/popover.tsx";
 import { useClearedOfSuccesses } from "../../../ui/toast.tsx";
-import type { LoggerNode } from "../tree/logger-tree.ts";
 import { LevelMenu } from "./level-menu.tsx";
 
 interface LevelPopoverProps {

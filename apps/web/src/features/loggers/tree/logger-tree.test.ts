@@ -1,9 +1,9 @@
 import { lineage } from "@logtiller/shared/logger-names";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { reachedAppenders } from "../reached-appenders.ts";
-import { logger, treeOf } from "../test-support/trees.ts";
-import { buildTree, levelSource, nodeNamed, segmentOf, stateOf } from "./logger-tree.ts";
+import { buildTree, levelSource, nodeNamed, segmentOf, stateOf } from "../../../service/logger-tree.ts";
+import { reachedAppenders } from "../../../service/reached-appenders.ts";
+import { logger, treeOf } from "../../../service/test-support/trees.ts";
 import { filterWords, keptNodes, matchesWords, openDepth, visibleRows } from "./visible-rows.ts";
 
 const namesShown = (tree, kept?) => visibleRows(tree, () => true, kept).map(({ node }) => node.name);

@@ -5,10 +5,10 @@ import { useQuery } from "@tanstack/react-query";
 import { defaultRangeExtractor, useVirtualizer } from "@tanstack/react-virtual";
 import { type KeyboardEvent, type RefObject, useEffect, useEffectEvent, useId, useMemo, useState } from "react";
 import { statsQuery } from "../../../api/services.ts";
+import { abilitiesFor } from "../../../service/abilities.ts";
+import { type LoggerNode, stateOf } from "../../../service/logger-tree.ts";
+import { mayOperate, useServiceScope } from "../../../service/service-scope.ts";
 import { type TimedOverride, useResetOverride } from "../../overrides/overrides.ts";
-import { mayOperate, useServiceScope } from "../../services/service-scope.ts";
-import { abilitiesFor } from "../abilities.ts";
-import { type LoggerNode, stateOf } from "./logger-tree.ts";
 import { TreeRow } from "./tree-row.tsx";
 import type { Row } from "./visible-rows.ts";
 

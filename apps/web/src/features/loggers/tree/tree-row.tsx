@@ -14,13 +14,13 @@ import {
 import type { MouseEvent } from "react";
 import { cx } from "../../../lib/cx.ts";
 import { formatList, formatRate, loggerLabel } from "../../../lib/format.ts";
+import { levelSource, segmentOf, stateOf } from "../../../service/logger-tree.ts";
 import { Spinner } from "../../../ui/states.tsx";
 import { Countdown } from "../../overrides/countdown.tsx";
 import { summarize } from "../../overrides/describe.ts";
 import type { TimedOverride } from "../../overrides/overrides.ts";
 import { describeDifferences } from "../differences.ts";
 import { describeLevel, LevelChip, shownLevel } from "../level/level-chip.tsx";
-import { levelSource, segmentOf, stateOf } from "./logger-tree.ts";
 import type { Row } from "./visible-rows.ts";
 
 const INDENT_PX = 14;

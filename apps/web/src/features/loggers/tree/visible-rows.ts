@@ -1,5 +1,5 @@
 import type { LoggerName } from "@logtiller/shared/logger-names";
-import type { LoggerNode, LoggerTree } from "./logger-tree.ts";
+import type { LoggerNode, LoggerTree } from "../../../service/logger-tree.ts";
 
 /** A tree opens as deep as fits in this many rows. */
 const ROWS_OPEN_AT_FIRST = 250;

@@ -2,10 +2,10 @@ import type { User, UserChange } from "@logtiller/shared/api/users";
 import { api } from "../../../api/client.ts";
 import { path } from "../../../lib/paths.ts";
 import { Field, Input } from "../../../ui/input.tsx";
+import { NewPasswordField } from "../../../ui/new-password-field.tsx";
 import { toast } from "../../../ui/toast.tsx";
 import { FormDialog } from "../form-dialog.tsx";
 import { GrantsEditor, useGrantsDraft } from "../grants.tsx";
-import { NewPasswordField } from "../new-password-field.tsx";
 
 export interface UserDialogProps {
   user: User;

@@ -1,5 +1,5 @@
 import { fork } from "node:child_process";
-import { packagePath } from "./installation.ts";
+import { packagePath } from "../installation.ts";
 
 /** Starts the example shop's processes. They end with this one, however it ends, when their channel to it closes. */
 export function startExample(url: string, token: string): void {

@@ -1,4 +1,4 @@
-import { type GroupRule, parseGroupRules } from "./groups.ts";
+import { type GroupRule, parseGroupRules } from "./oidc-groups.ts";
 
 /** The flags, as they were given. */
 export interface OidcOptions {

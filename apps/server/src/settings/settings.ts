@@ -2,14 +2,14 @@ import { isIP } from "node:net";
 import { parseDuration } from "@logtiller/shared/duration";
 import { BUILT_IN_LEVELS, findLevel } from "@logtiller/shared/levels";
 import { InvalidArgumentError, Option } from "commander";
-import { type OidcOptions, type OidcSettings, readOidcSettings } from "./features/sso/settings.ts";
+import { type OidcOptions, type OidcSettings, readOidcSettings } from "./oidc.ts";
 
 export interface StorageSettings {
   readonly dataDir: string;
   readonly databaseUrl?: string;
 }
 
-export interface Settings extends StorageSettings {
+export interface ServerSettings extends StorageSettings {
   readonly host: string;
   readonly port: number;
   readonly redisUrl?: string;
@@ -141,7 +141,7 @@ export function serverOptions(): Option[] {
 }
 
 /** Pages and cookies are made for the base path, so a link to any other path would open a broken console. */
-function publicUrlWithBasePath({ publicUrl, basePath }: Settings): string | undefined {
+function publicUrlWithBasePath({ publicUrl, basePath }: ServerSettings): string | undefined {
   if (!publicUrl) return undefined;
   const { origin, pathname } = new URL(publicUrl);
   if (pathname === "/" || pathname === basePath) return origin + basePath;
@@ -151,7 +151,7 @@ function publicUrlWithBasePath({ publicUrl, basePath }: Settings): string | unde
 }
 
 /** Completes the parsed options with the settings that are variables only, since others can read a command line. */
-export function readSettings(options: Settings & OidcOptions, variables = process.env): Settings {
+export function readSettings(options: ServerSettings & OidcOptions, variables = process.env): ServerSettings {
   const adminToken = variables.LOGTILLER_ADMIN_TOKEN?.trim() || undefined;
   const agentToken = variables.LOGTILLER_AGENT_TOKEN?.trim() || undefined;
   if (adminToken && adminToken === agentToken) {
@@ -177,7 +177,7 @@ export function readSettings(options: Settings & OidcOptions, variables = proces
   const oidc = readOidcSettings(options, variables.LOGTILLER_OIDC_CLIENT_SECRET?.trim() || undefined);
   const given = Object.entries(options).filter(([, value]) => value !== "");
   return {
-    ...(Object.fromEntries(given) as Settings),
+    ...(Object.fromEntries(given) as ServerSettings),
     publicUrl: publicUrlWithBasePath(options),
     webhookSecret,
     oidc,

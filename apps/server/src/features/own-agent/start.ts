@@ -1,4 +1,4 @@
-import type { Credentials } from "./access/credentials.ts";
+import type { Credentials } from "../../access/credentials.ts";
 
 const SERVER_SERVICE = { environment: "logtiller", service: "server" };
 

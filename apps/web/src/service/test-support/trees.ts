@@ -1,5 +1,5 @@
 import type { ApiLogger } from "@logtiller/shared/api/loggers";
-import { buildTree } from "../tree/logger-tree.ts";
+import { buildTree } from "../logger-tree.ts";
 
 export function logger(name: string | null, state: Partial<ApiLogger> = {}): ApiLogger {
   const effectiveLevel = state.configuredLevel ?? "INFO";

@@ -1,4 +1,4 @@
-import { ancestry, type LoggerNode } from "./tree/logger-tree.ts";
+import { ancestry, type LoggerNode } from "./logger-tree.ts";
 
 export interface ReachedAppender {
   name: string;

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { groupsIn, parseGroupRules } from "./groups.ts";
-import { consolePath } from "./pending.ts";
-import { readOidcSettings } from "./settings.ts";
+import { consolePath } from "../features/sso/pending.ts";
+import { readOidcSettings } from "./oidc.ts";
+import { groupsIn, parseGroupRules } from "./oidc-groups.ts";
 
 test.each([
   ["sre=admin", "sre", "admin", null, null],

@@ -1,5 +1,5 @@
 import { MIN_PASSWORD_LENGTH } from "@logtiller/shared/limits";
-import { Field, Input } from "../../ui/input.tsx";
+import { Field, Input } from "./input.tsx";
 
 export function NewPasswordField({ label, name = "password" }: { label: string; name?: string }) {
   return (

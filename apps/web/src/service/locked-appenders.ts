@@ -3,10 +3,10 @@ import { findLevel } from "@logtiller/shared/levels";
 import type { LoggerName } from "@logtiller/shared/logger-names";
 import { useQuery } from "@tanstack/react-query";
 import { useMemo } from "react";
-import { appendersQuery, loggersQuery } from "../../api/services.ts";
-import type { ServiceRef } from "../../lib/paths.ts";
-import { reachedAppenders } from "../loggers/reached-appenders.ts";
-import { buildTree } from "../loggers/tree/logger-tree.ts";
+import { appendersQuery, loggersQuery } from "../api/services.ts";
+import type { ServiceRef } from "../lib/paths.ts";
+import { buildTree } from "./logger-tree.ts";
+import { reachedAppenders } from "./reached-appenders.ts";
 
 /** The agent refuses to clear an appender that a locked logger writes to, or to change its filters or layout. */
 export interface AppenderLock {

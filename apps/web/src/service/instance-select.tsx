@@ -1,6 +1,6 @@
 import type { ComponentProps } from "react";
-import { plural } from "../../lib/format.ts";
-import { Select } from "../../ui/select.tsx";
+import { plural } from "../lib/format.ts";
+import { Select } from "../ui/select.tsx";
 import { connectedInstances, useServiceScope } from "./service-scope.ts";
 
 type InstanceSelectProps = Omit<ComponentProps<typeof Select<string | undefined>>, "options">;

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { cleanText, oneLine } from "./clean.ts";
+import { cleanText, oneLine } from "./clean-text.ts";
 
 test.each([
   ["colours", "\x1b[1;38;5;196mred\x1b[0m", "red"],

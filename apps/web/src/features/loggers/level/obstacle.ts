@@ -1,12 +1,12 @@
 import type { ApiAppender, LoggerList } from "@logtiller/shared/api/loggers";
 import { appendersHiding } from "@logtiller/shared/rules/explain-route";
 import { formatList } from "../../../lib/format.ts";
-import { reachedAppenders } from "../reached-appenders.ts";
-import { ancestry, type LoggerNode, stateOf } from "../tree/logger-tree.ts";
+import { ancestry, type LoggerNode, stateOf } from "../../../service/logger-tree.ts";
+import { reachedAppenders } from "../../../service/reached-appenders.ts";
 import { levelValue } from "./cost.ts";
 
 /** Why a level, though enabled, would not show somewhere. */
-export interface Hindrance {
+export interface Obstacle {
   text: string;
 
   /** False where only appenders that never took the logger's usual events, such as one for errors, leave it out. */
@@ -16,12 +16,12 @@ export interface Hindrance {
 /** The repository threshold belongs to the first library alone. */
 export const thresholdFor = (node: LoggerNode, list: LoggerList) => (stateOf(node).library ? null : list.threshold);
 
-export function hindranceOf(
+export function obstacleFor(
   node: LoggerNode,
   list: LoggerList,
   appenders: ApiAppender[],
   level: string,
-): Hindrance | undefined {
+): Obstacle | undefined {
   const levels = list.libraries[0]?.levels ?? [];
   const threshold = thresholdFor(node, list);
   if ((levelValue(threshold, levels) ?? -Infinity) > (levelValue(level, levels) ?? Infinity)) {

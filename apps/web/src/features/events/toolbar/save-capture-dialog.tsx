@@ -3,16 +3,16 @@ import { LIMITS } from "@logtiller/shared/limits";
 import { useMutation } from "@tanstack/react-query";
 import { useState } from "react";
 import { Link, useHref } from "react-router";
-import { api } from "../../api/client.ts";
-import { formatCount, plural } from "../../lib/format.ts";
-import { pages } from "../../lib/paths.ts";
-import { Button } from "../../ui/button.tsx";
-import { CodeBlock } from "../../ui/code.tsx";
-import { Dialog, DialogActions } from "../../ui/dialog.tsx";
-import { Field, Input } from "../../ui/input.tsx";
-import { Notice } from "../../ui/states.tsx";
-import { type Search, scopeRoute, searchParams } from "../events/scope.ts";
-import { CaptureCaveats } from "./capture-parts.tsx";
+import { api } from "../../../api/client.ts";
+import { formatCount, plural } from "../../../lib/format.ts";
+import { pages } from "../../../lib/paths.ts";
+import { Button } from "../../../ui/button.tsx";
+import { CodeBlock } from "../../../ui/code.tsx";
+import { Dialog, DialogActions } from "../../../ui/dialog.tsx";
+import { Field, Input } from "../../../ui/input.tsx";
+import { Notice } from "../../../ui/states.tsx";
+import { CaptureCaveats } from "../capture-parts.tsx";
+import { type Search, scopeRoute, searchParams } from "../scope.ts";
 
 export function SaveCaptureDialog({ search, onClose }: { search: Search; onClose(): void }) {
   const [title, setTitle] = useState("");

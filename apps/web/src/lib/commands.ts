@@ -1,6 +1,6 @@
 import type { LucideIcon } from "lucide-react";
 import { type RefObject, useEffect, useEffectEvent } from "react";
-import { createStore } from "../../lib/store.ts";
+import { createStore } from "./store.ts";
 
 export interface Command {
   label: string;

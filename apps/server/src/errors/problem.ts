@@ -1,7 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import type { Problem } from "@logtiller/shared/api/problem";
 import type { z } from "zod";
-import { logger } from "../log.ts";
+import { logger } from "../lib/log.ts";
 import { isDatabaseOutage } from "../storage/outage.ts";
 
 const log = logger("http");
