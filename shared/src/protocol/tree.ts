@@ -79,6 +79,8 @@ export const treeHeadSchema = z.object({
   /** Loggers left out because the tree is past its limit. */
   omittedLoggers: z.number().int().nonnegative(),
   notices: z.array(noticeSchema).max(50).optional(),
+  /** Loggers that are listed only because of an override: the application has not created them. */
+  missingLoggers: z.array(loggerNameSchema.unwrap()).max(LIMITS.treeLoggers).optional(),
 });
 export type TreeHead = z.infer<typeof treeHeadSchema>;
 

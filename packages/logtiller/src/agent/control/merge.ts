@@ -17,6 +17,16 @@ function inheriting(name: string, loggers: ReadonlyMap<LoggerName, LoggerState>)
   return { name, library, configuredLevel: null, effectiveLevel, consoleLevel, additivity: true, appenders: [] };
 }
 
+/** The names that overrides put in some library's tree, and that no library really has. */
+function missingLoggers(survey: Survey, listed: ReadonlyMap<LoggerName, LoggerState>): string[] {
+  const trees = survey.sources.map((source) => survey.treeOf(source));
+  const missing = new Set(trees.flatMap(({ unborn = [] }) => [...unborn]));
+  for (const { loggers, unborn } of missing.size > 0 ? trees : []) {
+    for (const { name } of loggers) if (!unborn?.has(name)) missing.delete(name);
+  }
+  return [...missing].filter((name): name is string => name !== null && listed.has(name));
+}
+
 /** The libraries' trees as one, within the limits of a message. */
 export function mergeTrees(survey: Survey, policy: Policy): Tree {
   const marked = [...policy.lockedLoggers, ...policy.hiddenLoggers].filter(
@@ -70,5 +80,6 @@ export function mergeTrees(survey: Survey, policy: Policy): Tree {
     configuredThreshold: configured.name,
     readOnly: policy.readOnly,
     omittedLoggers,
+    missingLoggers: missingLoggers(survey, loggers),
   };
 }
