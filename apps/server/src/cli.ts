@@ -2,6 +2,7 @@
 import { Command } from "commander";
 import { checkCommand } from "./commands/check.ts";
 import { addClientCommands } from "./commands/client/commands.ts";
+import { migrateCommand } from "./commands/migrate.ts";
 import { readyCommand } from "./commands/ready.ts";
 import { resetPasswordCommand } from "./commands/reset-password.ts";
 import { serveCommand } from "./commands/serve.ts";
@@ -15,6 +16,7 @@ const program = new Command("logtiller")
 program.addCommand(serveCommand());
 program.addCommand(readyCommand());
 program.addCommand(checkCommand());
+program.addCommand(migrateCommand());
 program.addCommand(resetPasswordCommand());
 addClientCommands(program);
 

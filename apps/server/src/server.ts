@@ -44,7 +44,8 @@ const log = logger("server");
 const HEADER_BYTES = 32 * 1024;
 /** Together within the ten seconds that container engines allow by default. */
 const DRAIN_MS = 7000;
-const CLOSE_MS = 2000;
+const JOBS_MS = 1500;
+const CLOSE_MS = 1000;
 
 async function createCore(settings: ServerSettings, io: SocketServer, stopping: AbortSignal): Promise<Core> {
   const db = await openDatabase(settings);
@@ -107,8 +108,8 @@ export async function startServer(settings: ServerSettings): Promise<RunningServ
       await within(DRAIN_MS, drain());
       io.engine.close();
       core.agents.presence.stop();
-      const finished = core.jobs.stop().then(() => Promise.all([core.cluster.link?.close(), core.db.$disconnect()]));
-      await within(CLOSE_MS, finished);
+      await within(JOBS_MS, core.jobs.stop());
+      await within(CLOSE_MS, Promise.allSettled([core.cluster.link?.close(), core.db.$disconnect()]));
       await shutdown();
     },
   };

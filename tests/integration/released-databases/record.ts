@@ -27,7 +27,7 @@ async function addAccess(server: TestServer) {
   await api.post("/users", { name: "on-call", password: ADMIN.password, grants });
   const leaver = await api.post("/users", { name: "leaver", password: ADMIN.password, grants });
   await api.patch(`/users/${leaver.id}`, { disabled: true });
-  const apiToken = (await api.post("/tokens", { kind: "api", name: "deploy", grants })).token;
+  const apiToken = (await api.post("/tokens", { kind: "api", name: "deploy", grants, ttl: "90d" })).token;
   const agentToken = (await api.post("/tokens", { kind: "agent", name: "shop", service: "shop" })).token;
   await api.put("/environments/staging/policy", { requireReason: true, maxTtlMs: 3_600_000 });
   return { ...ADMIN, cookie, apiToken, agentToken };
@@ -89,8 +89,8 @@ test(`the database of ${version} has rows in every table, and nothing of this ma
   await addOverrides(server, shop.id);
   await server.kill("SIGTERM");
   receiver.close();
-  // The first user ends the set-up, so those two tables never have rows together.
-  expect(copyDatabase(server.dataDir, file)).toEqual(["SetupSecret"]);
+  // The first user ends the set-up, and a server that stops removes its own row.
+  expect(copyDatabase(server.dataDir, file)).toEqual(["SetupSecret", "Server"]);
   const content = readFileSync(file, "latin1");
   for (const path of [homedir(), tmpdir(), ROOT]) expect(content).not.toContain(path);
   expect(content).not.toMatch(new RegExp(`\\b${hostname()}\\b`));

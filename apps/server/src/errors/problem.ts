@@ -2,7 +2,7 @@ import { STATUS_CODES } from "node:http";
 import type { Problem } from "@logtiller/shared/api/problem";
 import type { z } from "zod";
 import { logger } from "../lib/log.ts";
-import { isDatabaseOutage } from "../storage/outage.ts";
+import { databaseOutage, describeOutage } from "../storage/outage.ts";
 
 const log = logger("http");
 
@@ -48,9 +48,10 @@ export function validate<Schema extends z.ZodType>(schema: Schema, value: unknow
 
 function explain(error: unknown): HttpProblem {
   if (error instanceof HttpProblem) return error;
-  if (isDatabaseOutage(error)) {
+  const outage = databaseOutage(error);
+  if (outage) {
     log.debug("The database is unavailable", error);
-    return new HttpProblem(503, "The database is unavailable. Active overrides stay in force; try again shortly.");
+    return new HttpProblem(503, `${describeOutage(outage)} Active overrides stay in force; try again shortly.`);
   }
   // Express and its middleware mark the caller's mistakes with a status.
   const { status, message } = Object(error);

@@ -7,6 +7,7 @@ import { audited } from "../features/audit/record.ts";
 import { Prisma } from "../generated/sqlite/client.ts";
 import { packagePath } from "../installation.ts";
 import { type Database, openDatabase } from "./database.ts";
+import { containing } from "./options.ts";
 
 // `npm run test:cluster` runs this file again, on PostgreSQL.
 const postgres = process.env.TEST_POSTGRES_URL;
@@ -64,6 +65,28 @@ test("deleting a user deletes its grants", async () => {
   await db.user.create({ data: { id: "u", name: "u", createdAt: new Date(), grants: { create: { role: "admin" } } } });
   await db.user.deleteMany();
   expect(await db.grant.count()).toBe(0);
+});
+
+test("`containing` finds the very text, wildcards and backslashes included", async () => {
+  const names = ["100%", "a_b", "a-b", "c:\\temp", "plain"];
+  await db.lock.createMany({ data: names.map((name) => ({ name, takenAt: new Date() })) });
+  const found = async (text) => (await db.lock.findMany({ where: { name: containing(text) } })).map(({ name }) => name);
+  expect(await Promise.all(["%", "_", "\\", "lai"].map(found))).toEqual([["100%"], ["a_b"], ["c:\\temp"], ["plain"]]);
+});
+
+test("a query is answered while a transaction is open, and a loop of queries lets other work run", async () => {
+  const seen = await db.$transaction(async (tx) => {
+    await tx.environmentPolicy.create({ data: { environment: "open", requireReason: true } });
+    return db.environmentPolicy.count();
+  });
+  expect(seen).toBe(0);
+
+  let ran = false;
+  setImmediate(() => {
+    ran = true;
+  });
+  for (let queries = 0; queries < 3; queries++) await db.environmentPolicy.count();
+  expect(ran).toBe(true);
 });
 
 test("opening it again migrates nothing, and data from a newer release is refused", async () => {

@@ -8,7 +8,7 @@ import type { StorageSettings } from "../settings/settings.ts";
 /** Both databases have the same models, so the SQLite client's types stand for both. */
 export type Database = PrismaClient;
 
-/** Inside a transaction use only this, never the `Database`: on SQLite, that waits for the transaction to end. */
+/** Inside a transaction use only this. The `Database` does not see its changes, and on SQLite a write there waits for it. */
 export type Transaction = Prisma.TransactionClient;
 
 const POSTGRES_URL = /^postgres(ql)?:\/\//;

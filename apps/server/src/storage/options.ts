@@ -8,6 +8,11 @@ export function storable<Value>(value: Value): Value {
   return typeof value === "string" ? (value.replaceAll("\0", "\uFFFD") as Value) : value;
 }
 
+/** A filter for the rows whose column holds this very text. `contains` alone is LIKE, to which `%` and `_` are wildcards. */
+export function containing(text: string): { contains: string } {
+  return { contains: text.replace(/[%_\\]/g, "\\$&") };
+}
+
 const END_OF_YEAR_9999 = 253_402_300_799_000;
 
 /** The nearest time that both databases can store and compare. */

@@ -1,31 +1,48 @@
-/** Prisma's codes for a database that cannot be reached, and for a transaction that could not start or end in time. */
-const PRISMA_CODE = /^(P10\d\d|P2024|P2028|P2034|P2037)$/;
-const SYSTEM_CODE = /^(ECONNREFUSED|ECONNRESET|EPIPE|ETIMEDOUT|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ENETUNREACH)$/;
-/** SQLSTATE classes: connection lost, out of resources, shutting down; and a standby that takes no writes. */
-const POSTGRES_CODE = /^(08...|53...|57...|25006|25P03)$/;
-const SQLITE_CODE = /^SQLITE_(BUSY|LOCKED|FULL|IOERR|CANTOPEN|READONLY)/;
-const ADAPTER_KIND = /^(DatabaseNotReachable|ConnectionClosed|SocketTimeout|TooManyConnections)$/;
-/** The pg driver gives these no code. */
-const DRIVER_MESSAGE = /Connection terminated|Query read timeout|timeout exceeded when trying to connect|not queryable/;
-
-interface Failure {
-  code?: unknown;
-  originalCode?: unknown;
-  kind?: unknown;
-  message?: unknown;
-  cause?: Failure;
-  meta?: { driverAdapterError?: Failure };
+/** Why the database fails, in a fixed sentence that any caller may be told. */
+export interface Outage {
+  readonly cause: string;
+  /** Only changes are affected. */
+  readonly readable: boolean;
+  /** A small write may succeed although a real change fails. */
+  readonly outOfSpace?: boolean;
 }
 
-/** Whether the database is away or overloaded, so that the same request may well work later. */
-export function isDatabaseOutage(error: unknown): boolean {
-  if (typeof error !== "object" || error === null) return false;
-  const { code, originalCode, kind, message, cause, meta } = error as Failure;
-  const codes = [PRISMA_CODE, SYSTEM_CODE, POSTGRES_CODE, SQLITE_CODE];
-  return (
-    codes.some((pattern) => pattern.test(String(code)) || pattern.test(String(originalCode))) ||
-    ADAPTER_KIND.test(String(kind)) ||
-    DRIVER_MESSAGE.test(String(message)) ||
-    isDatabaseOutage(meta?.driverAdapterError ?? cause)
-  );
+export const NO_ANSWER: Outage = { cause: "It does not answer in time.", readable: false };
+
+/** Matched against the codes of SQLite, PostgreSQL, Prisma and the system, and the messages of errors without one. */
+const OUTAGES: [RegExp, Outage][] = [
+  [/^(SQLITE_FULL|53100$)/, { cause: "Its disk is full.", readable: true, outOfSpace: true }],
+  [/^SQLITE_IOERR/, { cause: "Its disk is full or failing.", readable: true, outOfSpace: true }],
+  [/^(SQLITE_READONLY|25006$)/, { cause: "It is read-only.", readable: true }],
+  [/^SQLITE_(BUSY|LOCKED)/, { cause: "Another process holds its write lock.", readable: true }],
+  [/^42501$/, { cause: "The server's role lacks a privilege.", readable: true }],
+  [/^SQLITE_(CANTOPEN|CORRUPT|NOTADB)/, { cause: "Its file is missing or damaged.", readable: false }],
+  [/^(28...|P1000|P1010)$/, { cause: "It refuses the server's credentials.", readable: false }],
+  [/^(53...|P2037|TooManyConnections)$/, { cause: "It has run out of connections or memory.", readable: false }],
+  [
+    /^(P1008|P2024|P2028|P2034|25P03|57014|55P03|ETIMEDOUT|SocketTimeout)$|^Query read timeout|^timeout exceeded when/,
+    NO_ANSWER,
+  ],
+  [
+    /^(P10\d\d|08...|57...|E(CONNREFUSED|CONNRESET|PIPE|NOTFOUND|AI_AGAIN|HOSTUNREACH|NETUNREACH)|DatabaseNotReachable|ConnectionClosed)$|^Connection terminated|not queryable$/,
+    { cause: "It cannot be reached.", readable: false },
+  ],
+];
+
+/** Prisma wraps the adapter's error, which wraps the driver's. */
+function cluesIn(error: unknown): string[] {
+  if (typeof error !== "object" || error === null) return [];
+  const { code, originalCode, kind, message, originalMessage, cause, meta } = error as Record<string, unknown>;
+  const own = [code, originalCode, kind, message, originalMessage].filter((clue) => typeof clue === "string");
+  return [...own.map((clue) => clue.trim()), ...cluesIn(Object(meta).driverAdapterError ?? cause)];
+}
+
+/** `undefined` unless the fault is the database's, so that the same request may well work later. */
+export function databaseOutage(error: unknown): Outage | undefined {
+  const clues = cluesIn(error);
+  return OUTAGES.find(([pattern]) => clues.some((clue) => pattern.test(clue)))?.[1];
+}
+
+export function describeOutage({ cause, readable }: Outage): string {
+  return `${readable ? "The database cannot store changes." : "The database is unavailable."} ${cause}`;
 }

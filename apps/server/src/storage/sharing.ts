@@ -9,7 +9,7 @@ const CLAIM_MS = 5000;
 
 /**
  * Two servers on one SQLite file damage nothing, and they overlap in some restarts, so the second is not refused. But
- * neither sees the other's agents, which nothing else would show. The system lifts the lock however a process ends.
+ * neither reaches the other's agents. The system lifts the lock however a process ends.
  */
 export async function warnIfShared(settings: StorageSettings, jobs: Jobs): Promise<void> {
   const file = sqliteFile(settings);
@@ -24,7 +24,7 @@ export async function warnIfShared(settings: StorageSettings, jobs: Jobs): Promi
       if ((error as NodeJS.ErrnoException).code !== "SQLITE_BUSY") throw error;
       if (!warned) {
         log.warn(
-          `Another server is using ${file}. Each lists, searches and confirms only its own agents. ` +
+          `Another server is using ${file}. Each searches and confirms only its own agents. ` +
             "Stop one, or give both --database-url postgres://… and --redis-url.",
         );
       }

@@ -1,44 +1,50 @@
-import { closeSync, openSync } from "node:fs";
-import { pathToFileURL } from "node:url";
-import { type Client, type Config, createClient, type InStatement, type Transaction } from "@libsql/client/sqlite3";
+import { chmodSync, closeSync, openSync, statSync } from "node:fs";
 import { PrismaLibSql } from "@prisma/adapter-libsql";
 import Libsql from "libsql";
 import { PrismaClient } from "../generated/sqlite/client.ts";
+import { logger } from "../lib/log.ts";
 import type { Database } from "./database.ts";
 import { migrate } from "./migrate.ts";
-import { CLIENT_OPTIONS, storable } from "./options.ts";
+import { CLIENT_OPTIONS } from "./options.ts";
+import { isQuery, LOCK_WAIT_MS, SqliteConnection } from "./sqlite-connection.ts";
 
-const BUSY_TIMEOUT_MS = 5000;
+const log = logger("storage");
 
-/**
- * libsql opens a new connection after each transaction, and leaves the old one to the garbage collector. Prisma's
- * adapter already runs one transaction at a time, so they can all use the one connection.
- */
-class OneConnection extends PrismaLibSql {
-  override createClient(config: Config): Client {
-    const client = createClient(config);
-    const run = client.execute.bind(client);
-    const execute = (statement: InStatement) =>
-      typeof statement === "string" || !Array.isArray(statement.args)
-        ? run(statement)
-        : run({ sql: statement.sql, args: statement.args.map(storable) });
-    // Ends the transaction if one is open, as SQLite may already have done after an error.
-    const rollback = () => client.executeMultiple("");
-    const commit = () => run("COMMIT").finally(rollback);
-    return Object.assign(client, {
-      execute,
-      async transaction() {
-        await run("BEGIN IMMEDIATE");
-        return { execute, commit, rollback } as unknown as Transaction;
-      },
-    });
+const OWNER_ONLY = 0o600;
+
+/** Queries have a connection of their own, so that they never wait behind a change. */
+class ReaderAndWriter extends PrismaLibSql {
+  override createClient({ url }: { url: string }) {
+    return new SqliteConnection(url) as unknown as ReturnType<PrismaLibSql["createClient"]>;
+  }
+
+  override async connect() {
+    const [reader, writer] = [await super.connect(), await super.connect()];
+    const [write, closeWriter] = [writer.queryRaw.bind(writer), writer.dispose.bind(writer)];
+    writer.queryRaw = (query) => (isQuery(query) ? reader.queryRaw(query) : write(query));
+    writer.dispose = () => reader.dispose().then(closeWriter);
+    return writer;
+  }
+}
+
+/** Creates the file if need be. A restored backup usually comes readable by everyone. */
+function makePrivate(file: string): void {
+  closeSync(openSync(file, "a", OWNER_ONLY));
+  if (process.platform === "win32") return;
+  for (const path of [file, `${file}-wal`, `${file}-shm`]) {
+    const mode = statSync(path, { throwIfNoEntry: false })?.mode ?? 0;
+    if ((mode & 0o077) === 0) continue;
+    try {
+      chmodSync(path, OWNER_ONLY);
+      log.warn(`Other users could open ${path}. Its mode is now 600.`);
+    } catch (error) {
+      log.warn(`Other users can open ${path}, and its mode cannot be changed: ${(error as Error).message}`);
+    }
   }
 }
 
 async function prepare(file: string): Promise<void> {
-  // SQLite gives its other files the permissions of this one.
-  closeSync(openSync(file, "a", 0o600));
-  const connection = new Libsql(file, { timeout: BUSY_TIMEOUT_MS });
+  const connection = new Libsql(file, { timeout: LOCK_WAIT_MS });
   try {
     connection.exec("PRAGMA journal_mode = WAL");
     await migrate(
@@ -55,7 +61,7 @@ async function prepare(file: string): Promise<void> {
 }
 
 export async function openSqlite(file: string): Promise<Database> {
+  makePrivate(file);
   await prepare(file);
-  const adapter = new OneConnection({ url: pathToFileURL(file).href, timeout: BUSY_TIMEOUT_MS });
-  return new PrismaClient({ adapter, ...CLIENT_OPTIONS });
+  return new PrismaClient({ adapter: new ReaderAndWriter({ url: file }), ...CLIENT_OPTIONS });
 }

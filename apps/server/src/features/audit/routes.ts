@@ -50,11 +50,13 @@ export const auditRoutes: Feature = ({ db }) => [
     access,
     query: auditParamsSchema,
     response: auditListSchema,
-    async handle({ query: { limit, cursor, ...filter }, caller }) {
+    async handle({ query: { limit, cursor, ...filter }, caller, signal }) {
       const entries: AuditEntry[] = [];
-      for await (const entry of readTrail(db, caller, filter, cursor ? Number(cursor) : undefined, limit + 1)) {
-        if (entries.length === limit) return { entries, nextCursor: entries.at(-1)?.id ?? null };
-        entries.push(entry);
+      const page = { before: cursor ? Number(cursor) : undefined, size: limit + 1, signal };
+      for await (const batch of readTrail(db, caller, filter, page)) {
+        entries.push(...batch);
+        if (entries.length > limit)
+          return { entries: entries.slice(0, limit), nextCursor: entries[limit - 1]?.id ?? null };
       }
       return { entries, nextCursor: null };
     },
@@ -67,17 +69,17 @@ export const auditRoutes: Feature = ({ db }) => [
     access,
     query: auditExportParamsSchema,
     produces: Object.values(FORMATS).map(({ type }) => type),
-    async handle({ query: { format, ...filter }, caller, response }) {
+    async handle({ query: { format, ...filter }, caller, response, signal }) {
       const { type, head, line } = FORMATS[format];
-      const entries = readTrail(db, caller, filter);
+      const batches = readTrail(db, caller, filter, { signal });
       // Read before anything is sent, so that a database outage can still be answered as one.
-      const first = await entries.next();
+      const first = await batches.next();
       async function* lines() {
-        yield head + (first.done ? "" : line(first.value));
-        for await (const entry of entries) yield line(entry);
+        yield head + (first.done ? "" : first.value.map(line).join(""));
+        for await (const batch of batches) yield batch.map(line).join("");
       }
       response.attachment(`logtiller-audit.${format}`).type(type);
-      await pipeline(Readable.from(lines()), response);
+      await pipeline(Readable.from(lines(), { objectMode: false }), response);
     },
   }),
 ];

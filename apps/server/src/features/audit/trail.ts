@@ -2,9 +2,17 @@ import type { AuditEntry, AuditFilter } from "@logtiller/shared/api/audit";
 import type { Caller } from "../../access/caller.ts";
 import type { AuditEntry as AuditRow, Prisma } from "../../generated/sqlite/client.ts";
 import type { Database } from "../../storage/database.ts";
-import { storableTime } from "../../storage/options.ts";
+import { containing, storableTime } from "../../storage/options.ts";
 
-const BATCH = 500;
+const ROWS_PER_QUERY = 500;
+const IDS_PER_QUERY = 10_000;
+
+interface TrailPage {
+  readonly before?: number;
+  /** How many entries the caller expects to need. */
+  readonly size?: number;
+  readonly signal?: AbortSignal;
+}
 
 function present(row: AuditRow): AuditEntry {
   const { actor, action, environment, service, summary, reason } = row;
@@ -32,30 +40,32 @@ function visibleTo(caller: Caller): Prisma.AuditEntryWhereInput {
   };
 }
 
-/** The entries that match and that the caller may see, newest first, from below the id `before`. */
-export async function* readTrail(db: Database, caller: Caller, filter: AuditFilter, before?: number, batch = BATCH) {
+/**
+ * Batches of the entries that match and that the caller may see, newest first, from below the id `before`. Each query
+ * looks at a bounded range of ids, so that a search with few matches holds up neither the server nor the database.
+ */
+export async function* readTrail(db: Database, caller: Caller, filter: AuditFilter, page: TrailPage = {}) {
   const { environment, service, actor, action, from, to } = filter;
-  const text = filter.q?.trim().toLowerCase() ?? "";
+  const text = filter.q?.trim().toLowerCase();
   const where: Prisma.AuditEntryWhereInput = {
     environment,
     service,
     actor,
     time: { gte: from && storableTime(Date.parse(from)), lt: to && storableTime(Date.parse(to)) },
-    // `contains` is LIKE, so this only narrows the rows down: "_" stands for the characters that LIKE reads specially.
-    searchText: text ? { contains: text.replace(/[%\\]/g, "_") } : undefined,
+    searchText: text ? containing(text) : undefined,
     AND: [
       visibleTo(caller),
       action ? { OR: [{ action }, { action: { startsWith: `${action.replace(/[^a-z.-]/g, "?")}.` } }] } : {},
     ],
   };
-  for (let below = before; ; ) {
-    const rows = await db.auditEntry.findMany({
-      where: { ...where, id: { lt: below } },
-      orderBy: { id: "desc" },
-      take: batch,
-    });
-    yield* rows.filter(({ searchText }) => searchText.includes(text)).map(present);
-    if (rows.length < batch) return;
-    below = rows.at(-1)?.id;
+  const take = Math.min(page.size ?? ROWS_PER_QUERY, ROWS_PER_QUERY);
+  const newest = await db.auditEntry.findFirst({ orderBy: { id: "desc" }, select: { id: true } });
+  let below = Math.min(page.before ?? Number.POSITIVE_INFINITY, (newest?.id ?? 0) + 1);
+  while (below > 1) {
+    page.signal?.throwIfAborted();
+    const id = { gte: below - IDS_PER_QUERY, lt: below };
+    const rows = await db.auditEntry.findMany({ where: { ...where, id }, orderBy: { id: "desc" }, take });
+    if (rows.length > 0) yield rows.map(present);
+    below = rows[take - 1]?.id ?? id.gte;
   }
 }

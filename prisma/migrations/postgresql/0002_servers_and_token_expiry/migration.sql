@@ -1,0 +1,7 @@
+ALTER TABLE "Token" ADD COLUMN "expiresAt" TIMESTAMP(3);
+
+CREATE TABLE "Server" (
+  "id" TEXT NOT NULL PRIMARY KEY,
+  "heartbeats" INTEGER NOT NULL,
+  "lastSeenAt" TIMESTAMP(3) NOT NULL
+);

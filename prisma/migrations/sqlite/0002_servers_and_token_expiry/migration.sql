@@ -1,0 +1,7 @@
+ALTER TABLE "Token" ADD COLUMN "expiresAt" DATETIME;
+
+CREATE TABLE "Server" (
+  "id" TEXT NOT NULL PRIMARY KEY,
+  "heartbeats" INTEGER NOT NULL,
+  "lastSeenAt" DATETIME NOT NULL
+);
