@@ -20,7 +20,7 @@ import { capabilitiesOf, covers, Survey } from "./control/survey.ts";
 import { EventBuffer } from "./events/buffer.ts";
 import { Intake, parseLine } from "./events/intake.ts";
 import { Redactor } from "./events/redactor.ts";
-import { Sanitizer } from "./events/sanitizer.ts";
+import { redact, Sanitizer } from "./events/sanitizer.ts";
 import { describeInstance } from "./instance.ts";
 import type { AgentSettings, Policy } from "./options.ts";
 import type { SourceEvent, SourceHost, SourceLine } from "./source.ts";
@@ -125,10 +125,10 @@ export class Runtime implements SourceHost {
 
   /** Puts an event in the buffer, redacted and bounded. */
   keep(event: SourceEvent, consoleOnly: boolean): WireEvent {
-    // First, since the lines that this drains pass through the same sanitizer.
+    // Lines that are waiting were logged earlier, so they go first.
     const { buffer } = this;
-    const kept = this.sanitizer.toWire(event, consoleOnly);
-    buffer.add(kept, this.sanitizer.bytes);
+    const { wire: kept, heapBytes } = this.sanitizer.toWire(event, consoleOnly);
+    buffer.add(kept, heapBytes);
     this.watcher?.eventAdded();
     return kept;
   }
@@ -153,7 +153,7 @@ export class Runtime implements SourceHost {
   }
 
   censor(event: LogEvent): LogEvent {
-    if (!this.hides(event.logger)) return this.sanitizer.redact(event);
+    if (!this.hides(event.logger)) return redact(event, this.redactor);
     return { time: event.time, level: event.level, logger: event.logger, message: "[HIDDEN]", properties: {} };
   }
 

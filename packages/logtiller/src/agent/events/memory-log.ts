@@ -7,9 +7,13 @@ import type { Sanitizer } from "./sanitizer.ts";
 /** One of the application's Memory appenders as the console may see it: each event is redacted as it is read. */
 export function memoryLog(buffer: SourceBuffer, sanitizer: Sanitizer, hides: (name: LoggerName) => boolean): EventLog {
   const firstSeq = () => buffer.lastSeq - buffer.size + 1;
+  let bytesRead = 0;
   const read = (seq: number): WireEvent | undefined => {
     const event = buffer.at(seq);
-    return event && Object.assign(sanitizer.toWireAgain(event), { seq });
+    if (!event) return undefined;
+    const { wire, heapBytes } = sanitizer.toWireAgain(event);
+    bytesRead = heapBytes;
+    return Object.assign(wire, { seq });
   };
   return {
     chronological: false,
@@ -20,7 +24,7 @@ export function memoryLog(buffer: SourceBuffer, sanitizer: Sanitizer, hides: (na
     previous: (seq) => read(Math.min(seq - 1, buffer.lastSeq)),
     shows: ({ seq }) => !hides(buffer.at(seq)?.logger ?? null),
     get bytesRead() {
-      return sanitizer.bytes;
+      return bytesRead;
     },
     span() {
       const oldestTime = buffer.at(firstSeq())?.time ?? null;

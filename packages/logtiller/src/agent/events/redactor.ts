@@ -1,3 +1,5 @@
+import { cutText } from "../../core/bounds.ts";
+import type { TextCopier } from "./bounded-copy.ts";
 import { REDACTED, valueAfter } from "./secret-value.ts";
 
 // Keys are compared in lower case, without separators.
@@ -21,36 +23,79 @@ const ENCODED_ASSIGNMENT = /(?<![\w.-])(?:(?<=%)[\da-f]{2})?([\w.-]+)%3D((?:(?!%
 /** An element's text. Without its closing tag it is prose, unless it is long enough to have been cut. */
 const XML_ELEMENT = /<(?:[\w.-]{1,64}:)?([\w.-]{1,64})(?:\s[^<>]{0,512})?(?<!\/)>([^<]+(?=<\/)|[^<]{48,}$)/g;
 
-const squeeze = (key: string) => key.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
+/** The application's patterns read this far past a cut, so that a secret which spans the cut is still recognised. */
+const PATTERN_LOOKAHEAD = 4096;
+/** This bounds the lookahead of one event: of any further string that has to be cut, nothing is kept. */
+const MAX_PATTERN_CUTS = 32;
+/** The built-in rules recognise a secret by how it begins, so they need less. */
+const BUILT_IN_LOOKAHEAD = 64;
+const MIN_KEPT = 128;
+const MAX_KEY_LENGTH = 256;
+const CACHED_KEYS = 2000;
+
+interface RedactedKey {
+  /** The key itself, redacted and cut. */
+  readonly shown: string;
+  /** Its value must be masked. */
+  readonly secret: boolean;
+}
+
+/** V8 makes a slice of 13 characters or more as a view, which keeps the whole source string alive. `join` copies. */
+const ownCopy = (text: string) => (text.length < 13 ? text : [text.slice(0, 1), text.slice(1)].join(""));
+
+const normalizeKey = (key: string) => key.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
 
 /** Knows which keys are secret, and finds secrets in text. Every built-in rule takes time linear in the text. */
-export class Redactor {
-  private readonly keys: ReadonlySet<string>;
-  private readonly patterns: readonly RegExp[];
-  private readonly hints: RegExp;
+export class Redactor implements TextCopier {
+  readonly #keys: ReadonlySet<string>;
+  readonly #patterns: readonly RegExp[];
+  readonly #hints: RegExp;
+  readonly #keyCache = new Map<string, RedactedKey>();
 
   /** The application's own keys and patterns, which add to the built-in ones. */
   constructor(keys: readonly string[] = [], patterns: readonly RegExp[] = []) {
-    this.keys = new Set(keys.map(squeeze).filter(Boolean));
-    this.patterns = patterns.map(({ source, flags }) => new RegExp(source, `${flags.replace(/[gy]/g, "")}g`));
-    this.hints = new RegExp([HINTS, ...[...this.keys].map((key) => [...key].join("[_.-]*"))].join("|"), "i");
+    this.#keys = new Set(keys.map(normalizeKey).filter(Boolean));
+    this.#patterns = patterns.map(({ source, flags }) => new RegExp(source, `${flags.replace(/[gy]/g, "")}g`));
+    this.#hints = new RegExp([HINTS, ...[...this.#keys].map((key) => [...key].join("[_.-]*"))].join("|"), "i");
   }
 
   /** An application's key also covers those that end in it as a word: `ssn` covers `customerSsn` and `user.ssn`. */
   isSecretKey(key: string): boolean {
-    if (SECRET_KEY.test(squeeze(key))) return true;
-    if (this.keys.size === 0) return false;
+    if (SECRET_KEY.test(normalizeKey(key))) return true;
+    if (this.#keys.size === 0) return false;
     const words = key.slice(-200).split(/[^\p{L}\p{N}]+|(?<=[\p{Ll}\p{N}])(?=\p{Lu})/u);
-    return words.some((_, index) => this.keys.has(squeeze(words.slice(index).join(""))));
+    return words.some((_, index) => this.#keys.has(normalizeKey(words.slice(index).join(""))));
   }
 
-  /** A pattern may recognise a secret only by how it ends. */
-  get hasPatterns(): boolean {
-    return this.patterns.length > 0;
+  key(key: string): RedactedKey {
+    const cached = this.#keyCache.get(key);
+    if (cached) return cached;
+    const shown = cutText(this.text(key.slice(0, MAX_KEY_LENGTH + PATTERN_LOOKAHEAD)), MAX_KEY_LENGTH);
+    const result = { shown: shown === key ? key : shown, secret: this.isSecretKey(key.slice(-MAX_KEY_LENGTH)) };
+    if (this.#keyCache.size >= CACHED_KEYS) this.#keyCache.clear();
+    if (key.length <= MAX_KEY_LENGTH) this.#keyCache.set(key, result);
+    return result;
+  }
+
+  whole(text: string): string {
+    return ownCopy(this.text(text));
+  }
+
+  /** At most `length` redacted characters, and a note of how many are missing. It scans little more than it keeps. */
+  cut(text: string, length: number, earlierCuts: number): string {
+    const hasPatterns = this.#patterns.length > 0;
+    const lookahead = hasPatterns ? PATTERN_LOOKAHEAD : BUILT_IN_LOOKAHEAD;
+    const scanned = hasPatterns && earlierCuts >= MAX_PATTERN_CUTS ? "" : text.slice(0, length + lookahead);
+    const isWhole = scanned.length === text.length;
+    const clean = isWhole ? this.text(scanned) : this.#beginning(scanned);
+    // The end of a partial scan may hold the start of a secret that was not recognised.
+    const safeLength = isWhole ? clean.length : Math.max(clean.length - lookahead, MIN_KEPT);
+    const kept = clean.slice(0, Math.min(safeLength, length)).replace(/[\ud800-\udbff]$/, "");
+    return ownCopy(`${kept}… [${text.length - kept.length} more characters]`);
   }
 
   /** Like `text`, for the beginning of a longer one, which may stop short of the `@` after a URL's password. */
-  beginning(text: string): string {
+  #beginning(text: string): string {
     const clean = this.text(text);
     const ending = clean.slice(-LONGEST_URL_START);
     return clean.slice(0, clean.length - ending.length) + ending.replace(UNFINISHED_URL, `$1${REDACTED}`);
@@ -58,13 +103,13 @@ export class Redactor {
 
   text(text: string): string {
     let clean = text;
-    for (let index = 0; index < this.patterns.length; index++) {
-      clean = clean.replace(this.patterns[index] as RegExp, (match) => match && REDACTED);
+    for (let index = 0; index < this.#patterns.length; index++) {
+      clean = clean.replace(this.#patterns[index] as RegExp, (match) => match && REDACTED);
     }
-    if (!COULD_HOLD_SECRET.test(clean) || !this.hints.test(clean)) return clean;
+    if (!COULD_HOLD_SECRET.test(clean) || !this.#hints.test(clean)) return clean;
     const maskIfSecret = (match: string, key: string, value: string) =>
       this.isSecretKey(key) ? match.slice(0, -value.length) + REDACTED : match;
-    clean = this.assignments(clean.replace(URL_PASSWORD, `$1${REDACTED}@`));
+    clean = this.#assignments(clean.replace(URL_PASSWORD, `$1${REDACTED}@`));
     if (clean.includes("%")) clean = clean.replace(ENCODED_ASSIGNMENT, maskIfSecret);
     if (clean.includes("<")) clean = clean.replace(XML_ELEMENT, maskIfSecret);
     return clean.replace(BEARER, (match, scheme, token) =>
@@ -72,7 +117,7 @@ export class Redactor {
     );
   }
 
-  private assignments(text: string): string {
+  #assignments(text: string): string {
     let clean = "";
     let copied = 0;
     ASSIGNMENT.lastIndex = 0;

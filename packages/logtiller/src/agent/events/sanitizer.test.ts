@@ -6,15 +6,14 @@ import vectors from "../../../../../shared/vectors/redaction.json" with { type: 
 import { freezeError, freezeProperties } from "../../core/freeze.ts";
 import { renderMessage } from "../../core/message.ts";
 import { Redactor } from "./redactor.ts";
-import { Sanitizer, wireBytes, wireBytesAtMost } from "./sanitizer.ts";
+import { Sanitizer, sanitize, wireBytes, wireBytesAtMost } from "./sanitizer.ts";
 
 const redactor = new Redactor(
   vectors.keys,
   vectors.patterns.map((source) => new RegExp(source, "y")),
 );
-const sanitizer = new Sanitizer(redactor);
-const wire = (message, properties = {}, error = undefined) =>
-  sanitizer.toWire(
+const sanitized = (message, properties = {}, error = undefined) =>
+  sanitize(
     {
       time: 1,
       level: INFO,
@@ -24,7 +23,9 @@ const wire = (message, properties = {}, error = undefined) =>
       error: error && freezeError(error),
     },
     false,
+    redactor,
   );
+const wire = (...parts) => sanitized(...parts).wire;
 
 describe("redaction", () => {
   test.each(vectors.cases)("$text", ({ text, masked }) => {
@@ -75,7 +76,7 @@ describe("redaction", () => {
   ])("%s that lies across a cut is masked", (_name, rules, secret) => {
     const cutting = new Sanitizer(rules);
     const padded = (before) => `${"x ".repeat(before / 2)}${secret}${" y".repeat(4500)}`;
-    const kept = (message, properties) => cutting.toWire({ time: 1, level: INFO, message, properties }, false);
+    const kept = (message, properties) => cutting.toWire({ time: 1, level: INFO, message, properties }, false).wire;
     for (let shift = 0; shift < 300; shift += 12) {
       expect(kept(padded(LIMITS.eventBytes - 2048 - shift), {}).message).not.toContain("S3");
     }
@@ -120,7 +121,10 @@ describe("size", () => {
       const builtIn = new Redactor([], patterns);
       const scans = vi.spyOn(builtIn, "text");
       const list = Array.from({ length: 900 }, (_, index) => `pwd=S3CR3T a://b ${index} `.repeat(index % 2 ? 300 : 3));
-      const event = new Sanitizer(builtIn).toWire({ time: 1, level: INFO, message: "m", properties: { list } }, false);
+      const event = new Sanitizer(builtIn).toWire(
+        { time: 1, level: INFO, message: "m", properties: { list } },
+        false,
+      ).wire;
       expect(event.properties.list.length).toBeGreaterThan(100);
       expect(JSON.stringify(event)).not.toContain("S3");
       expect(scans.mock.calls.flat().join("").length).toBeLessThan(6 * LIMITS.eventBytes);
@@ -131,11 +135,10 @@ describe("size", () => {
     const rules = new Redactor();
     const again = new Sanitizer(rules);
     const event = { time: 1, level: INFO, logger: "a", message: "pwd=S3CR3T ".repeat(100_000), properties: {} };
-    const first = { ...again.toWire(event, false) };
-    const { bytes } = again;
+    const first = again.toWire(event, false);
     again.toWire({ ...event, message: "small" }, false);
     const scans = vi.spyOn(rules, "text");
-    expect([again.toWireAgain(event), again.bytes, scans.mock.calls]).toEqual([first, bytes, []]);
+    expect([again.toWireAgain(event), scans.mock.calls]).toEqual([first, []]);
   });
 
   test("an event that fits is whole", () => {
@@ -157,10 +160,8 @@ describe("size", () => {
       Object.fromEntries(Array.from({ length: count }, (_, i) => [`k${i}`, [value]])),
     );
     const property = fc.property(text, wide, text, (message, properties, key) => {
-      const event = wire(message, { ...properties, [key]: 1 }, new Error(message));
-      expect(wireBytes(event)).toBeLessThanOrEqual(
-        Math.min(LIMITS.eventBytes, wireBytesAtMost(event, sanitizer.bytes)),
-      );
+      const { wire: event, heapBytes } = sanitized(message, { ...properties, [key]: 1 }, new Error(message));
+      expect(wireBytes(event)).toBeLessThanOrEqual(Math.min(LIMITS.eventBytes, wireBytesAtMost(event, heapBytes)));
     });
     fc.assert(property, { seed: 9, numRuns: 25 });
   });

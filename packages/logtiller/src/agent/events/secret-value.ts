@@ -12,7 +12,7 @@ function matchAt(pattern: RegExp, text: string, start: number): string {
   return pattern.exec(text)?.[0] ?? "";
 }
 
-/** Where the text that `quote` opened ends: at the same quote, with no further escape before it and not doubled. */
+/** The index of the quote that closes a string. Escaped and doubled quotes are skipped. */
 function closingQuote(text: string, start: number, quote: string): number {
   for (let at = text.indexOf(quote, start); at >= 0; at = text.indexOf(quote, at + 1)) {
     let slashes = 0;
