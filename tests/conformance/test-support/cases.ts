@@ -3,19 +3,29 @@ import { join, resolve } from "node:path";
 import { test } from "vitest";
 import { lookUpLevel } from "../../../packages/logtiller/src/core/levels.ts";
 
+const KINDS = "buffering filters format hierarchy levels pattern-layout rolling-file syslog xml-layouts".split(" ");
+
 const chosen = process.env.CONFORMANCE_DIR;
+if (chosen?.trim() === "") throw new Error("CONFORMANCE_DIR is set, but empty");
 // npm runs scripts in the project's root, and says in INIT_CWD where the user was.
 const folder = chosen ? resolve(process.env.INIT_CWD ?? "", chosen) : join(import.meta.dirname, "../fixtures");
 if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
   throw new Error(`CONFORMANCE_DIR is not a folder: ${folder}`);
 }
 
+function casesOf(kind: string) {
+  const file = join(folder, `${kind}.json`);
+  return chosen && !existsSync(file) ? [] : JSON.parse(readFileSync(file, "utf8").replace(/^\uFEFF/, "")).cases;
+}
+
+if (!KINDS.some((kind) => casesOf(kind).length > 0)) {
+  throw new Error(`CONFORMANCE_DIR has no cases: ${folder}. Expected any of ${KINDS.join(".json, ")}.json`);
+}
+
 /** One test for each case in `<kind>.json`. `tags` is always a list. A file that CONFORMANCE_DIR lacks is skipped. */
 export function conformance(kind: string, check) {
-  const file = join(folder, `${kind}.json`);
-  const absent = Boolean(chosen) && !existsSync(file);
-  const cases = absent ? [] : JSON.parse(readFileSync(file, "utf8").replace(/^\uFEFF/, "")).cases;
-  if (cases.length === 0) test.skip(`${file} has no cases`);
+  const cases = casesOf(kind);
+  if (cases.length === 0) test.skip(`${kind}.json has no cases`);
   for (const vector of cases) {
     test(vector.about ? `${vector.id}: ${vector.about}` : vector.id, () => check({ tags: [], ...vector }));
   }
