@@ -1,8 +1,8 @@
 import { lineage } from "@logtiller/shared/logger-names";
 import { expect } from "vitest";
 import { refuseProblems } from "../../packages/logtiller/src/config/problems.ts";
+import { registerAppender } from "../../packages/logtiller/src/config/registry.ts";
 import { resolveConfiguration } from "../../packages/logtiller/src/config/resolve.ts";
-import { registerAppender } from "../../packages/logtiller/src/core/registry.ts";
 import { Repository } from "../../packages/logtiller/src/core/repository.ts";
 import { conformance, toLevel } from "./test-support/cases.ts";
 

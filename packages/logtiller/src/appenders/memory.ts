@@ -24,13 +24,12 @@ export class MemoryRing implements MemoryAppender {
   lastSeq = 0;
   size = 0;
   bytes = 0;
-  private readonly events: (LogEvent | undefined)[] = [];
-  private readonly sizes: number[] = [];
+  readonly #events: (LogEvent | undefined)[] = [];
+  readonly #sizes: number[] = [];
+  readonly #context: AppenderContext;
 
-  constructor(
-    { maxEvents, maxBytes }: MemoryOptions,
-    private readonly context: AppenderContext,
-  ) {
+  constructor({ maxEvents, maxBytes }: MemoryOptions, context: AppenderContext) {
+    this.#context = context;
     this.name = context.name;
     this.maxEvents = maxEvents;
     this.maxBytes = maxBytes;
@@ -39,20 +38,20 @@ export class MemoryRing implements MemoryAppender {
   append(event: LogEvent): void {
     const bytes = estimateSize(event);
     if (bytes > this.maxBytes) {
-      this.context.countDropped(1);
-      this.context.reportFault(`An event is larger than maxBytes (${this.maxBytes}) and was not kept`);
+      this.#context.countDropped(1);
+      this.#context.reportFault(`An event is larger than maxBytes (${this.maxBytes}) and was not kept`);
       return;
     }
-    while (this.size >= this.maxEvents || this.bytes + bytes > this.maxBytes) this.evictOldest();
+    while (this.size >= this.maxEvents || this.bytes + bytes > this.maxBytes) this.#evictOldest();
     const index = this.lastSeq++ % this.maxEvents;
-    this.events[index] = event;
-    this.sizes[index] = bytes;
+    this.#events[index] = event;
+    this.#sizes[index] = bytes;
     this.size++;
     this.bytes += bytes;
   }
 
   at(seq: number): LogEvent | undefined {
-    return seq > this.lastSeq - this.size && seq <= this.lastSeq ? this.events[(seq - 1) % this.maxEvents] : undefined;
+    return seq > this.lastSeq - this.size && seq <= this.lastSeq ? this.#events[(seq - 1) % this.maxEvents] : undefined;
   }
 
   getEvents(): LogEvent[] {
@@ -66,13 +65,13 @@ export class MemoryRing implements MemoryAppender {
   }
 
   clear(): void {
-    while (this.size > 0) this.evictOldest();
+    while (this.size > 0) this.#evictOldest();
   }
 
-  private evictOldest(): void {
+  #evictOldest(): void {
     const index = (this.lastSeq - this.size--) % this.maxEvents;
-    this.bytes -= this.sizes[index] ?? 0;
-    this.events[index] = undefined;
+    this.bytes -= this.#sizes[index] ?? 0;
+    this.#events[index] = undefined;
   }
 }
 

@@ -4,8 +4,9 @@ import type { Options } from "../core/components.ts";
 import { type AppenderDefinition, type ComponentDefinition, defineComponent } from "../core/definitions.ts";
 import { knownLevels, lookUpLevel } from "../core/levels.ts";
 import { isRecord } from "../core/records.ts";
-import { type ComponentKind, findType, typesOf } from "../core/registry.ts";
+import { defaultLayout } from "../layouts/default.ts";
 import { type Path, type Problem, suggest } from "./problems.ts";
+import { type ComponentKind, findType, typesOf } from "./registry.ts";
 
 const SIZE_UNITS: Record<string, number> = { "": 1, B: 1, KB: 1024, MB: 1024 ** 2, GB: 1024 ** 3 };
 
@@ -20,9 +21,12 @@ function show(value: unknown): string {
  */
 export class Checker {
   readonly problems: Problem[] = [];
+  readonly #remote: boolean;
 
   /** `remote`: the values come from the console. */
-  constructor(private readonly remote = false) {}
+  constructor(remote = false) {
+    this.#remote = remote;
+  }
 
   note(path: Path, message: string): undefined {
     this.problems.push({ path, message });
@@ -45,7 +49,7 @@ export class Checker {
       const spec = name === undefined ? undefined : specs[name];
       if (name === undefined || !spec) this.note([...path, key], `"${key}" is not an option.${suggest(key, names)}`);
       else if (value !== undefined && value !== null) {
-        const checked = this.value(value, spec, [...path, key]);
+        const checked = this.#value(value, spec, [...path, key]);
         if (checked === undefined) refused.add(name);
         else options[name] = checked;
       }
@@ -53,7 +57,7 @@ export class Checker {
     let complete = true;
     for (const [name, spec] of Object.entries(specs)) {
       if (options[name] !== undefined) continue;
-      if (spec.default !== undefined) options[name] = this.value(spec.default, spec, [...path, name]);
+      if (spec.default !== undefined) options[name] = this.#value(spec.default, spec, [...path, name]);
       else if (spec.required) {
         complete = false;
         if (!refused.has(name)) this.note(path, `The option "${name}" is required.`);
@@ -63,17 +67,17 @@ export class Checker {
   }
 
   component(kind: Exclude<ComponentKind, "appender">, value: unknown, path: Path): ComponentDefinition | undefined {
-    const found = this.typed(kind, value, path);
+    const found = this.#typed(kind, value, path);
     const options = found && this.options(found.rest, found.type.options ?? {}, path);
-    return options && defineComponent({ kind, type: found.type, options, remote: this.remote } as ComponentDefinition);
+    return options && defineComponent({ kind, type: found.type, options, remote: this.#remote } as ComponentDefinition);
   }
 
   filters(value: unknown, path: Path): ComponentDefinition[] {
-    return this.list(value, path, (item, itemPath) => this.component("filter", item, itemPath));
+    return this.#list(value, path, (item, itemPath) => this.component("filter", item, itemPath));
   }
 
   appender(value: unknown, path: Path): AppenderDefinition | undefined {
-    const found = this.typed("appender", value, path);
+    const found = this.#typed("appender", value, path);
     if (!found) return undefined;
     const { type, rest } = found;
     const specs: OptionSpecs = {
@@ -92,11 +96,12 @@ export class Checker {
       threshold: threshold as Level | undefined,
       filters: this.filters(filters, [...path, "filters"]),
       layout: layout as ComponentDefinition | undefined,
+      defaultLayout,
       appenders: [...new Set(appenders as string[])],
     };
   }
 
-  private typed<Kind extends ComponentKind>(kind: Kind, value: unknown, path: Path) {
+  #typed<Kind extends ComponentKind>(kind: Kind, value: unknown, path: Path) {
     if (!isRecord(value) || typeof value.type !== "string") {
       return this.note(path, `Expected an object with the ${kind}'s "type", not ${show(value)}.`);
     }
@@ -109,14 +114,14 @@ export class Checker {
   }
 
   /** A single value counts as a list of one. */
-  private list<Item>(value: unknown, path: Path, check: (item: unknown, path: Path) => Item | undefined): Item[] {
+  #list<Item>(value: unknown, path: Path, check: (item: unknown, path: Path) => Item | undefined): Item[] {
     const checked = Array.isArray(value)
       ? value.map((item, index) => check(item, [...path, index]))
       : [check(value, path)];
     return checked.filter((item) => item !== undefined);
   }
 
-  private value(value: unknown, spec: OptionSpec, path: Path): unknown {
+  #value(value: unknown, spec: OptionSpec, path: Path): unknown {
     const shown = spec.secret ? "The value" : show(value);
     const text = typeof value === "string" ? value.trim() : undefined;
     switch (spec.type) {
@@ -130,7 +135,7 @@ export class Checker {
           ? text?.length === 4
           : this.note(path, `${shown} is not true or false.`);
       case "integer":
-        return this.integer(
+        return this.#integer(
           /^[+-]?\d+$/.test(text ?? "") ? Number(text) : value,
           spec,
           path,
@@ -139,7 +144,7 @@ export class Checker {
       case "size": {
         const [, amount, unit = ""] = /^(\d+(?:\.\d+)?)\s*([KMG]?B)?$/i.exec(text ?? "") ?? [];
         const bytes = amount ? Math.round(Number(amount) * (SIZE_UNITS[unit.toUpperCase()] ?? 1)) : value;
-        return this.integer(
+        return this.#integer(
           bytes,
           { min: 0, ...spec },
           path,
@@ -157,8 +162,8 @@ export class Checker {
         if (!isRecord(value)) return this.note(path, `${shown} is not an object.`);
         return spec.fields ? this.options(value, spec.fields, path) : value;
       case "list":
-        return this.list(value, path, (item, at) =>
-          this.value(item, { ...spec, type: spec.fields ? "object" : "string" }, at),
+        return this.#list(value, path, (item, at) =>
+          this.#value(item, { ...spec, type: spec.fields ? "object" : "string" }, at),
         );
       case "code":
         return value;
@@ -169,7 +174,7 @@ export class Checker {
     }
   }
 
-  private integer(value: unknown, { min, max }: OptionSpec, path: Path, complaint: string): number | undefined {
+  #integer(value: unknown, { min, max }: OptionSpec, path: Path, complaint: string): number | undefined {
     if (typeof value !== "number" || !Number.isSafeInteger(value)) return this.note(path, complaint);
     if (min !== undefined && value < min) return this.note(path, `${value} is less than ${min}.`);
     if (max !== undefined && value > max) return this.note(path, `${value} is more than ${max}.`);

@@ -30,16 +30,17 @@ export interface Resolution {
   readonly settings: RepositorySettings;
   readonly problems: Problem[];
   /** The loggers that name an appender which they did not get. */
-  readonly bereft: ReadonlySet<LoggerName>;
+  readonly missingAnAppender: ReadonlySet<LoggerName>;
 }
 
 /**
  * Checks a configuration without creating or opening anything.
- * @param vet Sees each appender that passed, and may change it or leave it out.
+ * @param dryRun Sees each appender that passed, and may change it or leave it out.
  */
 export function resolveConfiguration(
   configuration: unknown,
-  vet: (name: string, definition: AppenderDefinition) => AppenderDefinition | undefined = (_, definition) => definition,
+  dryRun: (name: string, definition: AppenderDefinition) => AppenderDefinition | undefined = (_, definition) =>
+    definition,
 ): Resolution {
   const checker = new Checker();
   const record = (value: unknown, path: Path) =>
@@ -55,7 +56,7 @@ export function resolveConfiguration(
       name.length >= 1 && name.length <= 200
         ? checker.appender(value, path)
         : checker.note(path, "An appender's name has 1 to 200 characters.");
-    const definition = checked && vet(name, checked);
+    const definition = checked && dryRun(name, checked);
     if (definition) appenders.set(name, definition);
   }
 
@@ -81,12 +82,12 @@ export function resolveConfiguration(
   }
 
   const loggers = new Map<LoggerName, LoggerSettings>();
-  const bereft = new Set<LoggerName>();
+  const missingAnAppender = new Set<LoggerName>();
   const addLogger = (name: LoggerName, value: unknown) => {
     const path = loggerPath(name);
     const options = checker.options(record(value, path), name === null ? ROOT : LOGGER, path) ?? {};
     const named = (options.appenders ?? []) as string[];
-    if (named.some((appender) => !appenders.has(appender))) bereft.add(name);
+    if (named.some((appender) => !appenders.has(appender))) missingAnAppender.add(name);
     loggers.set(name, {
       level: options.level as Level | undefined,
       additivity: options.additivity !== false,
@@ -99,7 +100,7 @@ export function resolveConfiguration(
   return {
     settings: { appenders, loggers, threshold: (top.threshold as Level | undefined) ?? ALL },
     problems: checker.problems,
-    bereft,
+    missingAnAppender,
   };
 }
 

@@ -32,10 +32,10 @@ export class AppenderSlot implements AppenderContext {
   dropped = 0;
   lastError: { readonly time: number; readonly message: string } | undefined;
 
-  private threshold = ALL.value;
-  private filters: readonly Filter[] = [];
-  private appending = false;
-  private closed: Promise<void> | undefined;
+  #threshold = ALL.value;
+  #filters: readonly Filter[] = [];
+  #appending = false;
+  #closed: Promise<void> | undefined;
 
   constructor(name: string, tuning: Tuning, create: (context: AppenderContext) => Appender) {
     this.name = name;
@@ -51,22 +51,22 @@ export class AppenderSlot implements AppenderContext {
   }
 
   tune({ threshold = ALL, filters, layout }: Tuning): void {
-    this.threshold = threshold.value;
-    this.filters = filters;
+    this.#threshold = threshold.value;
+    this.#filters = filters;
     this.layout = layout;
   }
 
   /** Whether the appender took the event. Never throws. */
   offer(event: LogEvent): boolean {
-    if (event.level.value < this.threshold || this.closed) return false;
-    if (this.appending) {
+    if (event.level.value < this.#threshold || this.#closed) return false;
+    if (this.#appending) {
       // The appender itself logged. Other appenders get that event; this one would never return.
       this.dropped++;
       return false;
     }
-    this.appending = true;
+    this.#appending = true;
     try {
-      if (this.filters.length > 0 && !passesFilters(this.filters, event)) return false;
+      if (this.#filters.length > 0 && !passesFilters(this.#filters, event)) return false;
       this.appender.append(event);
       this.appended++;
       return true;
@@ -75,7 +75,7 @@ export class AppenderSlot implements AppenderContext {
       this.reportFault(cause);
       return false;
     } finally {
-      this.appending = false;
+      this.#appending = false;
     }
   }
 
@@ -99,25 +99,25 @@ export class AppenderSlot implements AppenderContext {
 
   /** Never throws: an appender that cannot open yet reports why, and may recover. */
   open(): void {
-    this.contain(() => this.appender.open?.());
+    this.#contain(() => this.appender.open?.());
   }
 
   drain(): void {
-    if (!this.closed) this.contain(() => this.appender.drain?.());
+    if (!this.#closed) this.#contain(() => this.appender.drain?.());
   }
 
   /** Does at once whatever the appender can do at once. Never rejects. */
   close(): Promise<void> {
-    if (!this.closed) {
-      this.closed = Promise.resolve();
-      this.closed = Promise.resolve(this.contain(() => this.appender.close?.())).catch((cause) =>
+    if (!this.#closed) {
+      this.#closed = Promise.resolve();
+      this.#closed = Promise.resolve(this.#contain(() => this.appender.close?.())).catch((cause) =>
         this.reportFault(cause),
       );
     }
-    return this.closed;
+    return this.#closed;
   }
 
-  private contain<Result>(action: () => Result): Result | undefined {
+  #contain<Result>(action: () => Result): Result | undefined {
     try {
       return action();
     } catch (cause) {

@@ -1,13 +1,37 @@
 import type { Level } from "@logtiller/shared/levels";
-import type { ErrorInfo } from "@logtiller/shared/values";
-import { formatComposite } from "../format/composite.ts";
+import type { JsonObject } from "@logtiller/shared/values";
 import { currentContext } from "./context.ts";
 import { isError } from "./copier.ts";
 import type { CallerLocation, LogEvent } from "./event.ts";
 import { freezeError, freezeProperties } from "./freeze.ts";
 import { renderMessage } from "./message.ts";
+import { isRecord } from "./records.ts";
 
-/** The event that a log call's arguments stand for. `values` are those of a `…Format` call. */
+/** A plain object is a set of properties, unless it is an error that was serialised or sent from another thread. */
+function isProperties(value: unknown): boolean {
+  try {
+    return isRecord(value) && Object.getPrototypeOf(value) === Object.prototype && typeof value.stack !== "string";
+  } catch {
+    return false;
+  }
+}
+
+/** Tells which arguments after the message are the error and the properties. Anything can be thrown, even a string. */
+function readArguments(second: unknown, third: unknown): { thrown?: unknown; properties: JsonObject } {
+  const context = currentContext();
+  // (message, error, properties?)
+  if (isError(second)) return { thrown: second, properties: freezeProperties(third, context) };
+  // (message, properties?)
+  if (third === undefined) return { properties: freezeProperties(second, context) };
+  // (message, properties, error)
+  if (isError(third)) return { thrown: third, properties: freezeProperties(second, context) };
+  // (message, properties, properties)
+  if (isProperties(second)) return { properties: freezeProperties(third, freezeProperties(second, context)) };
+  // (message, a thrown value that is not an Error, properties)
+  return { thrown: second ?? undefined, properties: freezeProperties(third, context) };
+}
+
+/** The event for a call of `LogMethod`. An `Error` given as the message is the event's error, if it has no other. */
 export function eventOfCall(
   level: Level,
   logger: string,
@@ -15,22 +39,12 @@ export function eventOfCall(
   message: unknown,
   second: unknown,
   third: unknown,
-  values: unknown[] | undefined,
 ): LogEvent {
-  let error: ErrorInfo | undefined;
-  let own = second;
-  if (third !== undefined && isError(third) && !isError(second)) error = freezeError(third);
-  else if (third !== undefined || (second !== undefined && isError(second))) {
-    if (second !== undefined && second !== null) error = freezeError(second);
-    own = third;
+  const { thrown, properties } = readArguments(second, third);
+  if (thrown === undefined && isError(message)) {
+    const error = freezeError(message);
+    return { time: Date.now(), level, logger, message: error.message || error.name, properties, error, location };
   }
-  let text: string;
-  if (values !== undefined) text = renderMessage(formatComposite(message as string, values));
-  else if (typeof message === "string" || error !== undefined || !isError(message)) text = renderMessage(message);
-  else {
-    error = freezeError(message);
-    text = error.message || error.name;
-  }
-  const properties = freezeProperties(own, currentContext());
-  return { time: Date.now(), level, logger, message: text, properties, error, location };
+  const error = thrown === undefined ? undefined : freezeError(thrown);
+  return { time: Date.now(), level, logger, message: renderMessage(message), properties, error, location };
 }

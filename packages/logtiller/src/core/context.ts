@@ -13,7 +13,7 @@ interface Scope {
 
 const context = processWide("context", () => ({ storage: new AsyncLocalStorage<Scope>(), global: NO_PROPERTIES }));
 
-/** The global properties under those of the current async scope. */
+/** The global properties merged with those of the current async scope, which take precedence. */
 export function currentContext(): JsonObject {
   const scope = context.storage.getStore();
   if (scope === undefined) return context.global;
@@ -26,7 +26,7 @@ export function currentContext(): JsonObject {
 
 /**
  * Runs `action` with these properties on every event that it logs, through all its asynchronous calls. They are copied
- * now, and lie over those of any enclosing call.
+ * now, and take precedence over those of any enclosing call.
  * @returns What `action` returns.
  */
 export function withContext<Result>(properties: object, action: () => Result): Result {

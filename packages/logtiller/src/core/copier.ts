@@ -14,7 +14,7 @@ export function isError(value: unknown): value is Error {
     if (Object.getPrototypeOf(value) === Object.prototype) return false;
     return value instanceof Error || Object.prototype.toString.call(value) === "[object Error]";
   } catch {
-    // A revoked proxy answers no question.
+    // Every operation on a revoked proxy throws.
     return false;
   }
 }
@@ -31,17 +31,17 @@ function describeBytes(view: ArrayBufferView): string {
 
 export const unreadable = (cause: unknown) => `[unreadable: ${describeCause(cause)}]`;
 
-/** One walk over a value, with one budget. It only reads, though getters and `toJSON` do run. */
+/** Copies one value within `VALUE_LIMITS`. It never modifies the value, but does call getters and `toJSON`. */
 export class Copier {
-  private valuesLeft: number = VALUE_LIMITS.values;
-  private charactersLeft: number = VALUE_LIMITS.characters;
-  private readonly ancestors: object[] = [];
+  #valuesLeft: number = VALUE_LIMITS.values;
+  #charactersLeft: number = VALUE_LIMITS.characters;
+  readonly #ancestors: object[] = [];
 
   value(value: unknown): JsonValue {
-    this.valuesLeft--;
+    this.#valuesLeft--;
     switch (typeof value) {
       case "string":
-        return this.text(value);
+        return this.#text(value);
       case "number":
         return Number.isFinite(value) ? value : String(value);
       case "boolean":
@@ -49,67 +49,67 @@ export class Copier {
       case "undefined":
         return null;
       case "object":
-        return value === null ? null : this.within(value, () => this.object(value));
+        return value === null ? null : this.within(value, () => this.#object(value));
       case "function":
-        return this.within(value, () => `[Function ${this.text(String(value.name)) || "(anonymous)"}]`);
+        return this.within(value, () => `[Function ${this.#text(String(value.name)) || "(anonymous)"}]`);
       default:
-        return this.text(String(value));
+        return this.#text(String(value));
     }
   }
 
   fields(source: object, target: MutableObject, skip?: ReadonlySet<string>): MutableObject {
     const keys = Object.keys(source);
     for (const [index, key] of keys.entries()) {
-      if (index >= VALUE_LIMITS.entries || this.valuesLeft <= 0) {
+      if (index >= VALUE_LIMITS.entries || this.#valuesLeft <= 0) {
         target["…"] = `[${keys.length - index} more keys]`;
         break;
       }
       if (skip?.has(key)) continue;
       const value = read(source, key);
-      if (value !== undefined) put(target, this.text(key, 200), this.value(value));
+      if (value !== undefined) put(target, this.#text(key, 200), this.value(value));
     }
     return target;
   }
 
   error(thrown: unknown): ErrorInfo {
-    const info = isError(thrown) ? this.within(thrown, () => this.errorFields(thrown)) : this.value(thrown);
+    const info = isError(thrown) ? this.within(thrown, () => this.#errorFields(thrown)) : this.value(thrown);
     if (typeof info === "string") return { name: "", message: info };
     return isError(thrown) ? (info as ErrorInfo) : { name: "", message: JSON.stringify(info) };
   }
 
   within<Copy>(value: object, copy: () => Copy): Copy | string {
-    if (this.ancestors.includes(value)) return "[Circular]";
-    if (this.ancestors.length >= VALUE_LIMITS.depth) return "[Too deep]";
-    this.ancestors.push(value);
+    if (this.#ancestors.includes(value)) return "[Circular]";
+    if (this.#ancestors.length >= VALUE_LIMITS.depth) return "[Too deep]";
+    this.#ancestors.push(value);
     try {
       return copy();
     } catch (cause) {
       return unreadable(cause);
     } finally {
-      this.ancestors.pop();
+      this.#ancestors.pop();
     }
   }
 
-  private text(text: string, alwaysKept = 40): string {
-    const kept = cutText(text, Math.max(this.charactersLeft, alwaysKept));
-    this.charactersLeft -= kept.length;
+  #text(text: string, alwaysKept = 40): string {
+    const kept = cutText(text, Math.max(this.#charactersLeft, alwaysKept));
+    this.#charactersLeft -= kept.length;
     return kept;
   }
 
-  private object(value: object): JsonValue {
+  #object(value: object): JsonValue {
     const rendered = applyRenderer(value);
-    if (rendered !== undefined) return this.text(rendered);
-    if (Array.isArray(value)) return this.items(value, value.length);
-    if (isError(value)) return this.errorFields(value) as unknown as JsonObject;
+    if (rendered !== undefined) return this.#text(rendered);
+    if (Array.isArray(value)) return this.#items(value, value.length);
+    if (isError(value)) return this.#errorFields(value) as unknown as JsonObject;
     if (ArrayBuffer.isView(value)) return describeBytes(value);
     if (value instanceof ArrayBuffer) return describeBytes(new Uint8Array(value));
     if (value instanceof Date) return Number.isNaN(value.getTime()) ? "Invalid Date" : value.toISOString();
-    // The tag also tells those from another realm, such as a `vm` context or a test runner's, and loads no `fetch`.
+    // Unlike `instanceof`, the tag recognises objects from a `vm` context, and does not make Node load `fetch`.
     const tag = (value as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag];
-    if (value instanceof RegExp || tag === "URLSearchParams") return this.text(String(value));
-    if (value instanceof Set || tag === "Set") return this.items(value as Set<unknown>, (value as Set<unknown>).size);
-    if (value instanceof Map || tag === "Map") return this.map(value as Map<unknown, unknown>);
-    if (tag === "Headers" || tag === "FormData") return this.map(new Map(value as Iterable<[string, unknown]>));
+    if (value instanceof RegExp || tag === "URLSearchParams") return this.#text(String(value));
+    if (value instanceof Set || tag === "Set") return this.#items(value as Set<unknown>, (value as Set<unknown>).size);
+    if (value instanceof Map || tag === "Map") return this.#map(value as Map<unknown, unknown>);
+    if (tag === "Headers" || tag === "FormData") return this.#map(new Map(value as Iterable<[string, unknown]>));
     if (tag === "Promise") return "[Promise]";
     if (value instanceof String || value instanceof Number || value instanceof Boolean)
       return this.value(value.valueOf());
@@ -118,10 +118,10 @@ export class Copier {
     return replacement === value ? this.fields(value, {}) : this.value(replacement);
   }
 
-  private items(items: Iterable<unknown>, count: number): JsonValue[] {
+  #items(items: Iterable<unknown>, count: number): JsonValue[] {
     const copy: JsonValue[] = [];
     for (const item of items) {
-      if (copy.length >= VALUE_LIMITS.entries || this.valuesLeft <= 0) {
+      if (copy.length >= VALUE_LIMITS.entries || this.#valuesLeft <= 0) {
         copy.push(`[${count - copy.length} more items]`);
         break;
       }
@@ -131,8 +131,8 @@ export class Copier {
   }
 
   /** An object where the keys allow it, so that redaction and queries see them; otherwise a list of pairs. */
-  private map(map: Map<unknown, unknown>): JsonValue {
-    const pairs = this.items(map, map.size);
+  #map(map: Map<unknown, unknown>): JsonValue {
+    const pairs = this.#items(map, map.size);
     const copy: MutableObject = {};
     for (const pair of pairs) {
       if (!Array.isArray(pair)) copy["…"] = pair;
@@ -142,31 +142,31 @@ export class Copier {
     return copy;
   }
 
-  private errorFields(error: Error): ErrorInfo {
-    this.valuesLeft--;
-    const name = this.text(String(read(error, "name") ?? "Error"));
-    const message = this.text(String(read(error, "message") ?? ""));
+  #errorFields(error: Error): ErrorInfo {
+    this.#valuesLeft--;
+    const name = this.#text(String(read(error, "name") ?? "Error"));
+    const message = this.#text(String(read(error, "message") ?? ""));
     const info: { -readonly [Key in keyof ErrorInfo]: ErrorInfo[Key] } = { name, message };
 
     const stack = read(error, "stack");
     if (typeof stack === "string") {
       // The stack is written when the error is made, so it misses a message that was changed later.
-      info.stack = this.text(stack.includes(message) ? stack : `${name}: ${message}\n${stack}`);
+      info.stack = this.#text(stack.includes(message) ? stack : `${name}: ${message}\n${stack}`);
     }
     const cause = read(error, "cause");
     if (cause !== undefined) info.cause = this.error(cause);
     const members = read(error, "errors");
     const aggregates = Array.isArray(members) && (name === "AggregateError" || isError(members[0]));
-    if (aggregates) info.errors = this.members(members);
+    if (aggregates) info.errors = this.#members(members);
 
     const properties = this.fields(error, {}, aggregates ? AGGREGATE_FIELDS : ERROR_FIELDS);
     if (Object.keys(properties).length > 0) info.properties = properties;
     return info;
   }
 
-  private members(errors: unknown[]): ErrorInfo[] {
+  #members(errors: unknown[]): ErrorInfo[] {
     const members: ErrorInfo[] = [];
-    while (members.length < Math.min(errors.length, VALUE_LIMITS.entries) && this.valuesLeft > 0) {
+    while (members.length < Math.min(errors.length, VALUE_LIMITS.entries) && this.#valuesLeft > 0) {
       members.push(this.error(errors[members.length]));
     }
     const left = errors.length - members.length;

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from "node:util";
 import type { Level } from "@logtiller/shared/levels";
 import type {
   AppenderType,
@@ -25,6 +24,8 @@ export interface AppenderDefinition {
   readonly threshold?: Level;
   readonly filters: readonly ComponentDefinition[];
   readonly layout?: ComponentDefinition;
+  /** Used if there is no `layout`. Absent in a definition that an installed copy of version 0.1.0 made. */
+  readonly defaultLayout?: () => Layout;
   /** The names of the appenders that it forwards to. */
   readonly appenders: readonly string[];
 }
@@ -40,9 +41,10 @@ export function isDefinition(value: unknown): value is ComponentDefinition {
   return typeof value === "object" && value !== null && DEFINITION in value;
 }
 
-/** Whether a running appender can serve for another definition, once it is tuned to it. */
+/** Whether a running appender can be kept: the definitions differ at most in threshold, filters, layout and targets. */
 export function sameDefinition(a: AppenderDefinition, b: AppenderDefinition): boolean {
-  return a.type.type === b.type.type && isDeepStrictEqual(a.options, b.options);
+  // Not imported: an `import` of node:util runs all its lazy getters, and on Node 24 one of them loads node:net.
+  return a.type.type === b.type.type && process.getBuiltinModule("node:util").isDeepStrictEqual(a.options, b.options);
 }
 
 export function createComponent(definition: ComponentDefinition): Layout | Filter | Evaluator {

@@ -10,12 +10,12 @@ export interface Fault {
   readonly cause?: unknown;
 }
 
-const QUIET_MS = 60_000;
-/** Different faults that one appender, or the library itself, may report in a quiet period. */
-const BURST = 5;
+const WINDOW_MS = 60_000;
+/** Different faults that one appender, or the library itself, may report in one window. */
+const FAULTS_PER_WINDOW = 5;
 const RECENT_FAULTS = 20;
 
-interface Period {
+interface RateWindow {
   readonly start: number;
   readonly messages: Set<string>;
   withheld: number;
@@ -23,7 +23,7 @@ interface Period {
 
 const channel = processWide("faults", () => ({
   listeners: new Set<(fault: Fault) => void>(),
-  periods: new Map<string | undefined, Period>(),
+  periods: new Map<string | undefined, RateWindow>(),
   recent: [] as Fault[],
   reporting: false,
 }));
@@ -51,11 +51,11 @@ export function printNotice(text: string): void {
 function admitFault(message: string, appender: string | undefined): number | undefined {
   const now = performance.now();
   const period = channel.periods.get(appender);
-  if (!period || now - period.start >= QUIET_MS) {
+  if (!period || now - period.start >= WINDOW_MS) {
     channel.periods.set(appender, { start: now, messages: new Set([message]), withheld: 0 });
     return period?.withheld ?? 0;
   }
-  if (period.messages.has(message) || period.messages.size >= BURST) {
+  if (period.messages.has(message) || period.messages.size >= FAULTS_PER_WINDOW) {
     period.withheld++;
     return undefined;
   }

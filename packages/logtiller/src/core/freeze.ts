@@ -18,7 +18,7 @@ export function freezeError(thrown: unknown): ErrorInfo {
   }
 }
 
-/** The usual case, at a fraction of the general one's cost: a few short, simple values. */
+/** A fast path for a plain object of a few short, simple values. Returns `undefined` for anything else. */
 function copyIfFlat(source: object, base: JsonObject): JsonObject | undefined {
   if (Object.getPrototypeOf(source) !== Object.prototype) return undefined;
   const copy: Record<string, unknown> = {};

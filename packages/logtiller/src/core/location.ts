@@ -1,4 +1,3 @@
-import { fileURLToPath } from "node:url";
 import type { CallerLocation } from "./event.ts";
 import { processWide } from "./process-wide.ts";
 
@@ -18,7 +17,7 @@ function toLocation([, qualified = "", file = "", line]: RegExpMatchArray): Call
   return {
     className: dot > 0 ? name.slice(0, dot) : undefined,
     method: name.slice(dot + 1) || undefined,
-    file: file.startsWith("file://") ? fileURLToPath(file) : file,
+    file: file.startsWith("file://") ? process.getBuiltinModule("node:url").fileURLToPath(file) : file,
     line: Number(line),
   };
 }

@@ -1,5 +1,6 @@
 import { DEBUG, ERROR, FATAL, INFO, type Level, TRACE, WARN } from "@logtiller/shared/levels";
 import { type Admission, AS_CONFIGURED, admit } from "@logtiller/shared/rules/gate";
+import { formatComposite } from "../format/composite.ts";
 import { eventOfCall } from "./call.ts";
 import { currentContext } from "./context.ts";
 import type { LogEvent } from "./event.ts";
@@ -8,7 +9,7 @@ import { toLevel } from "./levels.ts";
 import { callerOf } from "./location.ts";
 import type { Logger } from "./logger.ts";
 import { renderMessage } from "./message.ts";
-import type { Route } from "./routes.ts";
+import type { LoggerRoute } from "./routes.ts";
 
 /** What a logger needs from its repository. */
 export interface Dispatcher {
@@ -19,7 +20,7 @@ export interface Dispatcher {
   nowhereToWrite(logger: string): void;
 }
 
-/** A getter, `toJSON` or appender that logs is served, but not without end. */
+/** A getter, `toJSON` or appender that logs may do so, up to this many calls deep. */
 const MAX_DEPTH = 3;
 
 type Method = (...parameters: never[]) => unknown;
@@ -38,37 +39,39 @@ export interface CallCounts {
   guarded?: boolean;
 }
 
+/** Unlike other classes, it has no `#` members: those throw when an application wraps a logger in a Proxy. */
 export class LoggerNode implements Logger {
   readonly name: string;
-  private readonly dispatcher: Dispatcher;
-  private route: Route;
+  readonly dispatcher: Dispatcher;
+  route: LoggerRoute;
   /** No call below this value is enabled. */
   floor = 0;
   /** From this value up, a call is enabled with or without the overrides. */
-  private usual = 0;
+  configuredFloor = 0;
   // Disabled calls, for the console's cost estimate. They wrap, so that they stay small integers.
-  private traceSkipped = 0;
-  private debugSkipped = 0;
-  private infoSkipped = 0;
-  private otherSkipped: Record<string, number> | undefined;
-  private guarded = false;
-  private events = 0;
+  traceSkipped = 0;
+  debugSkipped = 0;
+  infoSkipped = 0;
+  otherSkipped: Record<string, number> | undefined;
+  guarded = false;
+  events = 0;
 
-  constructor(name: string, dispatcher: Dispatcher, route: Route) {
+  constructor(name: string, dispatcher: Dispatcher, route: LoggerRoute) {
     this.name = name;
     this.dispatcher = dispatcher;
     this.route = route;
     this.setRoute(route);
-    // As in `.catch(log.error)`. Binding the lower levels too would make their disabled calls several times dearer.
+    // As in `.catch(log.error)`. Binding the lower levels too would make their disabled calls several times slower.
     this.warn = this.warn.bind(this);
     this.error = this.error.bind(this);
     this.fatal = this.fatal.bind(this);
   }
 
-  setRoute(route: Route): void {
+  setRoute(route: LoggerRoute): void {
     this.route = route;
     this.floor = Math.max(route.gate.floor, route.threshold) | 0;
-    this.usual = Math.max(route.gate.level.value, route.gate.configured.value, route.lowered?.below ?? this.floor) | 0;
+    this.configuredFloor =
+      Math.max(route.gate.level.value, route.gate.configured.value, route.lowered?.below ?? this.floor) | 0;
   }
 
   get isTraceEnabled(): boolean {
@@ -157,21 +160,21 @@ export class LoggerNode implements Logger {
     return { events, suppressed, guarded: guarded || undefined };
   }
 
-  private admission(value: number): Admission | undefined {
+  admission(value: number): Admission | undefined {
     if (value < this.floor) return undefined;
-    if (value >= this.usual) return AS_CONFIGURED;
+    if (value >= this.configuredFloor) return AS_CONFIGURED;
     const { gate, lowered } = this.route;
     const admission = admit(gate, value, currentContext());
     return admission === AS_CONFIGURED && lowered ? lowered.admission : admission;
   }
 
-  private check(value: number): boolean {
+  check(value: number): boolean {
     if (value >= this.floor && this.admission(value) !== undefined) return true;
     this.guarded = true;
     return false;
   }
 
-  private write(level: Level, method: Method, message: unknown, second: unknown, third: unknown, values?: unknown[]) {
+  write(level: Level, method: Method, message: unknown, second: unknown, third: unknown, values?: unknown[]) {
     const admission = this.admission(level.value);
     if (admission === undefined) {
       this.otherSkipped ??= {};
@@ -186,7 +189,8 @@ export class LoggerNode implements Logger {
     dispatcher.depth++;
     try {
       const location = route.needsLocation && !admission.consoleOnly ? callerOf(method) : undefined;
-      this.deliver(eventOfCall(level, this.name, location, message, second, third, values), admission);
+      const logged = values === undefined ? message : formatComposite(message as string, values);
+      this.deliver(eventOfCall(level, this.name, location, logged, second, third), admission);
     } catch (cause) {
       reportFault(cause);
     } finally {
@@ -197,18 +201,18 @@ export class LoggerNode implements Logger {
   /** Logs an event that was made elsewhere, if its level is enabled here. @returns The appenders that took it. */
   accept(event: LogEvent): string[] {
     const admission = this.admission(event.level.value);
-    const takers: string[] = [];
-    if (admission) this.deliver(event, admission, takers);
-    return takers;
+    const acceptedBy: string[] = [];
+    if (admission) this.deliver(event, admission, acceptedBy);
+    return acceptedBy;
   }
 
-  private deliver(event: LogEvent, admission: Admission, takers?: string[]): void {
+  deliver(event: LogEvent, admission: Admission, acceptedBy?: string[]): void {
     const { appenders } = this.route;
     const { tap } = this.dispatcher;
     this.events++;
     if (!admission.consoleOnly) {
       for (const slot of appenders) {
-        if (slot.offer(event)) takers?.push(slot.name);
+        if (slot.offer(event)) acceptedBy?.push(slot.name);
       }
     }
     if (tap !== undefined) tap(event, admission);
@@ -218,7 +222,7 @@ export class LoggerNode implements Logger {
 
 const methods = LoggerNode.prototype;
 
-/** A method may be called without its logger. Catching that costs nothing, where `?.` adds half to a disabled call. */
+/** `this` is undefined in a detached method. `try` handles that at no cost, while `?.` slows a disabled call by half. */
 const floorOf = (logger: LoggerNode): number => {
   try {
     return logger.floor;
@@ -227,7 +231,7 @@ const floorOf = (logger: LoggerNode): number => {
   }
 };
 
-/** A method that was passed as a callback has lost its logger, and guessing one could send a private event astray. */
+/** A method that was passed as a callback has lost its logger, and guessing one could send the event to the wrong appenders. */
 function attached(receiver: unknown): LoggerNode | undefined {
   if (receiver instanceof LoggerNode) return receiver;
   reportFault("A log method was called without its logger, so nothing was logged. Pass (value) => log.info(value).");

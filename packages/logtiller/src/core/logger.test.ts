@@ -197,3 +197,20 @@ test("a new logger name for each request is reported as the cause of growth", ()
   for (let request = 0; request < 50_000; request++) getLogger(`request.${request}`);
   expect(faults.map((fault) => fault.message)).toEqual([expect.stringContaining("Name loggers after code")]);
 });
+
+test("two objects after the message are both properties, and anything else there was thrown", () => {
+  const log = getLogger("shop");
+  log.info("m", { a: 1, b: 1 }, { b: 2 });
+  log.info("m", "timed out", { b: 2 });
+  log.info("m", { message: "far away", stack: "at worker" }, {});
+  expect(events().map(({ properties, error }) => [properties, error?.message])).toEqual([
+    [{ a: 1, b: 2 }, undefined],
+    [{ b: 2 }, "timed out"],
+    [{}, expect.stringContaining("far away")],
+  ]);
+});
+
+test("a logger works through a Proxy", () => {
+  new Proxy(getLogger("shop"), {}).info("m");
+  expect(events()).toHaveLength(1);
+});

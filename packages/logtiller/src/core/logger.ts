@@ -3,6 +3,7 @@ import type { Level } from "@logtiller/shared/levels";
 /** Logs at one level. Never throws. An `Error` given as the message is the event's error too. */
 export interface LogMethod {
   (message: unknown, properties?: object): void;
+  /** `error` is whatever was thrown. A plain object without a `stack` counts as more properties. */
   (message: unknown, error: unknown, properties?: object): void;
 }
 

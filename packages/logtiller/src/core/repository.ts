@@ -9,7 +9,7 @@ import { printNotice, reportFault } from "./faults.ts";
 import { buildAppender, type InstalledAppender } from "./install.ts";
 import { type Dispatcher, LoggerNode } from "./logger-node.ts";
 import { processWide } from "./process-wide.ts";
-import { type HierarchySettings, NO_SETTINGS, type Route, RouteTable } from "./routes.ts";
+import { type HierarchySettings, type LoggerRoute, NO_SETTINGS, RouteTable } from "./routes.ts";
 
 /** A checked configuration, in which nothing has been opened. */
 export interface RepositorySettings extends HierarchySettings {
@@ -25,35 +25,35 @@ export interface Overlay {
 
 export const NO_OVERLAY: Overlay = { plan: EMPTY_PLAN, created: new Map(), tunings: new Map() };
 
-/** The agent's hold on a repository. */
+/** What the repository tells the agent. */
 export interface RepositoryObserver {
   record(event: LogEvent, admission: Admission): void;
   treeChanged(): void;
   reconfigured(): void;
 }
 
-/** More loggers than a program has modules: names are being made from data. */
+/** No program has this many modules, so its loggers must be named after data, such as request ids. */
 const SUSPICIOUS_LOGGER_COUNT = 50_000;
 
 /** The loggers of a process, their settings and their appenders. */
 export class Repository implements Dispatcher {
   readonly loggers: Map<string, LoggerNode> = new Map();
   settings: HierarchySettings = NO_SETTINGS;
-  /** The application's own. */
+  /** The appenders that the application configured. */
   appenders: ReadonlyMap<string, InstalledAppender> = new Map();
   overlay: Overlay = NO_OVERLAY;
   tap: Dispatcher["tap"];
   depth = 0;
 
-  private observer: RepositoryObserver | undefined;
-  private table = new RouteTable(NO_SETTINGS, EMPTY_PLAN, new Map());
-  private readonly closing = new Set<Promise<void>>();
-  private hinted = false;
+  #observer: RepositoryObserver | undefined;
+  #table = new RouteTable(NO_SETTINGS, EMPTY_PLAN, new Map());
+  readonly #closing = new Set<Promise<void>>();
+  #skipsNoAppenderHint = false;
 
   getLogger(name: string): LoggerNode {
     let logger = this.loggers.get(name);
     if (logger) return logger;
-    logger = new LoggerNode(name, this, this.table.routeOf(name));
+    logger = new LoggerNode(name, this, this.#table.routeOf(name));
     this.loggers.set(name, logger);
     if (this.loggers.size === SUSPICIOUS_LOGGER_COUNT) {
       reportFault(
@@ -61,12 +61,12 @@ export class Repository implements Dispatcher {
           "Name loggers after code, and put ids in properties or withContext().",
       );
     }
-    this.observer?.treeChanged();
+    this.#observer?.treeChanged();
     return logger;
   }
 
-  routeOf(name: LoggerName): Route {
-    return this.table.routeOf(name);
+  routeOf(name: LoggerName): LoggerRoute {
+    return this.#table.routeOf(name);
   }
 
   get threshold(): Level {
@@ -99,33 +99,33 @@ export class Repository implements Dispatcher {
     for (const { slot } of [...this.overlay.created.values(), ...next.values()]) {
       if (slot.targets.some((target) => orphaned.has(target))) slot.drain();
     }
-    this.close(orphaned);
+    this.#close(orphaned);
     this.appenders = next;
     this.settings = settings;
-    this.hinted = settings.appenders.size > 0;
-    this.refresh();
+    this.#skipsNoAppenderHint = settings.appenders.size > 0;
+    this.#refresh();
     for (const slot of fresh) slot.open();
-    this.observer?.reconfigured();
+    this.#observer?.reconfigured();
   }
 
   /** Replaces the overlay between two events, closing the appenders that only the old one had. */
   setOverlay(overlay: Overlay): void {
     const retired = [...this.overlay.created].filter(([name, { slot }]) => overlay.created.get(name)?.slot !== slot);
-    this.close(retired.map(([, { slot }]) => slot));
+    this.#close(retired.map(([, { slot }]) => slot));
     this.overlay = overlay;
-    this.refresh();
+    this.#refresh();
   }
 
   /** @throws Error if an agent is attached already. */
   observe(observer: RepositoryObserver | undefined): void {
-    if (observer && this.observer) throw new Error("An agent is already running in this process; stop it first");
-    this.observer = observer;
+    if (observer && this.#observer) throw new Error("An agent is already running in this process; stop it first");
+    this.#observer = observer;
     this.tap = observer?.record;
   }
 
   nowhereToWrite(logger: string): void {
-    if (this.hinted) return;
-    this.hinted = true;
+    if (this.#skipsNoAppenderHint) return;
+    this.#skipsNoAppenderHint = true;
     printNotice(
       `logger "${logger}" has no appender, so its events go nowhere. Attach one, or call configure() to log to the console.`,
     );
@@ -138,37 +138,37 @@ export class Repository implements Dispatcher {
 
   /** Closes every appender. Levels stay as they are, and later events reach none. */
   async shutdown(): Promise<void> {
-    this.close([...this.allAppenders().values()].map(({ slot }) => slot));
+    this.#close([...this.allAppenders().values()].map(({ slot }) => slot));
     this.appenders = new Map();
     this.overlay = { ...this.overlay, created: new Map() };
-    this.hinted = true;
-    this.refresh();
-    this.observer?.treeChanged();
+    this.#skipsNoAppenderHint = true;
+    this.#refresh();
+    this.#observer?.treeChanged();
     await this.closed();
   }
 
   /** Settles when every appender that has been told to close has done so. */
   async closed(): Promise<void> {
-    await Promise.all(this.closing);
+    await Promise.all(this.#closing);
   }
 
-  private close(slots: Iterable<AppenderSlot>): void {
+  #close(slots: Iterable<AppenderSlot>): void {
     for (const slot of sendersFirst(slots)) {
       const closed = slot.close();
-      this.closing.add(closed);
-      void closed.then(() => this.closing.delete(closed));
+      this.#closing.add(closed);
+      void closed.then(() => this.#closing.delete(closed));
     }
   }
 
-  private refresh(): void {
+  #refresh(): void {
     const appenders = this.allAppenders();
     const slots = new Map([...appenders].map(([name, { slot }]) => [name, slot]));
     for (const [name, { slot, tuning, definition }] of appenders) {
       slot.tune({ ...tuning, ...this.overlay.tunings.get(name) });
       slot.targets = definition.appenders.flatMap((target) => slots.get(target) ?? []);
     }
-    this.table = new RouteTable(this.settings, this.overlay.plan, slots);
-    for (const [name, logger] of this.loggers) logger.setRoute(this.table.routeOf(name));
+    this.#table = new RouteTable(this.settings, this.overlay.plan, slots);
+    for (const [name, logger] of this.loggers) logger.setRoute(this.#table.routeOf(name));
   }
 }
 

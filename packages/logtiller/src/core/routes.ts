@@ -5,7 +5,7 @@ import { type Plan, plannedAppenders } from "@logtiller/shared/rules/layering";
 import type { AppenderSlot } from "./appender-slot.ts";
 
 /** Everything that a log call needs to know. Loggers without settings of their own share their parent's. */
-export interface Route {
+export interface LoggerRoute {
   readonly gate: Gate;
   /** The repository threshold's value. */
   readonly threshold: number;
@@ -32,36 +32,38 @@ export const NO_SETTINGS: HierarchySettings = { loggers: new Map(), threshold: A
 
 /** Works out routes for one state of the settings. A change makes a new table. */
 export class RouteTable {
-  private readonly routes = new Map<LoggerName, Route>();
-  private readonly top: Route;
+  readonly #routes = new Map<LoggerName, LoggerRoute>();
+  readonly #top: LoggerRoute;
+  readonly #settings: HierarchySettings;
+  readonly #plan: Plan;
+  readonly #slots: ReadonlyMap<string, AppenderSlot>;
 
-  constructor(
-    private readonly settings: HierarchySettings,
-    private readonly plan: Plan,
-    private readonly slots: ReadonlyMap<string, AppenderSlot>,
-  ) {
+  constructor(settings: HierarchySettings, plan: Plan, slots: ReadonlyMap<string, AppenderSlot>) {
+    this.#settings = settings;
+    this.#plan = plan;
+    this.#slots = slots;
     const threshold = (plan.threshold?.value ?? settings.threshold).value;
     const admission = { consoleOnly: false, overrideId: plan.threshold?.overrideId };
     const lowered = threshold < settings.threshold.value ? { below: settings.threshold.value, admission } : undefined;
-    this.top = { gate: DEFAULT_GATE, threshold, lowered, appenders: [], needsLocation: false };
+    this.#top = { gate: DEFAULT_GATE, threshold, lowered, appenders: [], needsLocation: false };
   }
 
-  routeOf(name: LoggerName): Route {
+  routeOf(name: LoggerName): LoggerRoute {
     let nearest = name;
-    while (nearest !== null && !this.settings.loggers.has(nearest) && !this.plan.loggers.has(nearest)) {
+    while (nearest !== null && !this.#settings.loggers.has(nearest) && !this.#plan.loggers.has(nearest)) {
       nearest = parentName(nearest);
     }
-    const route = this.routes.get(nearest) ?? this.derive(nearest);
-    this.routes.set(nearest, route);
+    const route = this.#routes.get(nearest) ?? this.#derive(nearest);
+    this.#routes.set(nearest, route);
     return route;
   }
 
-  private derive(name: LoggerName): Route {
-    const parent = name === null ? this.top : this.routeOf(parentName(name));
-    const configured = this.settings.loggers.get(name);
-    const planned = this.plan.loggers.get(name);
+  #derive(name: LoggerName): LoggerRoute {
+    const parent = name === null ? this.#top : this.routeOf(parentName(name));
+    const configured = this.#settings.loggers.get(name);
+    const planned = this.#plan.loggers.get(name);
     const own = plannedAppenders(configured?.appenders ?? [], planned).flatMap(
-      (appender) => this.slots.get(appender) ?? [],
+      (appender) => this.#slots.get(appender) ?? [],
     );
     const additive = planned?.additivity?.value ?? configured?.additivity ?? true;
     const appenders = additive ? [...own, ...parent.appenders] : own;

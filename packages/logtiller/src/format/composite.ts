@@ -58,7 +58,7 @@ function partsOf(format: string): readonly (string | Item)[] {
   return parts;
 }
 
-const renderUnaided = (value: unknown) => withoutRenderers(() => renderMessage(value));
+const renderWithoutRenderers = (value: unknown) => withoutRenderers(() => renderMessage(value));
 
 function formatValue(value: unknown, specifier: string): string {
   if (typeof value === "string") return value;
@@ -71,7 +71,7 @@ function formatValue(value: unknown, specifier: string): string {
   if (value instanceof Date && !Number.isNaN(value.getTime())) {
     return compileDateFormat(specifier, "utc")(value.getTime());
   }
-  return renderUnaided(value);
+  return renderWithoutRenderers(value);
 }
 
 function fill(format: string, values: readonly unknown[]): string {
@@ -105,7 +105,7 @@ function describeArgument(value: unknown): string {
  * reason, the format and the arguments.
  */
 export function formatComposite(format: string, values: readonly unknown[] | null): string {
-  if (typeof format !== "string") return renderUnaided(format);
+  if (typeof format !== "string") return renderWithoutRenderers(format);
   if (values === null) return format;
   try {
     return fill(format, values);

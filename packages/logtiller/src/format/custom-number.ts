@@ -8,7 +8,7 @@ const isPlace = (token: string) => token === "0" || token === "#";
 const isExponent = (token: string) => token.length > 1 && (token[0] === "E" || token[0] === "e");
 
 /** What one section of a format asks for. A place is a `0` or a `#`. */
-interface Picture {
+interface SectionFormat {
   readonly wholePlaces: number;
   readonly fractionPlaces: number;
   readonly leastWhole: number;
@@ -28,7 +28,7 @@ function splitSections(format: string): string[][] {
   return sections;
 }
 
-function readPicture(tokens: readonly string[]): Picture {
+function readSectionFormat(tokens: readonly string[]): SectionFormat {
   const marks = tokens.filter((token) => isPlace(token) || token === "." || token === ",").join("");
   const dot = marks.includes(".") ? marks.indexOf(".") : marks.length;
   const before = marks.slice(0, dot).replace(/^,+/, "");
@@ -48,9 +48,12 @@ function readPicture(tokens: readonly string[]): Picture {
   };
 }
 
-function fit(value: Decimal, picture: Picture): Decimal {
-  const scaled = shift(value, picture.scale);
-  return round(scaled, (picture.scientific ? picture.wholePlaces : scaled.point) + picture.fractionPlaces);
+function fit(value: Decimal, sectionFormat: SectionFormat): Decimal {
+  const scaled = shift(value, sectionFormat.scale);
+  return round(
+    scaled,
+    (sectionFormat.scientific ? sectionFormat.wholePlaces : scaled.point) + sectionFormat.fractionPlaces,
+  );
 }
 
 function literal(token: string): string {
@@ -59,12 +62,12 @@ function literal(token: string): string {
   return first === "\\" ? token.slice(1) : token === "," ? "" : token;
 }
 
-function draw(value: Decimal, tokens: readonly string[], picture: Picture): string {
-  const { wholePlaces, grouped, scientific } = picture;
+function draw(value: Decimal, tokens: readonly string[], sectionFormat: SectionFormat): string {
+  const { wholePlaces, grouped, scientific } = sectionFormat;
   const exponent = scientific && value.digits !== "" ? value.point - wholePlaces : 0;
   const shown = scientific ? { ...value, point: wholePlaces } : value;
-  const whole = wholeDigits(shown).padStart(picture.leastWhole, "0");
-  const fraction = fractionDigits(shown).padEnd(picture.leastFraction, "0");
+  const whole = wholeDigits(shown).padStart(sectionFormat.leastWhole, "0");
+  const fraction = fractionDigits(shown).padEnd(sectionFormat.leastFraction, "0");
 
   let text = "";
   let wholeLeft = whole.length;
@@ -74,7 +77,7 @@ function draw(value: Decimal, tokens: readonly string[], picture: Picture): stri
     }
   };
   let place = 0;
-  let pointDue = fraction !== "" && picture.fractionPlaces > 0;
+  let pointDue = fraction !== "" && sectionFormat.fractionPlaces > 0;
   let exponentDue = true;
   for (const token of tokens) {
     if (isPlace(token)) {
@@ -98,11 +101,11 @@ function draw(value: Decimal, tokens: readonly string[], picture: Picture): stri
 export function formatCustomNumber(value: Decimal, format: string): string {
   const [first = [], second, third] = splitSections(format);
   const section = value.negative && second?.length ? second : first;
-  const picture = readPicture(section);
-  const rounded = fit(value, picture);
+  const sectionFormat = readSectionFormat(section);
+  const rounded = fit(value, sectionFormat);
   if (rounded.digits === "") {
     const forZero = third?.length ? third : first;
-    return draw(rounded, forZero, readPicture(forZero));
+    return draw(rounded, forZero, readSectionFormat(forZero));
   }
-  return (rounded.negative && section === first ? "-" : "") + draw(rounded, section, picture);
+  return (rounded.negative && section === first ? "-" : "") + draw(rounded, section, sectionFormat);
 }

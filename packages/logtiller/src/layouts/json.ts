@@ -13,7 +13,7 @@ function escaped(text: string): string {
   return NEEDS_ESCAPE.test(text) ? JSON.stringify(text).slice(1, -1) : text;
 }
 
-/** Unlike `+`, this makes one run of characters, which a line that includes it need not piece together again. */
+/** `+` makes a rope, which V8 would flatten again in every line that includes it. `join` makes a flat string. */
 function flat(...parts: string[]): string {
   return parts.join("");
 }
@@ -24,58 +24,58 @@ function remember<Key, Value>(cache: Map<Key, Value>, key: Key, value: Value): V
   return value;
 }
 
-/** All that lies between two values, with a key: by whether the one before is text, then whether this one is. */
-type Joints = readonly [readonly [string, string], readonly [string, string]];
+/** The text between two values, such as `","key":"`. Indexed by whether the previous value is a string, then this one. */
+type KeySeparators = readonly [readonly [string, string], readonly [string, string]];
 
-/** Writing a line costs by its number of pieces, so whatever lies between two values is kept as one piece. */
+/** The cost of a line grows with the number of strings joined, so the constant text between values is cached whole. */
 class JsonLines {
   readonly rendersError = true;
-  private readonly headings = new Map<Level, Map<string, string>>();
-  private readonly joints = new Map<string, Joints>();
-  private second = Number.NaN;
-  private upToSecond = "";
-  private last = { time: Number.NaN, level: undefined as Level | undefined, logger: "", opening: "" };
+  readonly #headings = new Map<Level, Map<string, string>>();
+  readonly #separators = new Map<string, KeySeparators>();
+  #second = Number.NaN;
+  #upToSecond = "";
+  #last = { time: Number.NaN, level: undefined as Level | undefined, logger: "", opening: "" };
 
   format(event: LogEvent): string {
     const { properties, error } = event;
-    let line = this.opening(event) + escaped(event.message);
+    let line = this.#opening(event) + escaped(event.message);
     let inText = true;
     for (const key in properties) {
       const value = properties[key];
-      const joints = (this.joints.get(key) ?? this.jointsOf(key))[inText ? 1 : 0];
+      const separators = (this.#separators.get(key) ?? this.#separatorsOf(key))[inText ? 1 : 0];
       inText = typeof value === "string";
-      if (typeof value === "string") line += joints[1] + escaped(value);
-      else line += joints[0] + (typeof value === "object" ? JSON.stringify(value) : value);
+      if (typeof value === "string") line += separators[1] + escaped(value);
+      else line += separators[0] + (typeof value === "object" ? JSON.stringify(value) : value);
     }
     if (error !== undefined) return `${line}${inText ? '"' : ""},"error":${JSON.stringify(error)}}\n`;
     return line + (inText ? '"}\n' : "}\n");
   }
 
   /** Everything before the message's first character. */
-  private opening({ time, level, logger }: LogEvent): string {
-    const { last } = this;
+  #opening({ time, level, logger }: LogEvent): string {
+    const last = this.#last;
     if (time === last.time && level === last.level && logger === last.logger) return last.opening;
     const second = Math.floor(time / 1000);
-    if (second !== this.second) {
-      this.upToSecond = flat('{"time":"', new Date(time).toISOString().slice(0, -4));
-      this.second = second;
+    if (second !== this.#second) {
+      this.#upToSecond = flat('{"time":"', new Date(time).toISOString().slice(0, -4));
+      this.#second = second;
     }
     const milliseconds = String(Math.floor(time - second * 1000)).padStart(3, "0");
-    this.last = { time, level, logger, opening: flat(this.upToSecond, milliseconds, this.heading(level, logger)) };
-    return this.last.opening;
+    this.#last = { time, level, logger, opening: flat(this.#upToSecond, milliseconds, this.#heading(level, logger)) };
+    return this.#last.opening;
   }
 
-  private heading(level: Level, logger: string): string {
-    const byLogger = this.headings.get(level) ?? remember(this.headings, level, new Map<string, string>());
+  #heading(level: Level, logger: string): string {
+    const byLogger = this.#headings.get(level) ?? remember(this.#headings, level, new Map<string, string>());
     const make = () => flat('Z","level":"', escaped(level.name), '","logger":"', escaped(logger), '","message":"');
     return byLogger.get(logger) ?? remember(byLogger, logger, make());
   }
 
   /** A property cannot pose as one of the line's own fields: `level` becomes `_level`, and `_level` `__level`. */
-  private jointsOf(key: string): Joints {
+  #separatorsOf(key: string): KeySeparators {
     const name = escaped(OWN_KEYS.has(key.replace(/^_+/, "")) ? `_${key}` : key);
     const after = (closing: string) => [flat(closing, ',"', name, '":'), flat(closing, ',"', name, '":"')] as const;
-    return remember(this.joints, key, [after(""), after('"')]);
+    return remember(this.#separators, key, [after(""), after('"')]);
   }
 }
 

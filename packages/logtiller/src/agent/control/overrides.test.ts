@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { registerAppender } from "../../config/registry.ts";
 import { withContext } from "../../core/context.ts";
-import { registerAppender } from "../../core/registry.ts";
 import { connected, ONE_MEMORY } from "../test-support/peer.ts";
 import { Meter } from "./budget.ts";
 import { Overrides } from "./overrides.ts";
@@ -144,7 +144,7 @@ describe("applying", () => {
     [{ appender: { name: "kept", filters: [{ type: "LevelRnage" }] } }, 'Did you mean "LevelRange"'],
     [{ appender: { name: "kept", filters: [{ type: "StringMatch", regexToMatch: "(a)\\1" }] } }, "cannot be used"],
     [{ create: { name: "kept", config: { type: "Memory" } } }, "already has an appender"],
-    [{ create: { name: "x", config: { type: "Memory", maxBytes: "8GB" } } }, "at most 64MB"],
+    [{ create: { name: "x", config: { type: "Memory", maxBytes: "8GB" } } }, "at most 64 MiB"],
     [{ create: { name: "x", config: { type: "Telnet" } } }, "Only the application can create"],
   ])("%j fails its whole override, and no other", async (setting, reason) => {
     const { peer, logger } = await connected();

@@ -20,7 +20,7 @@ import { censorAppender, censoredFilter, censoredLayout } from "./censored.ts";
 
 export const NOT_CREATABLE = "Only the application can create this type of appender.";
 
-const MOST_MEMORY_MB = 64;
+const MAX_MEMORY_MIB = 64;
 
 /** Runs `make` on values from the console, and refuses their override if it notes a problem or throws. */
 function onBehalfOf<Value, Made>(setting: Overridden<Value>, make: (value: Value, checker: Checker) => Made): Made {
@@ -83,8 +83,8 @@ function createAppender(name: string, config: Component, checker: Checker, repos
   const definition = checker.appender(config, [name]);
   refuseProblems(checker.problems);
   if (!definition?.type.reach) throw new Error(NOT_CREATABLE);
-  if (Number(definition.options.maxBytes) > MOST_MEMORY_MB * 1024 ** 2) {
-    throw new Error(`The console may give an appender at most ${MOST_MEMORY_MB}MB of the application's memory.`);
+  if (Number(definition.options.maxBytes) > MAX_MEMORY_MIB * 1024 ** 2) {
+    throw new Error(`The console may give an appender at most ${MAX_MEMORY_MIB} MiB of the application's memory.`);
   }
   const missing = definition.appenders.find((target) => !repository.appenders.has(target));
   if (missing !== undefined) throw new Error(`The application has no appender "${missing}" to forward to.`);
@@ -105,7 +105,7 @@ function createAppender(name: string, config: Component, checker: Checker, repos
   return installed;
 }
 
-/** Makes all that a plan needs, so that applying it cannot fail. Appenders that it already created keep running. */
+/** Creates everything that a plan needs, so that applying it cannot fail. Appenders that it already created keep running. */
 export function prepareOverlay(plan: Plan, repository: Repository, host: SourceHost): PreparedPlan {
   const created = new Map<string, InstalledAppender>();
   const fresh: InstalledAppender[] = [];

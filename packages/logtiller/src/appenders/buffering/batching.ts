@@ -2,7 +2,7 @@ import type { AppenderContext } from "../../core/components.ts";
 import type { LogEvent } from "../../core/event.ts";
 import { estimateSize } from "../../core/event-size.ts";
 import { type Delivery, Outbox } from "../support/outbox.ts";
-import { type BufferingAppender, type BufferOptions, EventBuffer } from "./event-buffer.ts";
+import { BatchBuffer, type BufferingAppender, type BufferOptions } from "./batch-buffer.ts";
 
 /** An appender that buffers events by log4net's rules, and delivers each batch in the background. */
 export function batchingAppender(
@@ -11,7 +11,7 @@ export function batchingAppender(
   delivery: Delivery<LogEvent>,
 ): BufferingAppender {
   const outbox = new Outbox(delivery, context);
-  const buffer = new EventBuffer(options, (events) => {
+  const buffer = new BatchBuffer(options, (events) => {
     const bytes = events.reduce((sum, event) => sum + estimateSize(event), 0);
     outbox.post(events, bytes);
   });

@@ -1,5 +1,5 @@
 import { defineAppender } from "../support/define.ts";
-import { BUFFER_OPTIONS, type BufferOptions, EventBuffer } from "./event-buffer.ts";
+import { BatchBuffer, BUFFER_OPTIONS, type BufferOptions } from "./batch-buffer.ts";
 
 export const forwardingAppender = defineAppender({
   type: "Forwarding",
@@ -18,7 +18,7 @@ export const bufferingForwardingAppender = defineAppender<BufferOptions>({
   options: BUFFER_OPTIONS,
   reach: () => ({}),
   create: (options, context) =>
-    new EventBuffer(options, (events) => {
+    new BatchBuffer(options, (events) => {
       for (const event of events) context.forward(event);
     }),
 });

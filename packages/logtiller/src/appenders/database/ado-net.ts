@@ -1,8 +1,8 @@
 import type { OptionSpecs } from "@logtiller/shared/options";
 import { MASK } from "@logtiller/shared/options";
 import { describeCause } from "../../core/faults.ts";
+import { BUFFER_OPTIONS, type BufferOptions } from "../buffering/batch-buffer.ts";
 import { batchingAppender } from "../buffering/batching.ts";
-import { BUFFER_OPTIONS, type BufferOptions } from "../buffering/event-buffer.ts";
 import { defineAppender } from "../support/define.ts";
 import { TIMEOUT_OPTION } from "../support/outbox.ts";
 import { checkDriver, type DatabaseConnection, type DatabaseDriver, findDriver } from "./driver.ts";
@@ -21,14 +21,14 @@ interface AdoNetOptions extends BufferOptions {
   readonly timeout: number;
 }
 
-const LEFT_TO_THE_COLUMN = "Has no effect: the column decides.";
+const DECIDED_BY_COLUMN = "Has no effect: the column decides.";
 
 const PARAMETER_FIELDS: OptionSpecs = {
   parameterName: { type: "string", required: true, description: "As the command has it, such as @message." },
   dbType: { type: "string", description: "With a numeric type or Boolean, such as Int32, text is converted." },
   size: { type: "integer", description: "Longer text is cut to this many characters." },
-  precision: { type: "integer", description: LEFT_TO_THE_COLUMN },
-  scale: { type: "integer", description: LEFT_TO_THE_COLUMN },
+  precision: { type: "integer", description: DECIDED_BY_COLUMN },
+  scale: { type: "integer", description: DECIDED_BY_COLUMN },
   layout: { type: "layout", takesPattern: true, required: true, description: "Makes the value from the event." },
 };
 

@@ -30,20 +30,21 @@ function namesIn(folder: string): string[] {
 export class Backups {
   readonly countsUp: boolean;
   /** Negative for no limit. */
-  private readonly limit: number;
+  readonly #limit: number;
+  readonly #options: BackupOptions;
+  readonly #dateDigits: number | undefined;
 
   /** `dateDigits`: a number of this length is a date (".yyyyMMdd"), not a backup's. */
-  constructor(
-    private readonly options: BackupOptions,
-    private readonly dateDigits: number | undefined,
-  ) {
+  constructor(options: BackupOptions, dateDigits: number | undefined) {
+    this.#options = options;
+    this.#dateDigits = dateDigits;
     this.countsUp = options.countDirection >= 0;
-    this.limit = options.maxSizeRollBackups;
+    this.#limit = options.maxSizeRollBackups;
   }
 
   /** `path` with a date or number added, before its extension if that is preserved. */
   extend(path: string, addition: string): string {
-    const [stem, extension] = this.split(path);
+    const [stem, extension] = this.#split(path);
     return normalize(stem + addition + extension);
   }
 
@@ -53,20 +54,20 @@ export class Backups {
 
   /** The numbers of `path`'s backups, highest first. Counting down, those beyond the limit are not ours. */
   numbers(path: string): number[] {
-    const [stem, extension] = this.split(path);
+    const [stem, extension] = this.#split(path);
     const prefix = basename(`${stem}.0`).slice(0, -1);
     return namesIn(dirname(`${stem}.0`))
       .filter((name) => name.startsWith(prefix) && name.endsWith(extension))
       .map((name) => name.slice(prefix.length, name.length - extension.length))
-      .filter((digits) => /^(0|[1-9]\d{0,9})$/.test(digits) && digits.length !== this.dateDigits)
+      .filter((digits) => /^(0|[1-9]\d{0,9})$/.test(digits) && digits.length !== this.#dateDigits)
       .map(Number)
-      .filter((number) => this.countsUp || (number > 0 && (this.limit < 0 || number <= this.limit)))
+      .filter((number) => this.countsUp || (number > 0 && (this.#limit < 0 || number <= this.#limit)))
       .sort((a, b) => b - a);
   }
 
   /** Makes `path` a numbered backup, or deletes it if none are kept. */
   retire(path: string): void {
-    if (this.limit === 0) {
+    if (this.#limit === 0) {
       fs.rmSync(path, { force: true });
     } else if (this.countsUp) {
       const number = (this.numbers(path)[0] ?? 0) + 1;
@@ -74,7 +75,7 @@ export class Backups {
       this.prune(path, number, 1);
     } else {
       for (const number of this.numbers(path)) {
-        if (number === this.limit) fs.rmSync(this.numbered(path, number), { force: true });
+        if (number === this.#limit) fs.rmSync(this.numbered(path, number), { force: true });
         else move(this.numbered(path, number), this.numbered(path, number + 1));
       }
       move(path, this.numbered(path, 1));
@@ -83,20 +84,20 @@ export class Backups {
 
   /** Counting up, deletes the backup that `newest` pushes past the limit. Numbering began at `first`. */
   prune(path: string, newest: number, first: number): void {
-    const oldest = newest - this.limit;
-    if (this.limit > 0 && oldest >= first) fs.rmSync(this.numbered(path, oldest), { force: true });
+    const oldest = newest - this.#limit;
+    if (this.#limit > 0 && oldest >= first) fs.rmSync(this.numbered(path, oldest), { force: true });
   }
 
   /** Renames `path` and its numbered backups after `dated`, replacing files of those names. */
   archive(path: string, dated: string): void {
-    for (const number of this.limit === 0 ? [] : this.numbers(path)) {
+    for (const number of this.#limit === 0 ? [] : this.numbers(path)) {
       move(this.numbered(path, number), this.numbered(dated, number));
     }
     move(path, dated);
   }
 
-  private split(path: string): [stem: string, extension: string] {
-    const extension = this.options.preserveLogFileNameExtension ? (/\.[^.\\/]+$/.exec(path)?.[0] ?? "") : "";
+  #split(path: string): [stem: string, extension: string] {
+    const extension = this.#options.preserveLogFileNameExtension ? (/\.[^.\\/]+$/.exec(path)?.[0] ?? "") : "";
     return [path.slice(0, path.length - extension.length), extension];
   }
 }

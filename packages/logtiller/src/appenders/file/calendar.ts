@@ -13,35 +13,34 @@ const MINUTE = 60_000;
 
 /** Tells periods apart by their names, not their lengths, so a 25-hour day is one day. A minute is the shortest. */
 export class Calendar {
-  private readonly format: (time: number) => string;
-  private nextMinute = 0;
-  private latestWallTime = Number.NEGATIVE_INFINITY;
+  readonly #format: (time: number) => string;
+  #nextMinute = 0;
+  #latestWallTime = Number.NEGATIVE_INFINITY;
+  readonly #zone: Zone;
 
-  constructor(
-    pattern: string,
-    private readonly zone: Zone,
-  ) {
+  constructor(pattern: string, zone: Zone) {
+    this.#zone = zone;
     try {
-      this.format = compileDateFormat(pattern, zone);
+      this.#format = compileDateFormat(pattern, zone);
     } catch (cause) {
       throw new Error(`The datePattern "${pattern}" is not a date format: ${describeCause(cause)}`, { cause });
     }
-    if (this.format(Date.UTC(2001, 0, 15, 1, 1)) === this.format(Date.UTC(2002, 1, 20, 14, 2))) {
+    if (this.#format(Date.UTC(2001, 0, 15, 1, 1)) === this.#format(Date.UTC(2002, 1, 20, 14, 2))) {
       throw new Error(`The datePattern "${pattern}" has no year, month, day, hour or minute, so it would never roll.`);
     }
   }
 
   periodAt(time: number): Period {
-    return { name: nativeSeparators(this.format(time)), time };
+    return { name: nativeSeparators(this.#format(time)), time };
   }
 
   /** True once in each new minute. A clock that is put back brings none until it has caught up, so no name recurs. */
   advance(now: number): boolean {
-    if (now < this.nextMinute) return false;
-    this.nextMinute = now - (now % MINUTE) + MINUTE;
-    const wallTime = this.nextMinute - (this.zone === "utc" ? 0 : new Date(now).getTimezoneOffset() * MINUTE);
-    if (wallTime <= this.latestWallTime) return false;
-    this.latestWallTime = wallTime;
+    if (now < this.#nextMinute) return false;
+    this.#nextMinute = now - (now % MINUTE) + MINUTE;
+    const wallTime = this.#nextMinute - (this.#zone === "utc" ? 0 : new Date(now).getTimezoneOffset() * MINUTE);
+    if (wallTime <= this.#latestWallTime) return false;
+    this.#latestWallTime = wallTime;
     return true;
   }
 }

@@ -15,146 +15,150 @@ const DESCRIPTOR_PATH = /^\/(?:dev\/std(?:out|err)|(?:dev|proc\/\w+)\/fd\/\d+)$/
 
 /** Decides when a file rolls. A roll that fails is reported and tried again, and the file grows meanwhile. */
 export class Roller implements Appender {
-  private readonly file: LogFile;
-  private readonly names: RollingNames;
-  private readonly shared: boolean;
-  private readonly maxSize: number;
-  private period: Period;
+  readonly #file: LogFile;
+  readonly #names: RollingNames;
+  readonly #shared: boolean;
+  readonly #maxSize: number;
+  #period: Period;
   /** The period that has begun, until the roll into it succeeds. */
-  private coming: Period | undefined;
-  private retryAt = 0;
+  #coming: Period | undefined;
+  #retryAt = 0;
+  readonly #options: RollingOptions;
+  readonly #context: AppenderContext;
 
-  constructor(
-    private readonly options: RollingOptions,
-    private readonly context: AppenderContext,
-  ) {
-    this.names = new RollingNames(options);
-    this.file = createLogFile(options, context);
-    this.shared = isShared(options);
-    this.maxSize = this.names.rollsBySize ? options.maximumFileSize : Number.POSITIVE_INFINITY;
-    this.period = this.names.periodAt(Date.now());
+  constructor(options: RollingOptions, context: AppenderContext) {
+    this.#options = options;
+    this.#context = context;
+    this.#names = new RollingNames(options);
+    this.#file = createLogFile(options, context);
+    this.#shared = isShared(options);
+    this.#maxSize = this.#names.rollsBySize ? options.maximumFileSize : Number.POSITIVE_INFINITY;
+    this.#period = this.#names.periodAt(Date.now());
   }
 
   open(): void {
     const now = Date.now();
-    this.period = this.names.periodAt(now);
-    this.names.calendar?.advance(now);
-    const afresh = !this.options.appendToFile || this.options.rollingStyle === "Once";
-    const mustRetire = () => afresh && statOf(this.names.current(this.period)) !== undefined;
+    this.#period = this.#names.periodAt(now);
+    this.#names.calendar?.advance(now);
+    const afresh = !this.#options.appendToFile || this.#options.rollingStyle === "Once";
+    const mustRetire = () => afresh && statOf(this.#names.current(this.#period)) !== undefined;
     let path: string | undefined;
-    this.attempt(() => {
-      if (!this.leftoverPeriod(this.period) && !mustRetire()) return true;
-      return withRollLock(this.names.lock, () => {
-        this.archive(this.leftoverPeriod(this.period));
-        if (mustRetire()) path = this.names.rollNumbered(this.period);
+    this.#attempt(() => {
+      if (!this.#leftoverPeriod(this.#period) && !mustRetire()) return true;
+      return withRollLock(this.#names.lock, () => {
+        this.#archive(this.#leftoverPeriod(this.#period));
+        if (mustRetire()) path = this.#names.rollNumbered(this.#period);
       });
     });
-    this.file.open(path ?? this.names.current(this.period), false);
+    this.#file.open(path ?? this.#names.current(this.#period), false);
   }
 
   append(event: LogEvent): void {
-    const text = this.context.format(event);
-    const { calendar } = this.names;
+    const text = this.#context.format(event);
+    const { calendar } = this.#names;
     if (calendar) {
       const now = Date.now();
       if (calendar.advance(now)) {
         const period = calendar.periodAt(now);
-        this.coming = period.name === this.period.name ? undefined : period;
+        this.#coming = period.name === this.#period.name ? undefined : period;
       }
-      const { coming } = this;
-      if (coming) this.attempt(() => this.rollByDate(coming));
+      const coming = this.#coming;
+      if (coming) this.#attempt(() => this.#rollByDate(coming));
     }
-    if (this.mayBeFull()) this.attempt(() => this.rollBySize());
-    this.file.write(text, event.time);
+    if (this.#mayBeFull()) this.#attempt(() => this.#rollBySize());
+    this.#file.write(text, event.time);
   }
 
   drain(): void {
-    this.file.flush();
+    this.#file.flush();
   }
 
   close(): void {
-    this.file.close();
+    this.#file.close();
   }
 
-  private mayBeFull(): boolean {
-    const { file } = this;
-    if (this.shared && this.names.rollsBySize && file.pending === "" && !file.isInPlace()) return true;
-    if (file.size + MAX_BYTES_A_CHARACTER * file.pending.length < this.maxSize) return false;
+  #mayBeFull(): boolean {
+    const file = this.#file;
+    if (this.#shared && this.#names.rollsBySize && file.pending === "" && !file.isInPlace()) return true;
+    if (file.size + MAX_BYTES_A_CHARACTER * file.pending.length < this.#maxSize) return false;
     file.flush();
-    return file.size >= this.maxSize;
+    return file.size >= this.#maxSize;
   }
 
-  private rollBySize(): boolean {
-    return withRollLock(this.names.lock, () => {
-      const { file, names, period } = this;
+  #rollBySize(): boolean {
+    return withRollLock(this.#names.lock, () => {
+      const file = this.#file;
+      const names = this.#names;
+      const period = this.#period;
       const isCurrent = file.isInPlace() && file.path === names.current(period);
-      if (isCurrent && file.size < this.maxSize) return;
-      this.reopen(() => (isCurrent ? names.rollNumbered(period) : names.current(period)));
+      if (isCurrent && file.size < this.#maxSize) return;
+      this.#reopen(() => (isCurrent ? names.rollNumbered(period) : names.current(period)));
     });
   }
 
-  private rollByDate(coming: Period): boolean {
-    const { file, names } = this;
+  #rollByDate(coming: Period): boolean {
+    const file = this.#file;
+    const names = this.#names;
     const begin = () => {
-      this.period = coming;
-      this.coming = undefined;
+      this.#period = coming;
+      this.#coming = undefined;
       return names.current(coming);
     };
     return withRollLock(names.lock, () => {
       file.flush();
-      const ended = file.isInPlace() ? this.period : this.leftoverPeriod(coming);
-      this.reopen(() => {
-        if (this.options.staticLogFileName) this.archive(ended);
-        else names.clearRecurring(coming, this.period.time - CLOCK_SLACK_MS);
+      const ended = file.isInPlace() ? this.#period : this.#leftoverPeriod(coming);
+      this.#reopen(() => {
+        if (this.#options.staticLogFileName) this.#archive(ended);
+        else names.clearRecurring(coming, this.#period.time - CLOCK_SLACK_MS);
         return begin();
       });
     });
   }
 
   /** The earlier period in which the file with the static name was last written, if it was. */
-  private leftoverPeriod(current: Period): Period | undefined {
-    const found = this.options.staticLogFileName && this.names.calendar ? statOf(this.names.base) : undefined;
-    const period = found && this.names.periodAt(Math.floor(found.mtimeMs));
+  #leftoverPeriod(current: Period): Period | undefined {
+    const found = this.#options.staticLogFileName && this.#names.calendar ? statOf(this.#names.base) : undefined;
+    const period = found && this.#names.periodAt(Math.floor(found.mtimeMs));
     return period?.name === current.name ? undefined : period;
   }
 
-  private archive(period: Period | undefined): void {
+  #archive(period: Period | undefined): void {
     if (!period) return;
-    const dated = this.names.dated(period);
+    const dated = this.#names.dated(period);
     // Renaming sets ctime. A backup that was renamed since that period is another process's roll of it.
     const renamedAt = statOf(dated)?.ctimeMs ?? Number.NEGATIVE_INFINITY;
     const since = renamedAt - period.time;
-    if ((this.shared || this.file.disturbed) && since >= -CLOCK_SLACK_MS) return;
+    if ((this.#shared || this.#file.disturbed) && since >= -CLOCK_SLACK_MS) return;
     // A file last written during that roll was begun by it, and only the disk's slower clock dates it to the period.
     if (Math.abs(since) <= CLOCK_SLACK_MS) return;
-    this.names.backups.archive(this.names.base, dated);
+    this.#names.backups.archive(this.#names.base, dated);
   }
 
   /** Closes the file, and opens the one that `rename` returns; or the same one again, if that throws. */
-  private reopen(rename: () => string): void {
-    let { path } = this.file;
+  #reopen(rename: () => string): void {
+    let { path } = this.#file;
     try {
-      this.file.close();
+      this.#file.close();
       path = rename();
     } finally {
-      this.file.open(path, false);
+      this.#file.open(path, false);
     }
   }
 
   /** A device, pipe or folder that was named as the file is not ours to rename or delete. */
-  private mayRoll(): boolean {
-    const { names } = this;
+  #mayRoll(): boolean {
+    const names = this.#names;
     const ordinary = statOf(names.base)?.isFile() !== false && !DESCRIPTOR_PATH.test(names.base);
-    return ordinary || names.current(this.period) !== names.base;
+    return ordinary || names.current(this.#period) !== names.base;
   }
 
-  private attempt(roll: () => boolean): void {
-    if (performance.now() < this.retryAt) return;
+  #attempt(roll: () => boolean): void {
+    if (performance.now() < this.#retryAt) return;
     try {
-      if (this.mayRoll() && roll()) return;
+      if (this.#mayRoll() && roll()) return;
     } catch (cause) {
-      this.context.reportFault(cause);
+      this.#context.reportFault(cause);
     }
-    this.retryAt = performance.now() + RETRY_MS;
+    this.#retryAt = performance.now() + RETRY_MS;
   }
 }

@@ -25,9 +25,11 @@ export class RollingNames {
   readonly calendar: Calendar | undefined;
   readonly rollsBySize: boolean;
   /** The file being written has a number itself, and is never renamed. */
-  private readonly currentIsNumbered: boolean;
+  readonly #currentIsNumbered: boolean;
+  readonly #options: RollingOptions;
 
-  constructor(private readonly options: RollingOptions) {
+  constructor(options: RollingOptions) {
+    this.#options = options;
     const { rollingStyle, datePattern, dateTimeStrategy, staticLogFileName } = options;
     this.base = resolvePath(options.file);
     this.lock = `${this.base}.lock`;
@@ -37,7 +39,7 @@ export class RollingNames {
       rollingStyle === "Date" || rollingStyle === "Composite" ? new Calendar(datePattern, zone) : undefined;
     const dateDigits = /^\.(\d{4,})$/.exec(this.periodAt(Date.now()).name)?.[1]?.length;
     this.backups = new Backups(options, staticLogFileName ? dateDigits : undefined);
-    this.currentIsNumbered = !staticLogFileName && this.backups.countsUp;
+    this.#currentIsNumbered = !staticLogFileName && this.backups.countsUp;
   }
 
   periodAt(time: number): Period {
@@ -50,18 +52,18 @@ export class RollingNames {
 
   /** The file to write in this period. */
   current(period: Period): string {
-    const path = this.unnumbered(period);
-    return this.currentIsNumbered ? this.backups.numbered(path, this.highest(path)) : path;
+    const path = this.#unnumbered(period);
+    return this.#currentIsNumbered ? this.backups.numbered(path, this.#highest(path)) : path;
   }
 
   /** Sets the current file aside. @returns The one to write next. */
   rollNumbered(period: Period): string {
-    const path = this.unnumbered(period);
-    if (!this.currentIsNumbered) {
+    const path = this.#unnumbered(period);
+    if (!this.#currentIsNumbered) {
       this.backups.retire(path);
       return path;
     }
-    const highest = this.highest(path);
+    const highest = this.#highest(path);
     this.backups.prune(path, highest, 0);
     return this.backups.numbered(path, highest + 1);
   }
@@ -76,15 +78,15 @@ export class RollingNames {
   examples(): string[] {
     const second = Math.floor(Date.now() / 1000) * 1000;
     const dated = TELLING_MILLISECONDS.map((milliseconds) => this.dated(this.periodAt(second + milliseconds)));
-    const paths = this.options.staticLogFileName ? [this.base, ...dated] : dated;
+    const paths = this.#options.staticLogFileName ? [this.base, ...dated] : dated;
     return [...new Set([...paths, ...paths.map((path) => this.backups.numbered(path, 1)), this.lock])];
   }
 
-  private unnumbered(period: Period): string {
-    return this.options.staticLogFileName ? this.base : this.dated(period);
+  #unnumbered(period: Period): string {
+    return this.#options.staticLogFileName ? this.base : this.dated(period);
   }
 
-  private highest(path: string): number {
+  #highest(path: string): number {
     return this.backups.numbers(path)[0] ?? 0;
   }
 }

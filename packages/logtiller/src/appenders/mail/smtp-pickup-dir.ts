@@ -1,6 +1,6 @@
 import { join } from "node:path";
+import { BUFFER_OPTIONS, type BufferOptions } from "../buffering/batch-buffer.ts";
 import { batchingAppender } from "../buffering/batching.ts";
-import { BUFFER_OPTIONS, type BufferOptions } from "../buffering/event-buffer.ts";
 import { resolvePath } from "../file/paths.ts";
 import { defineAppender } from "../support/define.ts";
 import { TIMEOUT_OPTION } from "../support/outbox.ts";
@@ -14,7 +14,7 @@ interface PickupOptions extends BufferOptions, MessageOptions {
 }
 
 /** Renames the file into place, so that the mail server never picks up half a message. */
-async function deposit(folder: string, name: string, message: Buffer): Promise<void> {
+async function writeMail(folder: string, name: string, message: Buffer): Promise<void> {
   const draft = join(folder, `.${name}.tmp`);
   await fs.promises.mkdir(folder, { recursive: true });
   try {
@@ -48,7 +48,7 @@ export const smtpPickupDirAppender = defineAppender<PickupOptions>({
         const nodemailer = await loadNodemailer();
         const transport = nodemailer.createTransport({ streamTransport: true, buffer: true, newline: "windows" });
         const { message } = await transport.sendMail(mail);
-        await deposit(folder, crypto.randomUUID() + extension, message as Buffer);
+        await writeMail(folder, crypto.randomUUID() + extension, message as Buffer);
       },
     });
   },

@@ -1,6 +1,6 @@
 import type { Socket } from "node:net";
+import { BUFFER_OPTIONS, type BufferOptions } from "../buffering/batch-buffer.ts";
 import { batchingAppender } from "../buffering/batching.ts";
-import { BUFFER_OPTIONS, type BufferOptions } from "../buffering/event-buffer.ts";
 import { defineAppender } from "../support/define.ts";
 import { TIMEOUT_OPTION } from "../support/outbox.ts";
 import { composeMessage, loadNodemailer, MESSAGE_OPTIONS, type MessageOptions, requireRecipient } from "./message.ts";

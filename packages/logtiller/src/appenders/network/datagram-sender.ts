@@ -46,98 +46,100 @@ const CLOSE_MS = 5000;
 
 /** Sends datagrams in order. Once the address is known they leave during the call, so they survive `process.exit`. */
 export class DatagramSender {
-  private readonly host: string;
-  private readonly unaddressed = new Queue<Buffer>();
-  private target: LookupAddress | undefined;
-  private socket: Socket | undefined;
-  private lookup: Promise<void> | undefined;
-  private lookUpAt = 0;
-  private callbacks = 0;
+  readonly #host: string;
+  readonly #awaitingLookup = new Queue<Buffer>();
+  #target: LookupAddress | undefined;
+  #socket: Socket | undefined;
+  #lookup: Promise<void> | undefined;
+  #lookUpAt = 0;
+  #callbacks = 0;
+  readonly #options: DatagramOptions;
+  readonly #context: AppenderContext;
 
-  constructor(
-    private readonly options: DatagramOptions,
-    private readonly context: AppenderContext,
-  ) {
-    this.host = options.remoteAddress.trim();
-    if (this.host === "") throw new Error('"remoteAddress" is empty.');
+  constructor(options: DatagramOptions, context: AppenderContext) {
+    this.#options = options;
+    this.#context = context;
+    this.#host = options.remoteAddress.trim();
+    if (this.#host === "") throw new Error('"remoteAddress" is empty.');
   }
 
   open(): void {
-    const family = process.getBuiltinModule("node:net").isIP(this.host);
+    const family = process.getBuiltinModule("node:net").isIP(this.#host);
     if (family === 0) {
-      this.refreshAddress();
+      this.#refreshAddress();
       return;
     }
-    this.target = { address: this.host, family };
-    this.lookUpAt = Number.POSITIVE_INFINITY;
-    this.socket = this.bind(family);
+    this.#target = { address: this.#host, family };
+    this.#lookUpAt = Number.POSITIVE_INFINITY;
+    this.#socket = this.#bind(family);
   }
 
   send(datagram: Buffer): void {
-    this.refreshAddress();
-    if (this.target) this.transmit(datagram, this.target);
-    else if (!this.lookup) this.context.countDropped(1);
-    else if (this.unaddressed.bytes >= BACKLOG_BYTES) this.lose(`Looking up ${this.host} is taking too long`);
-    else this.unaddressed.push(datagram, datagram.length + DATAGRAM_OVERHEAD);
+    this.#refreshAddress();
+    if (this.#target) this.#transmit(datagram, this.#target);
+    else if (!this.#lookup) this.#context.countDropped(1);
+    else if (this.#awaitingLookup.bytes >= BACKLOG_BYTES) this.#lose(`Looking up ${this.#host} is taking too long`);
+    else this.#awaitingLookup.push(datagram, datagram.length + DATAGRAM_OVERHEAD);
   }
 
   drain(): void {
-    if (processState.exiting) this.loseUnaddressed();
+    if (processState.exiting) this.#dropAwaitingLookup();
   }
 
   async close(): Promise<void> {
     const deadline = performance.now() + CLOSE_MS;
-    while ((this.unaddressed.length > 0 || this.socket?.getSendQueueCount()) && performance.now() < deadline) {
+    while ((this.#awaitingLookup.length > 0 || this.#socket?.getSendQueueCount()) && performance.now() < deadline) {
       await new Promise((resolve) => setTimeout(resolve, 5));
     }
-    this.loseUnaddressed();
-    this.release();
+    this.#dropAwaitingLookup();
+    this.#release();
   }
 
-  private loseUnaddressed(): void {
-    while (this.unaddressed.shift()) this.lose(`Events were dropped, because ${this.host} had not been looked up yet`);
+  #dropAwaitingLookup(): void {
+    while (this.#awaitingLookup.shift())
+      this.#lose(`Events were dropped, because ${this.#host} had not been looked up yet`);
   }
 
-  private refreshAddress(): void {
-    if (this.lookup || performance.now() < this.lookUpAt) return;
-    this.lookup = process
+  #refreshAddress(): void {
+    if (this.#lookup || performance.now() < this.#lookUpAt) return;
+    this.#lookup = process
       .getBuiltinModule("node:dns")
-      .promises.lookup(this.host, { all: true })
+      .promises.lookup(this.#host, { all: true })
       .then((addresses) => {
         const target = addresses.find(({ family }) => family === 4) ?? addresses[0];
-        if (target?.family !== this.target?.family) this.release();
-        this.target = target;
+        if (target?.family !== this.#target?.family) this.#release();
+        this.#target = target;
       })
-      .catch((cause) => this.context.reportFault(cause))
+      .catch((cause) => this.#context.reportFault(cause))
       .then(() => {
-        this.lookup = undefined;
-        this.lookUpAt = performance.now() + (this.target ? LOOKUP_FRESH_MS : LOOKUP_RETRY_MS);
-        for (const datagram of this.unaddressed.take()) this.send(datagram);
+        this.#lookup = undefined;
+        this.#lookUpAt = performance.now() + (this.#target ? LOOKUP_FRESH_MS : LOOKUP_RETRY_MS);
+        for (const datagram of this.#awaitingLookup.take()) this.send(datagram);
       });
   }
 
-  private transmit(datagram: Buffer, { address, family }: LookupAddress): void {
+  #transmit(datagram: Buffer, { address, family }: LookupAddress): void {
     try {
-      this.socket ??= this.bind(family);
-      const { socket } = this;
+      this.#socket ??= this.#bind(family);
+      const socket = this.#socket;
       if (socket.getSendQueueSize() + socket.getSendQueueCount() * DATAGRAM_OVERHEAD >= BACKLOG_BYTES) {
         throw new Error("Events are logged faster than the network takes them, so some are being dropped");
       }
-      const watched = this.callbacks < MAX_CALLBACKS;
-      socket.send(datagram, this.options.remotePort, address, watched ? this.sent : undefined);
-      if (watched) this.callbacks++;
+      const watched = this.#callbacks < MAX_CALLBACKS;
+      socket.send(datagram, this.#options.remotePort, address, watched ? this.#sent : undefined);
+      if (watched) this.#callbacks++;
     } catch (cause) {
-      this.lose(cause);
+      this.#lose(cause);
     }
   }
 
-  private readonly sent = (failure: Error | null): void => {
-    this.callbacks--;
-    if (failure) this.lose(failure);
+  readonly #sent = (failure: Error | null): void => {
+    this.#callbacks--;
+    if (failure) this.#lose(failure);
   };
 
-  private bind(family: number): Socket {
-    const { localPort, multicastInterface, multicastTtl } = this.options;
+  #bind(family: number): Socket {
+    const { localPort, multicastInterface, multicastTtl } = this.#options;
     const socket = process.getBuiltinModule("node:dgram").createSocket({
       type: family === 6 ? "udp6" : "udp4",
       // Only addresses come here. Answering at once makes binding and sending synchronous.
@@ -146,14 +148,14 @@ export class DatagramSender {
     let failure: Error | undefined;
     socket.unref().on("error", (cause) => {
       failure = cause;
-      this.context.reportFault(cause);
+      this.#context.reportFault(cause);
     });
     try {
       socket.bind({ port: localPort, exclusive: true });
       if (failure) throw failure;
       if (multicastInterface) socket.setMulticastInterface(multicastInterface);
       if (multicastTtl !== undefined) socket.setMulticastTTL(multicastTtl);
-      if (this.host === "255.255.255.255") socket.setBroadcast(true);
+      if (this.#host === "255.255.255.255") socket.setBroadcast(true);
       return socket;
     } catch (cause) {
       socket.close();
@@ -161,13 +163,13 @@ export class DatagramSender {
     }
   }
 
-  private release(): void {
-    this.socket?.close();
-    this.socket = undefined;
+  #release(): void {
+    this.#socket?.close();
+    this.#socket = undefined;
   }
 
-  private lose(cause: unknown): void {
-    this.context.countDropped(1);
-    this.context.reportFault(cause);
+  #lose(cause: unknown): void {
+    this.#context.countDropped(1);
+    this.#context.reportFault(cause);
   }
 }

@@ -1,6 +1,6 @@
 import type { AppenderContext } from "../../core/components.ts";
+import { BUFFER_OPTIONS, type BufferOptions } from "../buffering/batch-buffer.ts";
 import { batchingAppender } from "../buffering/batching.ts";
-import { BUFFER_OPTIONS, type BufferOptions } from "../buffering/event-buffer.ts";
 import { defineAppender } from "../support/define.ts";
 import { TIMEOUT_OPTION } from "../support/outbox.ts";
 import { Queue } from "../support/queue.ts";

@@ -8,27 +8,27 @@ interface Link<Item> {
 export class Queue<Item> {
   length = 0;
   bytes = 0;
-  private head: Link<Item> | undefined;
-  private tail: Link<Item> | undefined;
+  #head: Link<Item> | undefined;
+  #tail: Link<Item> | undefined;
 
   get first(): Item | undefined {
-    return this.head?.item;
+    return this.#head?.item;
   }
 
   push(item: Item, bytes: number): void {
     const link = { item, bytes, next: undefined };
-    if (this.tail) this.tail.next = link;
-    else this.head = link;
-    this.tail = link;
+    if (this.#tail) this.#tail.next = link;
+    else this.#head = link;
+    this.#tail = link;
     this.length++;
     this.bytes += bytes;
   }
 
   shift(): Item | undefined {
-    const { head } = this;
+    const head = this.#head;
     if (!head) return undefined;
-    this.head = head.next;
-    if (!this.head) this.tail = undefined;
+    this.#head = head.next;
+    if (!this.#head) this.#tail = undefined;
     this.length--;
     this.bytes -= head.bytes;
     return head.item;

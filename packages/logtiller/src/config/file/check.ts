@@ -1,9 +1,9 @@
 import { DEBUG } from "@logtiller/shared/levels";
 import { type LoggerName, lineage } from "@logtiller/shared/logger-names";
 import { type AppenderDescription, describeAppender } from "../describe.ts";
-import { effectiveAppenders } from "./dead-ends.ts";
 import { loadConfigurationFile } from "./load.ts";
-import type { ConfigurationWarning } from "./reading.ts";
+import { effectiveAppenders } from "./lost-events.ts";
+import type { ConfigurationWarning } from "./reader.ts";
 
 export interface CheckedLogger {
   readonly name: LoggerName;

@@ -2,7 +2,7 @@ import { describeCause, publishFault } from "../../core/faults.ts";
 import { applySettings } from "../configure.ts";
 import { loadConfigurationFile } from "./load.ts";
 import type { FileVersions } from "./read.ts";
-import type { ConfigurationWarning } from "./reading.ts";
+import type { ConfigurationWarning } from "./reader.ts";
 import { stopWatching, watchFiles } from "./watch.ts";
 
 function apply(file: string, versions: FileVersions): readonly ConfigurationWarning[] {

@@ -1,4 +1,4 @@
-import { FileError, Source } from "./source.ts";
+import { FileError, SourceText } from "./source.ts";
 
 /** How a file in each wide encoding begins: with its mark, or with an ASCII character. */
 const WIDE_ENCODINGS: readonly (readonly [string, RegExp])[] = [
@@ -57,13 +57,13 @@ function firstLoss(text: string): number | undefined {
  * Decodes by the byte-order mark, else by the XML declaration, else as UTF-8. It never guesses a code page.
  * @throws FileError
  */
-export function decode(file: string, bytes: Buffer): Source {
+export function decode(file: string, bytes: Buffer): SourceText {
   const encoding = encodingOf(bytes);
   const text = decodeAs(encoding, bytes, file).replace(/^\ufeff+/, "");
   // DOS tools leave an end-of-file mark, and some editors padding.
   let end = text.length;
   while (text[end - 1] === "\0" || text[end - 1] === "\x1a") end--;
-  const source = new Source(file, text.slice(0, end));
+  const source = new SourceText(file, text.slice(0, end));
 
   const loss = firstLoss(source.text);
   if (loss === undefined || (encoding === "utf-8" && process.getBuiltinModule("node:buffer").isUtf8(bytes))) {

@@ -1,27 +1,27 @@
 import { readJson } from "./json/read.ts";
 import { type FileVersions, readSource } from "./read.ts";
-import { Reading, withNativeSeparators } from "./reading.ts";
-import { FileError, type Source } from "./source.ts";
+import { FileReader, withNativeSeparators } from "./reader.ts";
+import { FileError, type SourceText } from "./source.ts";
 import { type Element, findElement, parseXml } from "./xml/parse.ts";
 import { appSettingsOf, readSection } from "./xml/read.ts";
 
 export interface Document {
   readonly format: "xml" | "json";
-  readonly reading: Reading;
+  readonly reader: FileReader;
   /** A plain configuration, unchecked, and perhaps with `levels`. */
   readonly content: Record<string, unknown>;
 }
 
-function sectionOf(root: Element, source: Source): Element {
+function sectionOf(root: Element, source: SourceText): Element {
   const section = findElement(root, "log4net");
   if (!section) throw source.errorAt(root.offset, "There is no <log4net> element.");
   return section;
 }
 
-function readXml(source: Source, inApplication: boolean, versions: FileVersions): Document {
+function readXml(source: SourceText, inApplication: boolean, versions: FileVersions): Document {
   const root = parseXml(source);
   let section = sectionOf(root, source);
-  let reading = new Reading(source, inApplication);
+  let reader = new FileReader(source, inApplication);
 
   // In a Web.config, the section may only point to a file beside it.
   const pointer = section.attributes.get("configsource")?.trim();
@@ -31,9 +31,9 @@ function readXml(source: Source, inApplication: boolean, versions: FileVersions)
     section = sectionOf(parseXml(target), target);
     if (section.attributes.has("configsource"))
       throw target.errorAt(section.offset, "Only one configSource is followed.");
-    reading = new Reading(target, inApplication);
+    reader = new FileReader(target, inApplication);
   }
-  return { format: "xml", reading, content: readSection(section, { reading, appSettings: appSettingsOf(root) }) };
+  return { format: "xml", reader, content: readSection(section, { reader, appSettings: appSettingsOf(root) }) };
 }
 
 /**
@@ -47,6 +47,6 @@ export function readDocument(file: string, inApplication: boolean, versions: Fil
   const first = source.text.charAt(start);
   if (first === "<") return readXml(source, inApplication, versions);
   if (!"{[/".includes(first)) throw source.errorAt(start, "Expected XML, which begins with <, or JSON, with {.");
-  const reading = new Reading(source, inApplication);
-  return { format: "json", reading, content: readJson(reading) };
+  const reader = new FileReader(source, inApplication);
+  return { format: "json", reader, content: readJson(reader) };
 }

@@ -20,7 +20,7 @@ test.each([
   ["deep XML", section("<a>".repeat(70), "</a>".repeat(70)), /line 2.*nest more than 64 deep/],
   ["very deep XML", section("<a>".repeat(100_000)), /nest more than 64 deep/],
   ["very deep JSON", "[".repeat(100_000), /column 65: .*nest more than 64 deep/],
-  ["a huge file", section(" ".repeat(FILE_LIMITS.bytes)), /the limit is 2 MB/],
+  ["a huge file", section(" ".repeat(FILE_LIMITS.bytes)), /the limit is 2 MiB/],
   ["too many appenders", section(...manyAppenders), /more than 1000 appenders/],
   ["too many mistakes", section("<x/>".repeat(100_000)), /more than 1000 mistakes. The first is on line 2: <x>/],
   ["a section that points to itself", '<log4net configSource="log4net.config"/>', /Only one configSource/],

@@ -5,13 +5,13 @@ import { isRecord } from "../../core/records.ts";
 import type { RepositorySettings } from "../../core/repository.ts";
 import type { Path } from "../problems.ts";
 import { resolveConfiguration } from "../resolve.ts";
-import { reachedFrom, warnOfDeadEnds } from "./dead-ends.ts";
 import { readDocument } from "./document.ts";
+import { dryRunAppender } from "./dry-run.ts";
 import { FILE_LIMITS } from "./limits.ts";
+import { reachedFrom, warnOfLostEvents } from "./lost-events.ts";
 import type { FileVersions } from "./read.ts";
-import type { ConfigurationWarning, Reading } from "./reading.ts";
+import type { ConfigurationWarning, FileReader } from "./reader.ts";
 import { FileError } from "./source.ts";
-import { tryAppender } from "./trial.ts";
 
 export interface LoadedFile {
   readonly settings: RepositorySettings;
@@ -21,9 +21,9 @@ export interface LoadedFile {
   readonly warnings: readonly ConfigurationWarning[];
 }
 
-function defineLevels(levels: unknown, reading: Reading): void {
+function defineLevels(levels: unknown, reader: FileReader): void {
   if (!isRecord(levels)) {
-    reading.warn(["levels"], 'Expected an object of levels and their values, such as { "AUDIT": 75000 }.');
+    reader.warn(["levels"], 'Expected an object of levels and their values, such as { "AUDIT": 75000 }.');
     return;
   }
   for (const [name, value] of Object.entries(levels)) {
@@ -31,7 +31,7 @@ function defineLevels(levels: unknown, reading: Reading): void {
       if (!/^[+-]?\d+$/.test(String(value))) throw new RangeError(`The value of level ${name} must be a whole number`);
       registerLevel(name, Number(value));
     } catch (cause) {
-      reading.warn(["levels", name], `${describeCause(cause)}.`);
+      reader.warn(["levels", name], `${describeCause(cause)}.`);
     }
   }
 }
@@ -46,8 +46,8 @@ function subjectOf(path: Path): string {
   return option === undefined || option === "appenders" ? `${owner}: ` : `${owner}, ${option}: `;
 }
 
-function summarise(reading: Reading): ConfigurationWarning[] {
-  const distinct = new Map(reading.warnings.map((warning) => [`${warning.line} ${warning.message}`, warning]));
+function summarise(reader: FileReader): ConfigurationWarning[] {
+  const distinct = new Map(reader.warnings.map((warning) => [`${warning.line} ${warning.message}`, warning]));
   const warnings = [...distinct.values()].sort((a, b) => Number(b.severe) - Number(a.severe) || a.line - b.line);
   const cut = warnings.splice(FILE_LIMITS.warningsShown);
   return cut[0] ? [...warnings, { ...cut[0], message: `${cut.length} more warnings are not shown.` }] : warnings;
@@ -62,19 +62,19 @@ export function loadConfigurationFile(
   file: string,
   { inApplication = true, versions = new Map() }: { inApplication?: boolean; versions?: FileVersions } = {},
 ): LoadedFile {
-  const { format, reading, content } = readDocument(file, inApplication, versions);
+  const { format, reader, content } = readDocument(file, inApplication, versions);
   const { levels = {}, ...configuration } = content;
   const declared = Object.entries(configuration).find(([key]) => key.toLowerCase() === "appenders")?.[1];
   if (isRecord(declared) && Object.keys(declared).length > FILE_LIMITS.appenders) {
-    throw new FileError(reading.source.file, `It has more than ${FILE_LIMITS.appenders} appenders.`);
+    throw new FileError(reader.source.file, `It has more than ${FILE_LIMITS.appenders} appenders.`);
   }
 
-  defineLevels(levels, reading);
-  const { settings, problems, bereft } = resolveConfiguration(configuration, (name, definition) =>
-    tryAppender(name, definition, reading),
+  defineLevels(levels, reader);
+  const { settings, problems, missingAnAppender } = resolveConfiguration(configuration, (name, definition) =>
+    dryRunAppender(name, definition, reader),
   );
-  for (const { path, message } of problems) reading.warn(path, subjectOf(path) + message);
-  warnOfDeadEnds(settings, new Set([...bereft, ...reading.bereft]), reading);
+  for (const { path, message } of problems) reader.warn(path, subjectOf(path) + message);
+  warnOfLostEvents(settings, new Set([...missingAnAppender, ...reader.missingAnAppender]), reader);
 
   const attached = [...settings.loggers.values()].flatMap((logger) => logger.appenders);
   const opened = format === "xml" ? reachedFrom(settings, attached) : new Set(settings.appenders.keys());
@@ -83,6 +83,6 @@ export function loadConfigurationFile(
   return {
     settings: { ...settings, appenders: appenders(true) },
     unused: appenders(false),
-    warnings: summarise(reading),
+    warnings: summarise(reader),
   };
 }

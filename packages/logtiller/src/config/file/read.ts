@@ -2,7 +2,7 @@ import type { BigIntStats } from "node:fs";
 import { describeCause } from "../../core/faults.ts";
 import { decode } from "./decode.ts";
 import { FILE_LIMITS } from "./limits.ts";
-import { FileError, type Source } from "./source.ts";
+import { FileError, type SourceText } from "./source.ts";
 
 /** The version of each file that was read, or looked for, by path. */
 export type FileVersions = Map<string, string>;
@@ -22,7 +22,7 @@ function readBytes(file: string, versions: FileVersions): Buffer {
   versions.set(file, versionOf(stats));
   if (!stats.isFile()) throw new Error(stats.isDirectory() ? "It is a folder, not a file." : "It is not a plain file.");
   if (stats.size > FILE_LIMITS.bytes) {
-    throw new Error(`It has ${stats.size} bytes, and the limit is ${FILE_LIMITS.bytes / 1024 ** 2} MB.`);
+    throw new Error(`It has ${stats.size} bytes, and the limit is ${FILE_LIMITS.bytes / 1024 ** 2} MiB.`);
   }
   return fs.readFileSync(file);
 }
@@ -31,7 +31,7 @@ function readBytes(file: string, versions: FileVersions): Buffer {
  * Reads a file as text. Its version is noted first, so that a change during the reading is seen later.
  * @throws FileError
  */
-export function readSource(file: string, versions: FileVersions): Source {
+export function readSource(file: string, versions: FileVersions): SourceText {
   let bytes: Buffer;
   try {
     bytes = readBytes(file, versions);

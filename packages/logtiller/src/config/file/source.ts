@@ -18,26 +18,26 @@ export class FileError extends ConfigurationError {
 }
 
 /** A file's text, with every kind of line break as a line feed. */
-export class Source {
+export class SourceText {
   readonly text: string;
-  private readonly lineStarts: number[];
+  readonly #lineStarts: number[];
 
   constructor(
     readonly file: string,
     text: string,
   ) {
     this.text = text.replace(/\r\n?/g, "\n");
-    this.lineStarts = [0, ...Array.from(this.text.matchAll(/\n/g), ({ index }) => index + 1)];
+    this.#lineStarts = [0, ...Array.from(this.text.matchAll(/\n/g), ({ index }) => index + 1)];
   }
 
   positionOf(offset: number): Position {
-    let [low, high] = [0, this.lineStarts.length - 1];
+    let [low, high] = [0, this.#lineStarts.length - 1];
     while (low < high) {
       const middle = Math.ceil((low + high) / 2);
-      if ((this.lineStarts[middle] ?? 0) <= offset) low = middle;
+      if ((this.#lineStarts[middle] ?? 0) <= offset) low = middle;
       else high = middle - 1;
     }
-    return { line: low + 1, column: offset - (this.lineStarts[low] ?? 0) + 1 };
+    return { line: low + 1, column: offset - (this.#lineStarts[low] ?? 0) + 1 };
   }
 
   errorAt(offset: number, reason: string): FileError {

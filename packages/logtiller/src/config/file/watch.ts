@@ -1,8 +1,8 @@
 import { processWide } from "../../core/process-wide.ts";
 import { type FileVersions, UNREADABLE, versionOf } from "./read.ts";
 
-/** A change is read once two looks agree, so that a save in several steps is read whole. */
-const LOOK_EVERY_MS = 250;
+/** A change is loaded once two polls in a row see the same version, so that a half-saved file is not read. */
+const POLL_MS = 250;
 
 const current = processWide<{ stop?: () => void }>("watch", () => ({}));
 
@@ -11,7 +11,7 @@ export function stopWatching(): void {
   current.stop = undefined;
 }
 
-async function look(files: Iterable<string>): Promise<string> {
+async function pollVersions(files: Iterable<string>): Promise<string> {
   const { stat } = process.getBuiltinModule("node:fs/promises");
   const versions = Array.from(files, (file) => stat(file, { bigint: true }).then(versionOf, () => UNREADABLE));
   return (await Promise.all(versions)).join(" ");
@@ -28,12 +28,12 @@ export function watchFiles(initial: FileVersions, reload: () => FileVersions): v
   let previous: string | undefined;
   let stopped = false;
   const timer = setTimeout(async () => {
-    const seen = await look(loaded.keys());
+    const seen = await pollVersions(loaded.keys());
     if (stopped) return;
     if (seen === previous && seen !== [...loaded.values()].join(" ")) loaded = reload();
     previous = seen;
     if (!stopped) timer.refresh();
-  }, LOOK_EVERY_MS).unref();
+  }, POLL_MS).unref();
   current.stop = () => {
     stopped = true;
     clearTimeout(timer);

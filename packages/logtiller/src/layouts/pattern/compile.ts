@@ -5,7 +5,7 @@ import { type Conversion, fitWidth, parsePattern } from "./parse.ts";
 
 type Piece = Convert | string;
 
-const REMEMBERED_LOGGERS = 2000;
+const CACHED_LOGGERS = 2000;
 
 function pieceFor(conversion: Conversion, converter: Converter): Piece {
   const convert = converter.create(conversion.option);
@@ -31,10 +31,10 @@ function concatenate(pieces: readonly Piece[]): Convert {
 }
 
 /**
- * A busy logger's lines begin alike for a millisecond. That beginning is kept as one flat string, which spares both
- * the converters and the copying of its many small parts into every line.
+ * Lines of one logger and level have the same prefix within a millisecond. Caching it as one flat string saves running
+ * its converters and joining its parts for every line.
  */
-function remembered(pieces: readonly Piece[]): Convert {
+function cachedPrefix(pieces: readonly Piece[]): Convert {
   const latest = new Map<string, { time: number; level: Level; thread: string | undefined; text: string }>();
   return (event) => {
     const { time, level, logger, thread } = event;
@@ -43,7 +43,7 @@ function remembered(pieces: readonly Piece[]): Convert {
       return known.text;
     }
     const text = pieces.map((piece) => (typeof piece === "string" ? piece : piece(event))).join("");
-    if (latest.size >= REMEMBERED_LOGGERS) latest.clear();
+    if (latest.size >= CACHED_LOGGERS) latest.clear();
     latest.set(logger, { time, level, thread, text });
     return text;
   };
@@ -68,7 +68,7 @@ export function compilePattern(pattern: string, converters = knownConverters()):
   const heading = pieces.slice(0, headingEnd);
   const worthKeeping = heading.filter((piece) => typeof piece !== "string").length > 1;
   return {
-    format: concatenate(worthKeeping ? [remembered(heading), ...pieces.slice(heading.length)] : pieces),
+    format: concatenate(worthKeeping ? [cachedPrefix(heading), ...pieces.slice(heading.length)] : pieces),
     rendersError: used.some((converter) => converter.rendersError),
     needsLocation: used.some((converter) => converter.needsLocation),
   };

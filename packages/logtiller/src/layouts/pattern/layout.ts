@@ -1,10 +1,10 @@
 import type { LayoutType } from "../../core/components.ts";
-import { FRAME_OPTIONS, type Frame } from "../frame.ts";
+import { HEADER_AND_FOOTER_OPTIONS, type HeaderAndFooter } from "../header-footer.ts";
 import { compilePattern } from "./compile.ts";
 import { converterOfType, knownConverters } from "./converters.ts";
 import { PatternError } from "./parse.ts";
 
-export interface PatternOptions extends Frame {
+export interface PatternOptions extends HeaderAndFooter {
   readonly conversionPattern: string;
   readonly ignoresException?: boolean;
   readonly converters?: readonly { readonly name: string; readonly type: string }[];
@@ -16,7 +16,7 @@ export const patternLayout: LayoutType<PatternOptions> = {
   description: "Text from a conversion pattern, such as %date %-5level %logger - %message%newline.",
   options: {
     conversionPattern: { type: "string", default: "%message%newline", aliases: ["pattern"] },
-    ...FRAME_OPTIONS,
+    ...HEADER_AND_FOOTER_OPTIONS,
     ignoresException: { type: "boolean", description: "False keeps the appender from adding the error." },
     converters: {
       type: "list",

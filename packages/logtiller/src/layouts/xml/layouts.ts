@@ -4,12 +4,12 @@ import type { Layout, LayoutType } from "../../core/components.ts";
 import type { LogEvent } from "../../core/event.ts";
 import { compileDateFormat } from "../../format/date.ts";
 import { valueText } from "../../format/value-text.ts";
-import { FRAME_OPTIONS, type Frame } from "../frame.ts";
+import { HEADER_AND_FOOTER_OPTIONS, type HeaderAndFooter } from "../header-footer.ts";
 import { domainOf, HOST_NAME_PROPERTY, propertyOf, threadOf, userNameOf } from "../origin.ts";
 import { UNKNOWN_PLACE } from "../pattern/converters.ts";
 import { XmlWriter } from "./writer.ts";
 
-interface CommonOptions extends Frame {
+interface CommonOptions extends HeaderAndFooter {
   readonly locationInfo: boolean;
   readonly invalidCharReplacement: string;
 }
@@ -23,11 +23,11 @@ interface XmlOptions extends CommonOptions {
 const COMMON_OPTIONS: OptionSpecs = {
   locationInfo: { type: "boolean", default: false, description: "Adds the caller's place, which is slow to find." },
   invalidCharReplacement: { type: "string", default: "?", description: "Stands for what XML cannot hold." },
-  ...FRAME_OPTIONS,
+  ...HEADER_AND_FOOTER_OPTIONS,
 };
 
 const base64 = (text: string) => Buffer.from(text).toString("base64");
-const asItIs = (text: string) => text;
+const unchanged = (text: string) => text;
 
 /** The event's properties, then those of `implied` that it lacks and that are not empty. */
 function withImplied({ properties }: LogEvent, implied: Readonly<Record<string, JsonValue | undefined>>): JsonObject {
@@ -35,7 +35,7 @@ function withImplied({ properties }: LogEvent, implied: Readonly<Record<string, 
   return { ...properties, ...(Object.fromEntries(added) as JsonObject) };
 }
 
-function propertiesElement(xml: XmlWriter, properties: JsonObject, encode = asItIs): string {
+function propertiesElement(xml: XmlWriter, properties: JsonObject, encode = unchanged): string {
   const entries = Object.entries(properties);
   const data = entries.map(([name, value]) => xml.element("data", { name, value: encode(valueText(value)) }));
   return data.length > 0 ? xml.element("properties", {}, data.join("")) : "";
@@ -49,7 +49,7 @@ function closingElements(xml: XmlWriter, errorElement: string, event: LogEvent, 
   return error + xml.element("locationInfo", { class: className, method, file, line: String(line ?? UNKNOWN_PLACE) });
 }
 
-function framed({ header, footer, locationInfo }: CommonOptions, element: (event: LogEvent) => string): Layout {
+function toLayout({ header, footer, locationInfo }: CommonOptions, element: (event: LogEvent) => string): Layout {
   return { header, footer, needsLocation: locationInfo, rendersError: true, format: (event) => `${element(event)}\n` };
 }
 
@@ -65,7 +65,7 @@ export const xmlLayout: LayoutType<XmlOptions> = {
   create(options) {
     const xml = new XmlWriter(options.prefix, options.invalidCharReplacement);
     const timestamp = compileDateFormat("yyyy-MM-ddTHH:mm:ss.FFFK", "local");
-    return framed(options, (event) => {
+    return toLayout(options, (event) => {
       const attributes = {
         logger: event.logger,
         timestamp: timestamp(event.time),
@@ -78,7 +78,7 @@ export const xmlLayout: LayoutType<XmlOptions> = {
       const properties = withImplied(event, { [HOST_NAME_PROPERTY]: propertyOf(event, HOST_NAME_PROPERTY) });
       const content =
         xml.text("message", options.base64EncodeMessage ? base64(event.message) : event.message) +
-        propertiesElement(xml, properties, options.base64EncodeProperties ? base64 : asItIs) +
+        propertiesElement(xml, properties, options.base64EncodeProperties ? base64 : unchanged) +
         closingElements(xml, "exception", event, options);
       return xml.element("event", attributes, content);
     });
@@ -92,7 +92,7 @@ export const log4jLayout: LayoutType<CommonOptions> = {
   options: { ...COMMON_OPTIONS, version: { type: "enum", values: ["1.2"] } },
   create(options) {
     const xml = new XmlWriter("log4j", options.invalidCharReplacement);
-    return framed(options, (event) => {
+    return toLayout(options, (event) => {
       const { logger, time, level, message } = event;
       const host = propertyOf(event, HOST_NAME_PROPERTY);
       const properties = withImplied(event, {

@@ -28,38 +28,37 @@ const section = (text: string) => `<![CDATA[${text.replaceAll(CDATA_END, "]]>]]<
 
 /** Writes well-formed elements, whatever the text. */
 export class XmlWriter {
-  private readonly prefix: string;
+  readonly #prefix: string;
+  readonly #replacement: string;
 
   /** @throws RangeError if the prefix or the replacement would itself break the XML. */
-  constructor(
-    prefix: string,
-    private readonly replacement: string,
-  ) {
+  constructor(prefix: string, replacement: string) {
+    this.#replacement = replacement;
     if (!/^([\p{L}_][\p{L}\d_.-]{0,99})?$/u.test(prefix)) throw new RangeError("The prefix is not an XML name.");
     if (replacement.length > MAX_REPLACEMENT || replacement.search(INVALID) >= 0) {
       throw new RangeError(`invalidCharReplacement takes up to ${MAX_REPLACEMENT} characters that are valid in XML.`);
     }
-    this.prefix = prefix && `${prefix}:`;
+    this.#prefix = prefix && `${prefix}:`;
   }
 
   /** `content` is XML already. An attribute that is `undefined` is left out. */
   element(name: string, attributes: Readonly<Record<string, string | undefined>>, content = ""): string {
-    let opening = `<${this.prefix}${name}`;
+    let opening = `<${this.#prefix}${name}`;
     for (const [key, value] of Object.entries(attributes)) {
-      if (value !== undefined) opening += ` ${key}="${this.mask(value).replace(/[<>&"\n\r]/g, entity)}"`;
+      if (value !== undefined) opening += ` ${key}="${this.#mask(value).replace(/[<>&"\n\r]/g, entity)}"`;
     }
-    return content === "" ? `${opening} />` : `${opening}>${content}</${this.prefix}${name}>`;
+    return content === "" ? `${opening} />` : `${opening}>${content}</${this.#prefix}${name}>`;
   }
 
   /** An element of text, as CDATA where that is shorter than escaping. */
   text(name: string, raw: string): string {
-    const text = this.mask(raw);
+    const text = this.#mask(raw);
     const escaping = 3 * (occurrences(text, "<") + occurrences(text, ">")) + 4 * occurrences(text, "&");
     const wrapping = 12 * (1 + occurrences(text, CDATA_END));
     return this.element(name, {}, escaping > wrapping ? cdata(text) : text.replace(/[<>&]/g, entity));
   }
 
-  private mask(text: string): string {
-    return text.replace(INVALID, () => this.replacement);
+  #mask(text: string): string {
+    return text.replace(INVALID, () => this.#replacement);
   }
 }

@@ -2,8 +2,8 @@ import type { Node, ParseError } from "jsonc-parser";
 import { parseTree, visit } from "jsonc-parser/lib/esm/impl/parser.js";
 import type { Path } from "../../problems.ts";
 import { FILE_LIMITS } from "../limits.ts";
-import { type Reading, withNativeSeparators } from "../reading.ts";
-import type { Source } from "../source.ts";
+import { type FileReader, withNativeSeparators } from "../reader.ts";
+import type { SourceText } from "../source.ts";
 
 const BAD_ESCAPE = "A string has an unknown escape. Write a backslash as two.";
 
@@ -26,7 +26,7 @@ const REASONS: Readonly<Record<number, string>> = {
 const LENIENT = { allowTrailingComma: true };
 
 /** Stops at the first mistake, and before the parser's recursion could run out of stack. */
-function refuseMalformed(source: Source): void {
+function refuseMalformed(source: SourceText): void {
   let depth = 0;
   const enter = (offset: number) => {
     if (++depth > FILE_LIMITS.depth) throw source.errorAt(offset, `Values nest more than ${FILE_LIMITS.depth} deep.`);
@@ -39,39 +39,39 @@ function refuseMalformed(source: Source): void {
   visit(source.text, visitor, LENIENT);
 }
 
-function toObject(node: Node, path: Path, reading: Reading): Record<string, unknown> {
+function toObject(node: Node, path: Path, reader: FileReader): Record<string, unknown> {
   const entries = new Map<string, unknown>();
   for (const { children: [name, value] = [], offset } of node.children ?? []) {
     const key = String(name?.value).trim();
     if (!value || (path.length === 0 && key === "$schema")) continue;
-    if (entries.has(key)) reading.warn(offset, `"${key}" is given twice; the earlier one is ignored.`);
-    reading.mark([...path, key], offset);
-    entries.set(key, toValue(value, [...path, key], reading));
+    if (entries.has(key)) reader.warn(offset, `"${key}" is given twice; the earlier one is ignored.`);
+    reader.mark([...path, key], offset);
+    entries.set(key, toValue(value, [...path, key], reader));
   }
   return Object.fromEntries(entries);
 }
 
-function toValue(node: Node, path: Path, reading: Reading): unknown {
-  if (node.type === "object") return toObject(node, path, reading);
+function toValue(node: Node, path: Path, reader: FileReader): unknown {
+  if (node.type === "object") return toObject(node, path, reader);
   if (node.type === "array") {
     return node.children?.map((item, index) => {
-      reading.mark([...path, index], item.offset);
-      return toValue(item, [...path, index], reading);
+      reader.mark([...path, index], item.offset);
+      return toValue(item, [...path, index], reader);
     });
   }
   if (node.type !== "string") return node.value;
   const option = String(path.at(-1));
-  return withNativeSeparators(option, reading.expand(option, node.value, node.offset));
+  return withNativeSeparators(option, reader.expand(option, node.value, node.offset));
 }
 
 /**
  * A JSON file's plain configuration. Comments and trailing commas are allowed.
  * @throws FileError
  */
-export function readJson(reading: Reading): Record<string, unknown> {
-  const { source } = reading;
+export function readJson(reader: FileReader): Record<string, unknown> {
+  const { source } = reader;
   refuseMalformed(source);
   const top = parseTree(source.text, [], LENIENT);
   if (top?.type !== "object") throw source.errorAt(top?.offset ?? 0, 'Expected an object with "appenders" and "root".');
-  return toObject(top, [], reading);
+  return toObject(top, [], reader);
 }

@@ -1,7 +1,7 @@
 import type { OptionSpec, OptionSpecs } from "@logtiller/shared/options";
-import { type ComponentKind, findType, isBuiltIn, typesOf } from "../../../core/registry.ts";
 import { optionNamed } from "../../checker.ts";
 import { type Path, suggest } from "../../problems.ts";
+import { type ComponentKind, findType, isBuiltIn, typesOf } from "../../registry.ts";
 import type { Element } from "./parse.ts";
 import {
   checkAttributes,
@@ -27,22 +27,19 @@ const IF_UNKNOWN: Record<ComponentKind, string> = {
   evaluator: "It is ignored",
 };
 
-function typeOf<Kind extends ComponentKind>(kind: Kind, element: Element, { reading }: XmlContext) {
+function typeOf<Kind extends ComponentKind>(kind: Kind, element: Element, { reader }: XmlContext) {
   const written = element.attributes.get("type") ?? (kind === "layout" ? "Pattern" : "");
-  const full = withoutAssembly(reading.expand("type", written, element.offset));
-  if (full === "") return reading.warn(element.offset, `<${element.name}> has no type. ${IF_UNKNOWN[kind]}.`);
+  const full = withoutAssembly(reader.expand("type", written, element.offset));
+  if (full === "") return reader.warn(element.offset, `<${element.name}> has no type. ${IF_UNKNOWN[kind]}.`);
 
   const type = findType(kind, full) ?? findType(kind, shortName(full));
   if (type && isBuiltIn(kind, type) && !OWN_NAMESPACE.test(full)) {
-    reading.warn(
-      element.offset,
-      `"${full}" is not one of log4net's types. The built-in ${type.type} stands in for it.`,
-    );
+    reader.warn(element.offset, `"${full}" is not one of log4net's types. The built-in ${type.type} stands in for it.`);
   }
   if (type) return type;
   const names = typesOf(kind).map((known) => known.type);
   const advice = suggest(shortName(full).replace(new RegExp(`${kind}$`, "i"), ""), names);
-  return reading.warn(element.offset, `There is no ${kind} type "${full}". ${IF_UNKNOWN[kind]}.${advice}`);
+  return reader.warn(element.offset, `There is no ${kind} type "${full}". ${IF_UNKNOWN[kind]}.${advice}`);
 }
 
 function readValue(element: Element, name: string, spec: OptionSpec, path: Path, context: XmlContext): unknown {
@@ -50,7 +47,7 @@ function readValue(element: Element, name: string, spec: OptionSpec, path: Path,
     return readComponent(spec.type, element, path, context);
   }
   if (spec.fields) return readOptions(element, spec.fields, path, context);
-  if (spec.type === "code") return context.reading.warn(element.offset, `Only code can supply "${name}".`);
+  if (spec.type === "code") return context.reader.warn(element.offset, `Only code can supply "${name}".`);
   if (spec.type === "object") {
     return Object.fromEntries(element.children.map((child) => [optionKey(child), readText(child, "", context)]));
   }
@@ -60,29 +57,29 @@ function readValue(element: Element, name: string, spec: OptionSpec, path: Path,
 }
 
 /** The name in `<appender-ref ref="…"/>`. */
-export function readReference(element: Element, { reading }: XmlContext): string | undefined {
+export function readReference(element: Element, { reader }: XmlContext): string | undefined {
   const name = element.attributes.get("ref") ?? writtenValue(element);
-  if (name !== undefined) return reading.expand("ref", name, element.offset);
-  return reading.warn(element.offset, `<${element.name}> names no appender. Write ref="…".`);
+  if (name !== undefined) return reader.expand("ref", name, element.offset);
+  return reader.warn(element.offset, `<${element.name}> names no appender. Write ref="…".`);
 }
 
 /** Turns child elements into options by their specs. A repeated element adds to a list, and otherwise the last wins. */
 function readOptions(element: Element, specs: OptionSpecs, path: Path, context: XmlContext): Record<string, unknown> {
-  const { reading } = context;
+  const { reader } = context;
   const options: Record<string, unknown> = {};
   for (const child of element.children) {
     const key = optionKey(child);
     const name = optionNamed(key, specs);
     const spec = name === undefined ? undefined : specs[name];
     if (name === undefined || !spec) {
-      if (!MEANINGLESS.test(key)) reading.warn(child.offset, unknownOption(key, element, specs));
+      if (!MEANINGLESS.test(key)) reader.warn(child.offset, unknownOption(key, element, specs));
       continue;
     }
     const list = spec.type === "list" || spec === FILTERS ? ((options[name] ?? []) as unknown[]) : undefined;
     const valuePath = list ? [...path, name, list.length] : [...path, name];
     const value = readValue(child, name, spec, valuePath, context);
     if (value === undefined) continue;
-    reading.mark(valuePath, child.offset);
+    reader.mark(valuePath, child.offset);
     list?.push(value);
     options[name] = list ?? value;
   }
@@ -101,12 +98,12 @@ function readComponent(kind: Exclude<ComponentKind, "appender">, element: Elemen
   const type = typeOf(kind, element, context);
   if (!type) return undefined;
   const specs = type.options ?? {};
-  checkAttributes(element, ["type", "value", "name"], context.reading);
+  checkAttributes(element, ["type", "value", "name"], context.reader);
   const options = readOptions(element, specs, path, context);
 
   // <layout type="…PatternLayout" value="%m%n"/>
   const pattern = specs.conversionPattern && writtenValue(element);
-  if (pattern) options.conversionPattern ??= context.reading.expand("conversionPattern", pattern, element.offset);
+  if (pattern) options.conversionPattern ??= context.reader.expand("conversionPattern", pattern, element.offset);
   if (/DynamicPattern/i.test(element.attributes.get("type") ?? "")) {
     for (const child of element.children) {
       const key = optionKey(child).toLowerCase();
@@ -120,7 +117,7 @@ function readComponent(kind: Exclude<ComponentKind, "appender">, element: Elemen
 export function readAppender(element: Element, path: Path, context: XmlContext): Record<string, unknown> | undefined {
   const type = typeOf("appender", element, context);
   if (!type) return undefined;
-  checkAttributes(element, ["name", "type"], context.reading);
+  checkAttributes(element, ["name", "type"], context.reader);
   const specs: OptionSpecs = {
     ...type.options,
     threshold: { type: "level" },

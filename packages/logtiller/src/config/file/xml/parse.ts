@@ -1,6 +1,6 @@
 import type * as ParseXml from "@rgrove/parse-xml";
 import { FILE_LIMITS } from "../limits.ts";
-import { FileError, type Source } from "../source.ts";
+import { FileError, type SourceText } from "../source.ts";
 
 export interface Element {
   /** As written, without a namespace prefix. */
@@ -19,7 +19,7 @@ const TOO_DEEP = `Elements nest more than ${FILE_LIMITS.depth} deep.`;
 /** `require` here is resolved by the build, which puts the parser in a function that runs at this first call. */
 const loadParser = (): typeof ParseXml => require("@rgrove/parse-xml");
 
-function toElement(node: ParseXml.XmlElement, source: Source, depth: number): Element {
+function toElement(node: ParseXml.XmlElement, source: SourceText, depth: number): Element {
   if (depth > FILE_LIMITS.depth) throw source.errorAt(node.start, TOO_DEEP);
   const { XmlElement, XmlText } = loadParser();
   const name = node.name.slice(node.name.indexOf(":") + 1);
@@ -40,7 +40,7 @@ function toElement(node: ParseXml.XmlElement, source: Source, depth: number): El
  * The document's root element. A DOCTYPE is skipped: its entities are neither fetched nor expanded.
  * @throws FileError
  */
-export function parseXml(source: Source): Element {
+export function parseXml(source: SourceText): Element {
   const { parseXml: parse, XmlError } = loadParser();
   // The declaration has served for decoding. Blanked, it may follow the spaces that pasting leaves.
   const text = source.text.replace(/^\s*<\?xml\s[^<>]*\?>/i, (declaration) => declaration.replace(/./g, " "));

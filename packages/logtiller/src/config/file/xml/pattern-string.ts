@@ -8,11 +8,11 @@ import { type Converter, converterOfType, knownConverters } from "../../../layou
 import { PATTERN_LIMITS, PatternError } from "../../../layouts/pattern/parse.ts";
 import { suggest } from "../../problems.ts";
 import { unregisteredConverter, warnOfUnknownConverters } from "../pattern-warnings.ts";
-import type { Reading } from "../reading.ts";
+import type { FileReader } from "../reader.ts";
 import { specialFolders } from "./special-folders.ts";
 
 export interface PatternStringContext {
-  readonly reading: Reading;
+  readonly reader: FileReader;
   /** The `<appSettings>` of the same file, by lower-case key. */
   readonly appSettings: ReadonlyMap<string, string>;
 }
@@ -26,27 +26,27 @@ function random(option: string): string {
 }
 
 /** The converters that only a file may use, since they read the environment. */
-function ownConverters({ reading, appSettings }: PatternStringContext, offset: number) {
+function ownConverters({ reader, appSettings }: PatternStringContext, offset: number) {
   const converters: Record<string, (option: string, event: LogEvent) => string> = {
-    env: (name) => reading.variable(name, offset),
+    env: (name) => reader.variable(name, offset),
     processid: () => String(process.pid),
     random,
     envFolderPath(name) {
       const folders = specialFolders();
       const found = Object.entries(folders).find(([key]) => key.toLowerCase() === name.toLowerCase());
-      if (!found) reading.warn(offset, `There is no special folder "${name}".${suggest(name, Object.keys(folders))}`);
+      if (!found) reader.warn(offset, `There is no special folder "${name}".${suggest(name, Object.keys(folders))}`);
       return found?.[1] ?? "";
     },
     property(key, event) {
       const value = propertyOf(event, key);
-      if (value === undefined && reading.inApplication) {
-        reading.warn(offset, `The property "${key}" is not set. Call setGlobalContext() before configureFile().`);
+      if (value === undefined && reader.inApplication) {
+        reader.warn(offset, `The property "${key}" is not set. Call setGlobalContext() before configureFile().`);
       }
       return valueText(value);
     },
     appSetting(key) {
       const value = appSettings.get(key.toLowerCase());
-      if (value === undefined) reading.warn(offset, `The file's <appSettings> have no "${key}".`);
+      if (value === undefined) reader.warn(offset, `The file's <appSettings> have no "${key}".`);
       return value ?? NULL_TEXT;
     },
   };
@@ -63,7 +63,7 @@ export function expandPatternString(
   context: PatternStringContext,
   offset: number,
 ): string {
-  const { reading } = context;
+  const { reader } = context;
   const layoutConverters = knownConverters();
   const converters = new Map([
     ...[...layoutConverters].filter(([name]) => SHARED_WITH_LAYOUTS.includes(name)),
@@ -72,16 +72,16 @@ export function expandPatternString(
   for (const { name, type, offset: declaredAt } of declared) {
     const converter = converterOfType(type) ?? layoutConverters.get(name);
     if (converter) converters.set(name, converter);
-    else reading.warn(declaredAt, unregisteredConverter(name, type));
+    else reader.warn(declaredAt, unregisteredConverter(name, type));
   }
   try {
     const event = { time: Date.now(), level: INFO, logger: "", message: "", properties: currentContext() };
     const text = compilePattern(pattern, converters).format(event);
-    warnOfUnknownConverters(pattern, [...converters.keys(), ...declared.map(({ name }) => name)], reading, offset);
+    warnOfUnknownConverters(pattern, [...converters.keys(), ...declared.map(({ name }) => name)], reader, offset);
     return text;
   } catch (cause) {
     if (!(cause instanceof PatternError)) throw cause;
-    reading.warn(offset, cause.message);
+    reader.warn(offset, cause.message);
     return pattern;
   }
 }

@@ -1,5 +1,5 @@
 import { suggest } from "../../problems.ts";
-import { keepsSpaces, type Reading, withNativeSeparators } from "../reading.ts";
+import { type FileReader, keepsSpaces, withNativeSeparators } from "../reader.ts";
 import type { Element } from "./parse.ts";
 import { expandPatternString, type PatternStringContext } from "./pattern-string.ts";
 
@@ -33,17 +33,17 @@ export function partOf(element: Element, key: string): string {
 }
 
 /** log4net ignores attributes that it does not know, which hides a misspelt `additivity`. */
-export function checkAttributes(element: Element, known: readonly string[], reading: Reading): void {
+export function checkAttributes(element: Element, known: readonly string[], reader: FileReader): void {
   for (const name of element.attributes.keys()) {
     if (known.includes(name)) continue;
     const advice = known.length > 0 ? suggest(name, known) : "";
-    reading.warn(element.offset, `<${element.name}> has no attribute "${name}".${advice}`);
+    reader.warn(element.offset, `<${element.name}> has no attribute "${name}".${advice}`);
   }
 }
 
 /** An option's text, with variables and any PatternString expanded. `undefined`, and a warning, if it has none. */
 export function readText(element: Element, option: string, context: XmlContext, patternString = false) {
-  const { reading } = context;
+  const { reader } = context;
   const { offset } = element;
   const type = shortName(element.attributes.get("type") ?? "");
   const holder = childrenNamed(element, "conversionpattern").at(-1) ?? element;
@@ -52,10 +52,10 @@ export function readText(element: Element, option: string, context: XmlContext, 
     // The type is the value in <lockingModel type="…+MinimalLock"/> and <encoding type="System.Text.UTF8Encoding"/>.
     if (type !== "" && !/^(PatternString|String)$/i.test(type)) return type.replace(/(?<=.)Encoding$/, "");
     if (keepsSpaces(option) && element.attributes.size === 0) return "";
-    return reading.warn(offset, `<${optionKey(element)}> has no value. Write value="…".`);
+    return reader.warn(offset, `<${optionKey(element)}> has no value. Write value="…".`);
   }
 
-  let text = reading.expand(option, written, holder.offset);
+  let text = reader.expand(option, written, holder.offset);
   if (patternString || type.toLowerCase() === "patternstring") {
     const converters = childrenNamed(element, "converter").map((converter) => ({
       name: partOf(converter, "name"),

@@ -41,59 +41,61 @@ export const BUFFER_OPTIONS: OptionSpecs = {
 const CAPACITY_BYTES = 16 * 1024 * 1024;
 
 /** log4net's rules for when held events are sent, and which are forgotten. */
-export class EventBuffer implements BufferingAppender {
-  private readonly held = new Queue<LogEvent>();
+export class BatchBuffer implements BufferingAppender {
+  readonly #held = new Queue<LogEvent>();
+  readonly #options: BufferOptions;
+  readonly #send: (events: LogEvent[]) => void;
 
-  constructor(
-    private readonly options: BufferOptions,
-    private readonly send: (events: LogEvent[]) => void,
-  ) {}
+  constructor(options: BufferOptions, send: (events: LogEvent[]) => void) {
+    this.#options = options;
+    this.#send = send;
+  }
 
   append(event: LogEvent): void {
-    const { bufferSize, lossy, evaluator } = this.options;
+    const { bufferSize, lossy, evaluator } = this.#options;
     if (bufferSize <= 1) {
-      if (!lossy || evaluator?.triggers(event) || this.rescues(event)) this.send([event]);
+      if (!lossy || evaluator?.triggers(event) || this.#keptWhenLossy(event)) this.#send([event]);
       return;
     }
-    this.held.push(event, estimateSize(event));
+    this.#held.push(event, estimateSize(event));
     const batch: LogEvent[] = [];
-    while (lossy && this.isOverfull && this.held.length > 1) {
-      const evicted = this.held.shift() as LogEvent;
-      if (this.rescues(evicted)) batch.push(evicted);
+    while (lossy && this.#isOverfull && this.#held.length > 1) {
+      const evicted = this.#held.shift() as LogEvent;
+      if (this.#keptWhenLossy(evicted)) batch.push(evicted);
     }
-    const due = (!lossy && this.isOverfull) || evaluator?.triggers(event);
-    this.sendAny(due ? batch.concat(this.held.take()) : batch);
+    const due = (!lossy && this.#isOverfull) || evaluator?.triggers(event);
+    this.#sendAny(due ? batch.concat(this.#held.take()) : batch);
     if (processState.exiting) this.drain();
   }
 
   flush(lossyBuffer = false): void {
-    if (!this.options.lossy) this.sendAny(this.held.take());
-    else if (lossyBuffer) this.sendAny(this.held.take().filter((event) => this.rescues(event)));
+    if (!this.#options.lossy) this.#sendAny(this.#held.take());
+    else if (lossyBuffer) this.#sendAny(this.#held.take().filter((event) => this.#keptWhenLossy(event)));
   }
 
   /** Sends what closing would, but the process may go on, so a lossy buffer keeps the rest for its next trigger. */
   drain(): void {
     const batch: LogEvent[] = [];
-    for (const event of this.held.take()) {
-      if (!this.options.lossy || this.rescues(event)) batch.push(event);
-      else this.held.push(event, estimateSize(event));
+    for (const event of this.#held.take()) {
+      if (!this.#options.lossy || this.#keptWhenLossy(event)) batch.push(event);
+      else this.#held.push(event, estimateSize(event));
     }
-    this.sendAny(batch);
+    this.#sendAny(batch);
   }
 
   close(): void {
     this.flush(true);
   }
 
-  private get isOverfull(): boolean {
-    return this.held.length > this.options.bufferSize || this.held.bytes > CAPACITY_BYTES;
+  get #isOverfull(): boolean {
+    return this.#held.length > this.#options.bufferSize || this.#held.bytes > CAPACITY_BYTES;
   }
 
-  private rescues(event: LogEvent): boolean {
-    return this.options.lossyEvaluator?.triggers(event) === true;
+  #keptWhenLossy(event: LogEvent): boolean {
+    return this.#options.lossyEvaluator?.triggers(event) === true;
   }
 
-  private sendAny(events: LogEvent[]): void {
-    if (events.length > 0) this.send(events);
+  #sendAny(events: LogEvent[]): void {
+    if (events.length > 0) this.#send(events);
   }
 }

@@ -1,7 +1,7 @@
-import { stopWatching } from "../config/file/watch.ts";
-import type { Appender } from "./components.ts";
-import type { Logger } from "./logger.ts";
-import { repository } from "./repository.ts";
+import { stopWatching } from "./config/file/watch.ts";
+import type { Appender } from "./core/components.ts";
+import type { Logger } from "./core/logger.ts";
+import { repository } from "./core/repository.ts";
 
 /**
  * The logger of this name, or of this class's name; always the same object for the same name. Dots make the hierarchy.

@@ -2,49 +2,49 @@ import { ENCODING_OPTION, findEncoding } from "../../appenders/support/encodings
 import { type AppenderDefinition, type ComponentDefinition, createComponent } from "../../core/definitions.ts";
 import { describeCause } from "../../core/faults.ts";
 import { buildAppender } from "../../core/install.ts";
-import { isBuiltIn } from "../../core/registry.ts";
 import { converterOfType, knownConverters } from "../../layouts/pattern/converters.ts";
 import { type PatternOptions, patternLayout } from "../../layouts/pattern/layout.ts";
 import type { Path } from "../problems.ts";
+import { isBuiltIn } from "../registry.ts";
 import { unregisteredConverter, warnOfUnknownConverters } from "./pattern-warnings.ts";
-import type { Reading } from "./reading.ts";
+import type { FileReader } from "./reader.ts";
 
 /** Without the `<converter>` entries for which nothing is registered. */
-function usablePattern(layout: ComponentDefinition, path: Path, reading: Reading): ComponentDefinition {
+function usablePattern(layout: ComponentDefinition, path: Path, reader: FileReader): ComponentDefinition {
   const { conversionPattern, converters = [] } = layout.options as unknown as PatternOptions;
   const known = knownConverters();
   const names = [...known.keys(), ...converters.map(({ name }) => name).filter(Boolean)];
-  warnOfUnknownConverters(conversionPattern, names, reading, [...path, "conversionPattern"]);
+  warnOfUnknownConverters(conversionPattern, names, reader, [...path, "conversionPattern"]);
   const usable = converters.filter(({ name, type }, index) => {
     if (converterOfType(type) ?? known.get(name)) return true;
-    return reading.warn([...path, "converters", index], unregisteredConverter(name, type));
+    return reader.warn([...path, "converters", index], unregisteredConverter(name, type));
   });
   return usable.length === converters.length
     ? layout
     : { ...layout, options: { ...layout.options, converters: usable } };
 }
 
-function tryComponent(given: ComponentDefinition, path: Path, reading: Reading): ComponentDefinition | undefined {
-  // An application's own types are created only once, for real.
+function dryRunComponent(given: ComponentDefinition, path: Path, reader: FileReader): ComponentDefinition | undefined {
+  // Creating an application's own type may have side effects, so it gets no dry run.
   if (!isBuiltIn(given.kind, given.type)) return given;
   try {
-    const definition = given.type.type === patternLayout.type ? usablePattern(given, path, reading) : given;
+    const definition = given.type.type === patternLayout.type ? usablePattern(given, path, reader) : given;
     createComponent(definition);
     return definition;
   } catch (cause) {
-    return reading.warn(path, `${describeCause(cause)} The ${given.kind} is left out.`);
+    return reader.warn(path, `${describeCause(cause)} The ${given.kind} is left out.`);
   }
 }
 
 /** An unknown encoding gives way to the default, like any other unusable value, rather than costing the whole log. */
-function usableOptions({ type, options }: AppenderDefinition, path: Path, reading: Reading) {
+function usableOptions({ type, options }: AppenderDefinition, path: Path, reader: FileReader) {
   const fallback = ENCODING_OPTION.default;
   if (!isBuiltIn("appender", type) || type.options?.encoding?.default !== fallback) return options;
   try {
     findEncoding(String(options.encoding));
     return options;
   } catch (cause) {
-    reading.warn([...path, "encoding"], `${describeCause(cause)} The appender writes ${fallback}.`);
+    reader.warn([...path, "encoding"], `${describeCause(cause)} The appender writes ${fallback}.`);
     return { ...options, encoding: fallback };
   }
 }
@@ -54,18 +54,24 @@ function usableOptions({ type, options }: AppenderDefinition, path: Path, readin
  * encoding is a warning with a line rather than the end of the whole file.
  * @returns The definition without the parts that failed, or `undefined` if the appender itself did.
  */
-export function tryAppender(name: string, given: AppenderDefinition, reading: Reading): AppenderDefinition | undefined {
+export function dryRunAppender(
+  name: string,
+  given: AppenderDefinition,
+  reader: FileReader,
+): AppenderDefinition | undefined {
   const path = ["appenders", name];
   const definition = {
     ...given,
-    options: usableOptions(given, path, reading),
-    filters: given.filters.flatMap((filter, index) => tryComponent(filter, [...path, "filters", index], reading) ?? []),
-    layout: given.layout && tryComponent(given.layout, [...path, "layout"], reading),
+    options: usableOptions(given, path, reader),
+    filters: given.filters.flatMap(
+      (filter, index) => dryRunComponent(filter, [...path, "filters", index], reader) ?? [],
+    ),
+    layout: given.layout && dryRunComponent(given.layout, [...path, "layout"], reader),
   };
   try {
     if (isBuiltIn("appender", given.type)) buildAppender(name, { ...definition, filters: [], layout: undefined });
     return definition;
   } catch (cause) {
-    return reading.warn(path, `${describeCause(cause)} The appender is left out.`);
+    return reader.warn(path, `${describeCause(cause)} The appender is left out.`);
   }
 }

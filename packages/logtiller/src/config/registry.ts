@@ -1,9 +1,9 @@
 import { BUILT_IN_APPENDERS } from "../appenders/built-in.ts";
 import { BUILT_IN_EVALUATORS } from "../appenders/evaluators.ts";
+import type { AppenderType, EvaluatorType, FilterType, LayoutType } from "../core/components.ts";
+import { processWide } from "../core/process-wide.ts";
 import { BUILT_IN_FILTERS } from "../filters/built-in.ts";
 import { BUILT_IN_LAYOUTS } from "../layouts/built-in.ts";
-import type { AppenderType, EvaluatorType, FilterType, LayoutType } from "./components.ts";
-import { processWide } from "./process-wide.ts";
 
 export interface ComponentTypes {
   appender: AppenderType;

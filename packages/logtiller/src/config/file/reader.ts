@@ -2,7 +2,7 @@ import type { LoggerName } from "@logtiller/shared/logger-names";
 import { cutText } from "../../core/bounds.ts";
 import type { Path } from "../problems.ts";
 import { FILE_LIMITS } from "./limits.ts";
-import { FileError, type Source } from "./source.ts";
+import { FileError, type SourceText } from "./source.ts";
 
 export interface ConfigurationWarning {
   readonly file: string;
@@ -24,32 +24,32 @@ export function withNativeSeparators(option: string, value: string): string {
   return FILE_PATH.test(option) && process.platform !== "win32" ? value.replace(/\\+/g, "/") : value;
 }
 
-/** What is gathered while one file is read: where each value stands, and what is wrong. Places are offsets. */
-export class Reading {
+/** The state of reading one file: the offset of each value in its text, and the warnings so far. */
+export class FileReader {
   readonly warnings: ConfigurationWarning[] = [];
   /** Loggers that were given an appender in a way that could not be read. */
-  readonly bereft = new Set<LoggerName>();
-  private readonly offsets = new Map<string, number>();
+  readonly missingAnAppender = new Set<LoggerName>();
+  readonly #offsets = new Map<string, number>();
 
   /** `inApplication` is false for a check, which cannot know the application's global context. */
   constructor(
-    readonly source: Source,
+    readonly source: SourceText,
     readonly inApplication: boolean,
   ) {}
 
   mark(path: Path, offset: number): void {
-    this.offsets.set(JSON.stringify(path), offset);
-    this.offsets.set(`any case ${JSON.stringify(path).toLowerCase()}`, offset);
+    this.#offsets.set(JSON.stringify(path), offset);
+    this.#offsets.set(`any case ${JSON.stringify(path).toLowerCase()}`, offset);
   }
 
-  /** Where a value stands, or else the nearest value around it. */
+  /** The offset of a value, or else of the nearest value that contains it. */
   offsetOf(path: Path): number {
     const key = JSON.stringify(path);
-    const found = this.offsets.get(key) ?? this.offsets.get(`any case ${key.toLowerCase()}`);
+    const found = this.#offsets.get(key) ?? this.#offsets.get(`any case ${key.toLowerCase()}`);
     return found ?? (path.length > 0 ? this.offsetOf(path.slice(0, -1)) : 0);
   }
 
-  /** @throws FileError once there are too many for the file to be what was meant. */
+  /** @throws FileError past `FILE_LIMITS.mistakes`. */
   warn(place: number | Path, message: string, severe = false): undefined {
     const { file } = this.source;
     const [first] = this.warnings;
