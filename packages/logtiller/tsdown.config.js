@@ -31,6 +31,11 @@ const requiredClient = {
   },
 };
 
+// A test runner's fake timers replace the global ones. With those, "run all timers" would never end, since the agent's
+// repeat; and in a simulated browser a timer is a number, with no `unref`.
+const TIMERS = ["setTimeout", "clearTimeout", "setInterval", "clearInterval", "setImmediate", "clearImmediate"];
+const realTimers = Object.fromEntries(TIMERS.map((name) => [name, ["node:timers", name]]));
+
 export default defineConfig({
   entry: {
     index: "src/index.ts",
@@ -55,6 +60,7 @@ export default defineConfig({
     { from: "../../node_modules/@rgrove/parse-xml/LICENSE", to: "dist/licenses/parse-xml" },
     { from: "../../node_modules/jsonc-parser/LICENSE.md", to: "dist/licenses/jsonc-parser" },
   ],
+  inputOptions: { transform: { inject: realTimers } },
   plugins: [asciiOnly, requiredClient],
   report: false,
   logLevel: "warn",

@@ -1,3 +1,6 @@
+/** Jest empties the global objects of a test file that has ended, but for those so marked. An agent outlives the file. */
+const KEPT_BY_JEST = Symbol.for("$$jest-protect-from-deletion");
+
 /**
  * One value for the whole process, shared by every copy of this package: ESM and CommonJS, or two installed versions.
  * Whichever copy asks first creates it, so a later release may add to these values but never change their shape.
@@ -8,6 +11,7 @@ export function processWide<Value>(key: string, create: () => Value): Value {
   const existing = store[symbol];
   if (existing !== undefined) return existing;
   const value = create();
+  Reflect.defineProperty(Object(value), KEPT_BY_JEST, { value: [] });
   Object.defineProperty(globalThis, symbol, { value });
   return value;
 }

@@ -10,7 +10,7 @@ export type AgentSocket = Socket<ServerToAgent, AgentToServer>;
  * because socket.io-client takes as long to load as a small application.
  */
 export function dial(url: URL, handshake: Handshake, patient: boolean): { socket: AgentSocket; wire: Wire } {
-  const wire = new Wire(url.protocol === "https:", patient);
+  const wire = new Wire(url, patient);
   const socket = io(url.origin + AGENT_NAMESPACE, {
     path: url.pathname + SOCKET_PATH,
     transports: ["websocket"],

@@ -1,5 +1,6 @@
 import type { Handshake, HandshakeRefusal } from "@logtiller/shared/protocol/agent";
 import { describeCause, reportFault } from "../../core/faults.ts";
+import { loadDial, loadEverythingUnderJest } from "../on-demand.ts";
 import type { AgentSocket } from "./dial.ts";
 
 const FIRST_RETRY_MS = 250;
@@ -16,11 +17,12 @@ export interface LinkListener {
   handshake(): Handshake;
   /** @returns What to call when this connection ends. */
   connected(socket: AgentSocket): () => void;
-  /** `refused`: the server answered, and waiting alone will not change its mind. */
+  /** `refused`: the server or a proxy said no, or the agent is incomplete, so waiting alone will not help. */
   failed(refused: boolean): void;
 }
 
-type Failure = Error & { data?: Partial<HandshakeRefusal>; description?: unknown };
+/** `data` is the server's refusal. `refused` marks a lasting failure on the way there. */
+type Failure = Error & { data?: Partial<HandshakeRefusal>; description?: unknown; refused?: boolean };
 
 /** Half of the exponential delay, and a random part of the other half, so that a fleet does not return in step. */
 export function retryDelay(failures: number, longest: number): number {
@@ -40,6 +42,7 @@ export class Link {
     private readonly url: URL,
     private readonly listener: LinkListener,
   ) {
+    loadEverythingUnderJest();
     this.attemptIn(0);
   }
 
@@ -55,7 +58,10 @@ export class Link {
   }
 
   private async attempt(): Promise<void> {
-    const { dial } = await import("./dial.ts");
+    const { dial } = await loadDial().catch((cause) => {
+      const message = `a part of the agent is missing from the application: ${describeCause(cause).split("\n")[0]}`;
+      throw Object.assign(new Error(message), { refused: true });
+    });
     if (this.stopped) return;
     const { socket, wire } = dial(this.url, this.listener.handshake(), this.patient);
     let ended: (() => void) | undefined;
@@ -69,7 +75,7 @@ export class Link {
     };
     const giveUp = (failure: Failure) => {
       hangUp();
-      this.fail(failure);
+      this.fail(wire.tunnelFailure ?? failure);
     };
     this.hangUp = hangUp;
     this.timer = setTimeout(() => giveUp(new Error(`no answer within ${ATTEMPT_MS / 1000} s`)), ATTEMPT_MS).unref();
@@ -93,12 +99,13 @@ export class Link {
 
   private fail(failure: Failure): void {
     const code = failure?.data?.code;
-    const refused = code !== undefined && code !== "unavailable";
+    const refusedByServer = code !== undefined && code !== "unavailable";
+    const refused = refusedByServer || failure?.refused === true;
     const cause = describeCause(failure?.description ?? failure);
     if (code === "bad-token") {
       this.complain(`The server at ${this.url} refused the agent's token. Check "token" or LOGTILLER_TOKEN.`);
-    } else if (refused) this.complain(`The server at ${this.url} refused the agent (${code}): ${cause}`);
-    else if (this.failures >= QUIET_FAILURES) {
+    } else if (refusedByServer) this.complain(`The server at ${this.url} refused the agent (${code}): ${cause}`);
+    else if (refused || this.failures >= QUIET_FAILURES) {
       this.complain(`The agent cannot reach ${this.url} (${cause}). It keeps trying, and logging goes on.`);
     }
     this.listener.failed(refused);

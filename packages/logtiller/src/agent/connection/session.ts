@@ -9,6 +9,7 @@ import { memoryLog } from "../events/memory-log.ts";
 import { search } from "../events/search.ts";
 import { Tails } from "../events/tails.ts";
 import { clearBuffer, logTestEvent, memoryBuffer, previewLayout, readCatalog, readStats } from "../inspection.ts";
+import { loadRegexEngine } from "../on-demand.ts";
 import type { Runtime, Watcher } from "../runtime.ts";
 import type { AgentSocket } from "./dial.ts";
 
@@ -20,7 +21,7 @@ type Answers = {
 
 /** For filters from the console. Without the engine, only the overrides that need it fail. */
 async function loadLinearEngine(): Promise<void> {
-  await import("re2js").then(({ RE2JS }) => provideLinearEngine(RE2JS), reportFault);
+  await loadRegexEngine().then(({ RE2JS }) => provideLinearEngine(RE2JS), reportFault);
 }
 
 /** Serves one connection. Its searches, tails and knowledge of what the server has been told end with it. */

@@ -2,13 +2,14 @@ import type { Level } from "@logtiller/shared/levels";
 import type { Query } from "@logtiller/shared/query/ast";
 import { usesRegex } from "@logtiller/shared/query/match";
 import { compileMatcher, type Matcher, type SteppedContext } from "@logtiller/shared/query/stepwise";
+import { loadRegexEngine } from "../on-demand.ts";
 import { Slice } from "./slices.ts";
 
 let engine: Promise<SteppedContext["compileRegex"]> | undefined;
 
 /** Loading the engine and first running it each take a slice's time, or more. */
 async function loadEngine(slice: Slice) {
-  const { compileSteppedRegex } = await import("@logtiller/shared/query/re2");
+  const { compileSteppedRegex } = await loadRegexEngine();
   // A pause that begins in an I/O callback ends in the same turn of the event loop.
   await slice.pause();
   await slice.pause();
