@@ -46,3 +46,5 @@ export const serviceStatsSchema = z.object({
   faults: z.array(faultSchema),
 });
 export type ServiceStats = z.infer<typeof serviceStatsSchema>;
+
+export const loggerParamsSchema = z.object({ instance: z.string().max(200).optional().describe("Only this instance") });

@@ -68,3 +68,6 @@ export const overrideExtensionSchema = z.strictObject({
   ttl: z.string().max(40),
   reason: reasonSchema,
 });
+
+/** Strict, so that an attempt to narrow a reset is refused rather than ignored. */
+export const resetParamsSchema = z.strictObject({ reason: reasonSchema });

@@ -1,3 +1,4 @@
+import { ENDPOINTS, type Endpoint, type Endpoints, type ParameterName } from "@logtiller/shared/api/endpoints";
 import type { ServiceRef } from "@logtiller/shared/service-ref";
 import type { Request, Response } from "express";
 import type { z } from "zod";
@@ -5,14 +6,21 @@ import type { Caller } from "../access/caller.ts";
 import type { AccessRule } from "../access/rules.ts";
 
 export const API = "/api/v1";
-export const ENVIRONMENT = `${API}/environments/:environment` as const;
 export const SERVICE = `${API}/services/:environment/:name` as const;
 
-type ParameterName<Path> = Path extends `${string}:${infer Name}/${infer Rest}`
-  ? Name | ParameterName<Rest>
-  : Path extends `${string}:${infer Name}`
-    ? Name
-    : never;
+type Located<Key> = Key extends `${infer Verb} ${infer Path}`
+  ? {
+      method: Lowercase<Verb>;
+      path: Path extends `$S${infer Rest}` ? `${typeof SERVICE}${Rest}` : `${typeof API}${Path}`;
+    }
+  : never;
+
+/** The method, path and schemas of a route that clients share with the server, to spread into `route`. */
+export function endpoint<Key extends Endpoint>(key: Key): Located<Key> & Endpoints[Key] {
+  const [method, path] = key.split(" ") as [string, string];
+  const located = { method: method.toLowerCase(), path: path.startsWith("$S") ? SERVICE + path.slice(2) : API + path };
+  return { ...(located as Located<Key>), ...ENDPOINTS[key] };
+}
 
 export interface Call<Path, Access, Query, Body> {
   readonly params: Record<ParameterName<Path>, string>;

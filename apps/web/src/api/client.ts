@@ -1,6 +1,7 @@
+import type { AnswerOf, BodyOf, Endpoint, PathParams, QueryOf } from "@logtiller/shared/api/endpoints";
 import type { Problem } from "@logtiller/shared/api/problem";
 import { basePath } from "../lib/page.ts";
-import { type Params, path, queryString, type ServiceRef } from "../lib/paths.ts";
+import { type Params, queryString } from "../lib/paths.ts";
 
 /** A refusal by the server, or with status 0, no answer at all. The message is a sentence for people. */
 export class ApiError extends Error {
@@ -16,23 +17,37 @@ export class ApiError extends Error {
   }
 }
 
-export interface RequestOptions {
-  params?: Params;
+/** What a call gives beside its endpoint. The path's parameters and the body are required where it has them. */
+type Call<Key extends Endpoint> = {
+  /** Every value becomes text, so only the names are checked. */
+  query?: { [Name in keyof QueryOf<Key>]?: Params[string] };
+  signal?: AbortSignal;
+} & (keyof PathParams<Key> extends never ? unknown : { params: PathParams<Key> }) &
+  ([BodyOf<Key>] extends [never] ? unknown : { body: BodyOf<Key> });
+
+type CallArguments<Key extends Endpoint> = object extends Call<Key> ? [call?: Call<Key>] : [call: Call<Key>];
+
+interface AnyCall {
+  params?: Record<string, string>;
+  query?: Params;
   body?: unknown;
   signal?: AbortSignal;
 }
 
-export const apiUrl = (route: string, params?: Params) => `${basePath}api/v1${route}${queryString(params)}`;
-
-export const serviceRoute = ({ environment, name }: ServiceRef) => path`/services/${environment}/${name}`;
+/** For a link that the browser follows itself. `route` is relative to `/api/v1`. */
+export const apiUrl = (route: string, query?: Params) => `${basePath}api/v1${route}${queryString(query)}`;
 
 function failure(status: number, title: string, detail: string): ApiError {
   return new ApiError({ type: "about:blank", title, status, detail });
 }
 
-async function send(method: string, route: string, { params, body, signal }: RequestOptions = {}): Promise<Response> {
+async function send(endpoint: Endpoint, { params = {}, query, body, signal }: AnyCall = {}): Promise<Response> {
+  const [method, template] = endpoint.split(" ") as [string, string];
+  const route = template
+    .replace("$S", "/services/:environment/:service")
+    .replace(/:(\w+)/g, (_, name) => encodeURIComponent(params[name] as string));
   const json = body !== undefined && { body: JSON.stringify(body), headers: { "content-type": "application/json" } };
-  const response = await fetch(apiUrl(route, params), { method, signal, ...json }).catch((cause) => {
+  const response = await fetch(apiUrl(route, query), { method, signal, ...json }).catch((cause) => {
     if (signal?.aborted) throw cause;
     throw failure(0, "No connection", "The server did not answer. Check your network, and that Logtiller is running.");
   });
@@ -42,18 +57,13 @@ async function send(method: string, route: string, { params, body, signal }: Req
   throw failure(status, statusText, `The server, or a proxy in front of it, answered with status ${status}.`);
 }
 
-async function request<Answer>(method: string, route: string, options?: RequestOptions): Promise<Answer> {
-  const response = await send(method, route, options);
-  return response.status === 204 ? (undefined as Answer) : response.json();
+/** Calls one of the shared endpoints. Rejects with an `ApiError`. */
+export async function api<Key extends Endpoint>(endpoint: Key, ...[call]: CallArguments<Key>): Promise<AnswerOf<Key>> {
+  const response = await send(endpoint, call as AnyCall);
+  return response.status === 204 ? (undefined as AnswerOf<Key>) : response.json();
 }
 
-/** Routes are relative to `/api/v1`. Every method rejects with an `ApiError`. */
-export const api = {
-  get: <Answer>(route: string, options?: RequestOptions) => request<Answer>("GET", route, options),
-  text: async (route: string, options?: RequestOptions) => (await send("GET", route, options)).text(),
-  post: <Answer>(route: string, body?: unknown, options?: RequestOptions) =>
-    request<Answer>("POST", route, { ...options, body }),
-  put: <Answer>(route: string, body: unknown) => request<Answer>("PUT", route, { body }),
-  patch: <Answer>(route: string, body: unknown) => request<Answer>("PATCH", route, { body }),
-  delete: <Answer = void>(route: string, options?: RequestOptions) => request<Answer>("DELETE", route, options),
-};
+/** Like `api`, for an endpoint that answers with a file. */
+export async function apiText<Key extends Endpoint>(endpoint: Key, ...[call]: CallArguments<Key>): Promise<string> {
+  return (await send(endpoint, call as AnyCall)).text();
+}

@@ -1,7 +1,7 @@
-import type { Service } from "@logtiller/shared/api/services";
 import { useQuery } from "@tanstack/react-query";
 import { Archive, Box, History, Plus, Search, Settings, SlidersHorizontal, TextSearch } from "lucide-react";
 import { Link } from "react-router";
+import type { Service } from "../api/services.ts";
 import { servicesQuery } from "../api/services.ts";
 import { openPalette } from "../features/palette/command-palette.tsx";
 import { isAdmin, useUser } from "../features/session/session.ts";

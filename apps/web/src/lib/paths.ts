@@ -1,12 +1,9 @@
-export interface ServiceRef {
-  environment: string;
-  name: string;
-}
+import type { ServiceRef } from "@logtiller/shared/service-ref";
 
 export type Params = Record<string, string | number | boolean | null | undefined>;
 
 /** A path with its values escaped, so that a name with a slash stays one segment. */
-export function path(parts: TemplateStringsArray, ...values: string[]): string {
+function path(parts: TemplateStringsArray, ...values: string[]): string {
   return String.raw({ raw: parts }, ...values.map(encodeURIComponent));
 }
 
@@ -23,10 +20,10 @@ export type ServiceSection = "appenders" | "buffers" | "instances" | "changes";
 
 /** The console's own pages. */
 export const pages = {
-  service: ({ environment, name }: ServiceRef, params?: Params) =>
-    path`/services/${environment}/${name}` + queryString(params),
-  section: ({ environment, name }: ServiceRef, section: ServiceSection, params?: Params) =>
-    path`/services/${environment}/${name}/${section}` + queryString(params),
+  service: ({ environment, service }: ServiceRef, params?: Params) =>
+    path`/services/${environment}/${service}` + queryString(params),
+  section: ({ environment, service }: ServiceRef, section: ServiceSection, params?: Params) =>
+    path`/services/${environment}/${service}/${section}` + queryString(params),
   search: (environment: string, params?: Params) => path`/environments/${environment}/search` + queryString(params),
   capture: (id: string) => path`/captures/${id}`,
   captures: "/captures",

@@ -1,7 +1,7 @@
 import type { LoggerList } from "@logtiller/shared/api/loggers";
-import type { Service } from "@logtiller/shared/api/services";
 import { BUILT_IN_LEVELS, type Level } from "@logtiller/shared/levels";
 import type { Capability } from "@logtiller/shared/protocol/version";
+import type { Service } from "../api/services.ts";
 import { mayOperate } from "./service-scope.ts";
 
 /** These would do nothing for a logger whose events are hidden from the console. */

@@ -1,10 +1,10 @@
 import type { ApiAppender, ApiLogger, LoggerList } from "@logtiller/shared/api/loggers";
 import { findLevel } from "@logtiller/shared/levels";
 import type { LoggerName } from "@logtiller/shared/logger-names";
+import type { ServiceRef } from "@logtiller/shared/service-ref";
 import { useQuery } from "@tanstack/react-query";
 import { useMemo } from "react";
 import { appendersQuery, loggersQuery } from "../api/services.ts";
-import type { ServiceRef } from "../lib/paths.ts";
 import { buildTree } from "./logger-tree.ts";
 import { reachedAppenders } from "./reached-appenders.ts";
 

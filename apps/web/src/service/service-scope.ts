@@ -1,6 +1,6 @@
-import type { Service } from "@logtiller/shared/api/services";
 import type { Capability } from "@logtiller/shared/protocol/version";
 import { createContext, use } from "react";
+import type { Service } from "../api/services.ts";
 
 /** What a service's pages look at: the service, or one of its instances. */
 export interface ServiceScope {

@@ -1,13 +1,8 @@
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import {
-  type AuditEntry,
-  auditExportParamsSchema,
-  auditListSchema,
-  auditParamsSchema,
-} from "@logtiller/shared/api/audit";
+import type { AuditEntry } from "@logtiller/shared/api/audit";
 import { CSV_START, csvRecord } from "@logtiller/shared/csv";
-import { API, route } from "../../http/route.ts";
+import { endpoint, route } from "../../http/route.ts";
 import type { Feature } from "../feature.ts";
 import { readTrail } from "./trail.ts";
 
@@ -42,14 +37,11 @@ const FORMATS = {
 
 export const auditRoutes: Feature = ({ db }) => [
   route({
-    method: "get",
-    path: `${API}/audit`,
+    ...endpoint("GET /audit"),
     summary: "Who changed what, and why",
     description: "Entries about users and tokens are for admins only.",
     tag,
     access,
-    query: auditParamsSchema,
-    response: auditListSchema,
     async handle({ query: { limit, cursor, ...filter }, caller, signal }) {
       const entries: AuditEntry[] = [];
       const page = { before: cursor ? Number(cursor) : undefined, size: limit + 1, signal };
@@ -62,12 +54,10 @@ export const auditRoutes: Feature = ({ db }) => [
     },
   }),
   route({
-    method: "get",
-    path: `${API}/audit/export`,
+    ...endpoint("GET /audit/export"),
     summary: "Download the audit trail as CSV or JSON lines",
     tag,
     access,
-    query: auditExportParamsSchema,
     produces: Object.values(FORMATS).map(({ type }) => type),
     async handle({ query: { format, ...filter }, caller, response, signal }) {
       const { type, head, line } = FORMATS[format];

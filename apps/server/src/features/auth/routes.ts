@@ -1,11 +1,4 @@
-import {
-  passwordChangeSchema,
-  type SessionInfo,
-  type SignIn,
-  sessionSchema,
-  setupSchema,
-  signInSchema,
-} from "@logtiller/shared/api/auth";
+import type { SessionInfo, SignIn } from "@logtiller/shared/api/auth";
 import type { User } from "@logtiller/shared/api/users";
 import type { Request, Response } from "express";
 import type { Caller } from "../../access/caller.ts";
@@ -20,7 +13,7 @@ import {
 } from "../../access/sessions.ts";
 import { HttpProblem, invalidField } from "../../errors/problem.ts";
 import type { User as UserRow } from "../../generated/sqlite/client.ts";
-import { API, route } from "../../http/route.ts";
+import { endpoint, route } from "../../http/route.ts";
 import { logger } from "../../lib/log.ts";
 import type { Feature } from "../feature.ts";
 import { changeUsers, type UserStore } from "../users/stored.ts";
@@ -78,12 +71,10 @@ export const authRoutes: Feature = (context) => {
 
   return [
     route({
-      method: "get",
-      path: `${API}/session`,
+      ...endpoint("GET /session"),
       summary: "Who is signed in, and how one can sign in",
       tag,
       access: "public",
-      response: sessionSchema,
       async handle({ request }) {
         const caller = await credentials.requireCaller(request.headers).catch((error) => {
           if (error instanceof HttpProblem) return undefined;
@@ -93,13 +84,10 @@ export const authRoutes: Feature = (context) => {
       },
     }),
     route({
-      method: "post",
-      path: `${API}/session`,
+      ...endpoint("POST /session"),
       summary: "Sign in with a password",
       tag,
       access: "public",
-      body: signInSchema,
-      response: sessionSchema,
       async handle({ body, request, response }) {
         const checked = await checkPassword(body, request, response);
         if (!checked) throw new HttpProblem(401, WRONG_PASSWORD);
@@ -110,14 +98,11 @@ export const authRoutes: Feature = (context) => {
       },
     }),
     route({
-      method: "put",
-      path: `${API}/session/password`,
+      ...endpoint("PUT /session/password"),
       summary: "Change one's own password",
       description: "Ends all the user's sessions, and sets the cookie of a new one. A token has no password.",
       tag,
       access: "signed-in",
-      body: passwordChangeSchema,
-      response: sessionSchema,
       async handle({ body, caller, request, response }) {
         const { kind, name, singleSignOn } = caller.identity;
         if (kind !== "user" || singleSignOn) throw new HttpProblem(409, `${caller.name} has no password here.`);
@@ -131,8 +116,7 @@ export const authRoutes: Feature = (context) => {
       },
     }),
     route({
-      method: "delete",
-      path: `${API}/session`,
+      ...endpoint("DELETE /session"),
       summary: "Sign out",
       tag,
       access: "public",
@@ -144,14 +128,11 @@ export const authRoutes: Feature = (context) => {
       },
     }),
     route({
-      method: "post",
-      path: `${API}/setup`,
+      ...endpoint("POST /setup"),
       summary: "Create the first admin, with the secret from the link that the server printed",
       tag,
       access: "public",
-      body: setupSchema,
       status: 201,
-      response: sessionSchema,
       handle: async ({ body, request, response }) => open(await createFirstAdmin(context, body), request, response),
     }),
   ];

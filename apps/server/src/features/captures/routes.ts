@@ -1,17 +1,6 @@
-import {
-  captureListParamsSchema,
-  captureListSchema,
-  captureRequestSchema,
-  captureSchema,
-} from "@logtiller/shared/api/captures";
-import {
-  contextParamsSchema,
-  eventContextSchema,
-  searchParamsSchema,
-  searchResultSchema,
-} from "@logtiller/shared/api/events";
+import type { captureRequestSchema } from "@logtiller/shared/api/captures";
 import type { z } from "zod";
-import { API, ENVIRONMENT, route, SERVICE } from "../../http/route.ts";
+import { endpoint, route } from "../../http/route.ts";
 import { audited } from "../audit/record.ts";
 import { type Audience, requireEnvironment } from "../events/audience.ts";
 import type { Searches } from "../events/search.ts";
@@ -27,7 +16,6 @@ import { deleteCaptures, findCapture, loadEvents } from "./store.ts";
 import { storeUpload } from "./upload.ts";
 
 const tag = "Captures";
-const CAPTURE = `${API}/captures/:id` as const;
 const READER = { role: "viewer", in: "anywhere" } as const;
 const RETENTION_CHECK_MS = 60_000;
 
@@ -55,25 +43,19 @@ export const captureRoutes: Feature<{ registry: Registry; searches: Searches; tr
 
   return [
     route({
-      method: "post",
-      path: `${SERVICE}/captures`,
+      ...endpoint("POST $S/captures"),
       summary: "Save a search of a service",
       tag,
       access: { role: "operator", in: "service" },
-      body: captureRequestSchema,
-      response: captureSchema,
       status: 201,
       handle: ({ caller, service, body, signal }) => save({ caller, ...service }, body, signal),
     }),
     route({
-      method: "post",
-      path: `${ENVIRONMENT}/captures`,
+      ...endpoint("POST /environments/:environment/captures"),
       summary: "Save a search of an environment",
       description: "It covers the services in which the caller is an operator.",
       tag,
       access: { role: "operator", in: "environment" },
-      body: captureRequestSchema,
-      response: captureSchema,
       status: 201,
       async handle({ caller, params: { environment }, body, signal }) {
         await requireEnvironment(context, environment);
@@ -81,32 +63,24 @@ export const captureRoutes: Feature<{ registry: Registry; searches: Searches; tr
       },
     }),
     route({
-      method: "get",
-      path: `${API}/captures`,
+      ...endpoint("GET /captures"),
       summary: "List captures, newest first",
       tag,
       access: READER,
-      query: captureListParamsSchema,
-      response: captureListSchema,
       handle: ({ caller, query }) => listCaptures(context, caller, query),
     }),
     route({
-      method: "get",
-      path: CAPTURE,
+      ...endpoint("GET /captures/:id"),
       summary: "One capture, without its events",
       tag,
       access: READER,
-      response: captureSchema,
       handle: ({ caller, params }) => findCapture(context, params.id, caller, "viewer"),
     }),
     route({
-      method: "get",
-      path: `${CAPTURE}/events`,
+      ...endpoint("GET /captures/:id/events"),
       summary: "Search within a capture",
       tag,
       access: READER,
-      query: searchParamsSchema.omit({ buffer: true }),
-      response: searchResultSchema,
       async handle({ caller, params, query, signal }) {
         const { id } = await findCapture(context, params.id, caller, "viewer");
         return searches.admit(async () =>
@@ -115,21 +89,17 @@ export const captureRoutes: Feature<{ registry: Registry; searches: Searches; tr
       },
     }),
     route({
-      method: "get",
-      path: `${CAPTURE}/events/context`,
+      ...endpoint("GET /captures/:id/events/context"),
       summary: "What a capture holds of one instance around one event",
       tag,
       access: READER,
-      query: contextParamsSchema.omit({ buffer: true }),
-      response: eventContextSchema,
       async handle({ caller, params, query }) {
         const { id } = await findCapture(context, params.id, caller, "viewer");
         return searches.admit(async () => storedContext(await loadEvents(context, id), query));
       },
     }),
     route({
-      method: "delete",
-      path: CAPTURE,
+      ...endpoint("DELETE /captures/:id"),
       summary: "Delete a capture",
       tag,
       access: { role: "operator", in: "anywhere" },

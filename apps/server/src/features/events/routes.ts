@@ -1,14 +1,7 @@
-import {
-  bufferClearedSchema,
-  contextParamsSchema,
-  eventContextSchema,
-  type SearchParams,
-  searchParamsSchema,
-  searchResultSchema,
-} from "@logtiller/shared/api/events";
+import type { SearchParams } from "@logtiller/shared/api/events";
 import { pickAgent, pickAgents } from "../../agents/pick.ts";
 import { HttpProblem } from "../../errors/problem.ts";
-import { ENVIRONMENT, route, SERVICE } from "../../http/route.ts";
+import { endpoint, route } from "../../http/route.ts";
 import { audited } from "../audit/record.ts";
 import type { Feature } from "../feature.ts";
 import type { Trees } from "../loggers/trees.ts";
@@ -30,48 +23,36 @@ export const eventRoutes: Feature<{ trees: Trees; searches: Searches }> = (conte
 
   return [
     route({
-      method: "get",
-      path: `${SERVICE}/events`,
+      ...endpoint("GET $S/events"),
       summary: "Search the events that a service's instances have buffered",
       tag,
       access: { role: "viewer", in: "service" },
-      query: searchParamsSchema,
-      response: searchResultSchema,
       handle: ({ caller, service, query, signal }) => search({ caller, ...service }, query, signal),
     }),
     route({
-      method: "get",
-      path: `${ENVIRONMENT}/events`,
+      ...endpoint("GET /environments/:environment/events"),
       summary: "Search every service of an environment",
       description: "Services that the caller may not see are left out.",
       tag,
       access: { role: "viewer", in: "environment" },
-      query: searchParamsSchema,
-      response: searchResultSchema,
       async handle({ caller, params: { environment }, query, signal }) {
         await requireEnvironment(context, environment);
         return search({ caller, environment }, query, signal);
       },
     }),
     route({
-      method: "get",
-      path: `${SERVICE}/events/context`,
+      ...endpoint("GET $S/events/context"),
       summary: "What an instance logged around one event",
       tag,
       access: { role: "viewer", in: "service" },
-      query: contextParamsSchema,
-      response: eventContextSchema,
       handle: ({ service, query, signal }) =>
         searches.admit(() => searches.around(pickAgent(agents, service, query.instance), query, signal)),
     }),
     route({
-      method: "delete",
-      path: `${SERVICE}/buffers/:buffer`,
+      ...endpoint("DELETE $S/buffers/:buffer"),
       summary: "Empty a Memory appender",
       tag,
       access: { role: "operator", in: "service" },
-      query: searchParamsSchema.pick({ instance: true }),
-      response: bufferClearedSchema,
       async handle({ caller, service, params: { buffer }, query: { instance } }) {
         const asked = pickAgents(agents, service, instance);
         if (asked.length === 0) throw new HttpProblem(409, "No instance is connected, so there is nothing to clear.");

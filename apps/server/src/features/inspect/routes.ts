@@ -1,21 +1,9 @@
-import {
-  catalogSchema,
-  configurationParamsSchema,
-  differenceListSchema,
-  instanceParamsSchema,
-  previewRequestSchema,
-  previewSchema,
-  routeAnswerSchema,
-  routeParamsSchema,
-  testEventRequestSchema,
-  testEventResultSchema,
-} from "@logtiller/shared/api/inspect";
 import { explainRoute } from "@logtiller/shared/rules/explain-route";
 import { configurationDifferences, exportConfiguration, isExportable } from "@logtiller/shared/rules/export-config";
 import { loggerLabel } from "@logtiller/shared/rules/route/hierarchy";
 import { pickAgent } from "../../agents/pick.ts";
 import { HttpProblem, invalidField } from "../../errors/problem.ts";
-import { route, SERVICE } from "../../http/route.ts";
+import { endpoint, route } from "../../http/route.ts";
 import { audited } from "../audit/record.ts";
 import type { Feature } from "../feature.ts";
 import type { Trees } from "../loggers/trees.ts";
@@ -33,14 +21,11 @@ const FILES = {
 
 export const inspectRoutes: Feature<{ trees: Trees; overrides: Overrides }> = (context) => [
   route({
-    method: "get",
-    path: `${SERVICE}/route`,
+    ...endpoint("GET $S/route"),
     summary: "Explain what would become of an event",
     description: "Each step that stops the event has a `fix`, whose `request` is an override that opens the way.",
     tag,
     access: viewer,
-    query: routeParamsSchema,
-    response: routeAnswerSchema,
     async handle({ service, query: { instance: wanted, logger = null, ...event } }) {
       const { instance, tree, overrides } = await snapshotOf(context, service, wanted);
       try {
@@ -51,13 +36,10 @@ export const inspectRoutes: Feature<{ trees: Trees; overrides: Overrides }> = (c
     },
   }),
   route({
-    method: "post",
-    path: `${SERVICE}/test-event`,
+    ...endpoint("POST $S/test-event"),
     summary: "Log a real event on one instance, and learn where it went",
     tag,
     access: operator,
-    body: testEventRequestSchema,
-    response: testEventResultSchema,
     async handle({ service, caller, body: { instance, ...given } }) {
       const agent = pickAgent(context.agents, service, instance);
       const event = { ...given, message: given.message ?? `Logtiller test event from ${caller.name}` };
@@ -76,39 +58,30 @@ export const inspectRoutes: Feature<{ trees: Trees; overrides: Overrides }> = (c
     },
   }),
   route({
-    method: "get",
-    path: `${SERVICE}/catalog`,
+    ...endpoint("GET $S/catalog"),
     summary: "The appender, layout and filter types of an instance, with their options",
     tag,
     access: viewer,
-    query: instanceParamsSchema,
-    response: catalogSchema,
     async handle({ service, query }) {
       const agent = pickAgent(context.agents, service, query.instance);
       return { instance: agent.id, ...(await context.agents.demand(agent, "catalog", {})) };
     },
   }),
   route({
-    method: "post",
-    path: `${SERVICE}/preview`,
+    ...endpoint("POST $S/preview"),
     summary: "Format a recent event with a layout, changing nothing",
     tag,
     access: operator,
-    body: previewRequestSchema,
-    response: previewSchema,
     async handle({ service, body: { instance, ...request } }) {
       const agent = pickAgent(context.agents, service, instance);
       return { instance: agent.id, ...(await context.agents.demand(agent, "preview", request)) };
     },
   }),
   route({
-    method: "get",
-    path: `${SERVICE}/differences`,
+    ...endpoint("GET $S/differences"),
     summary: "How an instance's effective settings differ from the application's own",
     tag,
     access: viewer,
-    query: instanceParamsSchema,
-    response: differenceListSchema,
     async handle({ service, query }) {
       const { instance, tree, overrides } = await snapshotOf(context, service, query.instance);
       const exportable = isExportable(tree);
@@ -117,13 +90,11 @@ export const inspectRoutes: Feature<{ trees: Trees; overrides: Overrides }> = (c
     },
   }),
   route({
-    method: "get",
-    path: `${SERVICE}/configuration`,
+    ...endpoint("GET $S/configuration"),
     summary: "An instance's effective configuration, as a log4net XML or JSON file",
     description: "Secret options are placeholders for environment variables.",
     tag,
     access: viewer,
-    query: configurationParamsSchema,
     produces: Object.values(FILES).map(({ type }) => type),
     async handle({ service, query: { instance, format }, response }) {
       const { tree } = await snapshotOf(context, service, instance);

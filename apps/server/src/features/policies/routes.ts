@@ -1,8 +1,8 @@
 import { nameSchema } from "@logtiller/shared/api/access";
-import { environmentListSchema, type Policy, policySchema } from "@logtiller/shared/api/services";
+import type { Policy } from "@logtiller/shared/api/services";
 import { formatDuration } from "@logtiller/shared/duration";
 import { validate } from "../../errors/problem.ts";
-import { API, ENVIRONMENT, route } from "../../http/route.ts";
+import { endpoint, route } from "../../http/route.ts";
 import { audited } from "../audit/record.ts";
 import type { Feature } from "../feature.ts";
 import { policyOf, toPolicy } from "./policies.ts";
@@ -16,12 +16,10 @@ function describe({ requireReason, maxTtlMs }: Policy): string {
 
 export const policyRoutes: Feature = (context) => [
   route({
-    method: "get",
-    path: `${API}/environments`,
+    ...endpoint("GET /environments"),
     summary: "List the environments, with their rules for overrides",
     tag,
     access: { role: "viewer", in: "anywhere" },
-    response: environmentListSchema,
     async handle({ caller }) {
       const policies = await context.db.environmentPolicy.findMany();
       const services = await context.db.service.findMany({ select: { environment: true, name: true } });
@@ -38,23 +36,18 @@ export const policyRoutes: Feature = (context) => [
     },
   }),
   route({
-    method: "get",
-    path: `${ENVIRONMENT}/policy`,
+    ...endpoint("GET /environments/:environment/policy"),
     summary: "An environment's rules for overrides",
     tag,
     access: { role: "viewer", in: "environment" },
-    response: policySchema,
     handle: ({ params }) => policyOf(context.db, params.environment),
   }),
   route({
-    method: "put",
-    path: `${ENVIRONMENT}/policy`,
+    ...endpoint("PUT /environments/:environment/policy"),
     summary: "Require a reason for overrides, or cap their duration",
     description: "Needs the admin role for the whole environment. Overrides that are already active stay as they are.",
     tag,
     access: { role: "admin", in: "environment" },
-    body: policySchema,
-    response: policySchema,
     async handle({ params, body, caller }) {
       const environment = validate(nameSchema, params.environment, "environment");
       caller.require("admin", { environment });

@@ -1,10 +1,10 @@
 import { roleIn } from "@logtiller/shared/api/access";
-import { type Service, serviceListSchema, serviceSchema } from "@logtiller/shared/api/services";
+import type { Service } from "@logtiller/shared/api/services";
 import { type ServiceRef, serviceKey, serviceLabel } from "@logtiller/shared/service-ref";
 import type { Caller } from "../../access/caller.ts";
 import type { Core } from "../../core.ts";
 import { HttpProblem } from "../../errors/problem.ts";
-import { API, route, SERVICE } from "../../http/route.ts";
+import { endpoint, route } from "../../http/route.ts";
 import { compareText } from "../../lib/collections.ts";
 import { activeNow } from "../../storage/active-overrides.ts";
 import type { Feature } from "../feature.ts";
@@ -42,21 +42,17 @@ async function listServices(
 
 export const serviceRoutes: Feature<{ registry: Registry }> = (context) => [
   route({
-    method: "get",
-    path: `${API}/services`,
+    ...endpoint("GET /services"),
     summary: "List the services and their instances",
     tag: "Services",
     access: { role: "viewer", in: "anywhere" },
-    response: serviceListSchema,
     handle: async ({ caller }) => ({ services: await listServices(context, caller) }),
   }),
   route({
-    method: "get",
-    path: SERVICE,
+    ...endpoint("GET $S"),
     summary: "One service and its instances",
     tag: "Services",
     access: { role: "viewer", in: "service" },
-    response: serviceSchema,
     async handle({ caller, service }) {
       const [found] = await listServices(context, caller, service);
       if (!found) throw new HttpProblem(404, `There is no service ${serviceLabel(service)}.`);

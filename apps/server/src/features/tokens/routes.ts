@@ -1,11 +1,11 @@
 import { randomUUID } from "node:crypto";
 import type { Scope } from "@logtiller/shared/api/access";
-import { createdTokenSchema, type Token, tokenListSchema, tokenRequestSchema } from "@logtiller/shared/api/tokens";
+import type { Token } from "@logtiller/shared/api/tokens";
 import { toGrant, WITH_GRANTS } from "../../access/caller.ts";
 import { hashSecret, newSecret } from "../../access/secrets.ts";
 import { HttpProblem } from "../../errors/problem.ts";
 import type { Grant as GrantRow, Token as TokenRow } from "../../generated/sqlite/client.ts";
-import { API, route } from "../../http/route.ts";
+import { endpoint, route } from "../../http/route.ts";
 import { audited, commonScope } from "../audit/record.ts";
 import type { Feature } from "../feature.ts";
 
@@ -39,27 +39,22 @@ function describe({ kind, name }: Token): string {
 
 export const tokenRoutes: Feature = (context) => [
   route({
-    method: "get",
-    path: `${API}/tokens`,
+    ...endpoint("GET /tokens"),
     summary: "List the tokens that the caller manages",
     tag,
     access,
-    response: tokenListSchema,
     async handle({ caller }) {
       const rows = await context.db.token.findMany({ include, orderBy: { createdAt: "desc" } });
       return { tokens: rows.map(present).filter((token) => caller.administers(reachOf(token))) };
     },
   }),
   route({
-    method: "post",
-    path: `${API}/tokens`,
+    ...endpoint("POST /tokens"),
     summary: "Create an API token or an agent token",
     description: "The answer has the secret, which is stored only as a hash and never shown again.",
     tag,
     access,
-    body: tokenRequestSchema,
     status: 201,
-    response: createdTokenSchema,
     handle({ body, caller }) {
       for (const scope of reachOf(body)) caller.require("admin", scope);
       const prefix = `lt_${body.kind}_`;
@@ -88,8 +83,7 @@ export const tokenRoutes: Feature = (context) => [
     },
   }),
   route({
-    method: "delete",
-    path: `${API}/tokens/:id`,
+    ...endpoint("DELETE /tokens/:id"),
     summary: "Revoke a token, and close the sockets that use it",
     tag,
     access,

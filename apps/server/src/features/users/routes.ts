@@ -1,14 +1,8 @@
-import {
-  type User,
-  userChangeSchema,
-  userListSchema,
-  userRequestSchema,
-  userSchema,
-} from "@logtiller/shared/api/users";
+import type { User } from "@logtiller/shared/api/users";
 import { type Caller, WITH_GRANTS } from "../../access/caller.ts";
 import { hashPassword } from "../../access/secrets.ts";
 import { HttpProblem } from "../../errors/problem.ts";
-import { API, route } from "../../http/route.ts";
+import { endpoint, route } from "../../http/route.ts";
 import type { Feature } from "../feature.ts";
 import { changeUsers, FULL_ADMIN, toUser, type UserStore } from "./stored.ts";
 
@@ -39,27 +33,22 @@ export const userRoutes: Feature = (context) => {
 
   return [
     route({
-      method: "get",
-      path: `${API}/users`,
+      ...endpoint("GET /users"),
       summary: "List the users that the caller manages",
       description: "An admin manages a user when they are an admin wherever that user has a role.",
       tag,
       access,
-      response: userListSchema,
       async handle({ caller }) {
         const rows = await context.db.user.findMany({ include: WITH_GRANTS, orderBy: { name: "asc" } });
         return { users: rows.map(toUser).filter(({ grants }) => caller.administers(grants)) };
       },
     }),
     route({
-      method: "post",
-      path: `${API}/users`,
+      ...endpoint("POST /users"),
       summary: "Create a user who signs in with a password",
       tag,
       access,
-      body: userRequestSchema,
       status: 201,
-      response: userSchema,
       async handle({ body: { name, password, grants }, caller }) {
         for (const grant of grants) caller.require("admin", grant);
         const passwordHash = await hashPassword(password);
@@ -70,14 +59,11 @@ export const userRoutes: Feature = (context) => {
       },
     }),
     route({
-      method: "patch",
-      path: `${API}/users/:id`,
+      ...endpoint("PATCH /users/:id"),
       summary: "Change a user's grants or password, or disable them",
       description: "It holds at once, on open sockets too. The last admin of everything cannot be demoted or disabled.",
       tag,
       access,
-      body: userChangeSchema,
-      response: userSchema,
       async handle({ params: { id }, body: { grants, password, disabled }, caller }) {
         for (const grant of grants ?? []) caller.require("admin", grant);
         if (password && id === caller.identity.id) {
@@ -93,8 +79,7 @@ export const userRoutes: Feature = (context) => {
       },
     }),
     route({
-      method: "delete",
-      path: `${API}/users/:id`,
+      ...endpoint("DELETE /users/:id"),
       summary: "Delete a user",
       description: "Their audit entries, overrides and the tokens that they made stay.",
       tag,

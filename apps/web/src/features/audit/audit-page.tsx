@@ -1,4 +1,3 @@
-import type { AuditEntry } from "@logtiller/shared/api/audit";
 import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
 import { ChevronDown, Download, History } from "lucide-react";
 import { api, apiUrl } from "../../api/client.ts";
@@ -19,11 +18,7 @@ export function AuditPage() {
   const filter = useAuditFilter();
   const trail = useInfiniteQuery({
     queryKey: ["audit", filter],
-    queryFn: ({ pageParam, signal }) =>
-      api.get<{ entries: AuditEntry[]; nextCursor: string | null }>("/audit", {
-        params: { ...filter, cursor: pageParam },
-        signal,
-      }),
+    queryFn: ({ pageParam, signal }) => api("GET /audit", { query: { ...filter, cursor: pageParam }, signal }),
     initialPageParam: null as string | null,
     getNextPageParam: (page) => page.nextCursor,
     select: ({ pages }) => pages.flatMap((page) => page.entries),

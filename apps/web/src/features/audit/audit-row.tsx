@@ -35,7 +35,7 @@ export function AuditRow({ entry }: { entry: AuditEntry }) {
         </td>
         <td className="whitespace-nowrap text-muted">
           {environment && service ? (
-            <Link className="hover:underline" to={pages.service({ environment, name: service })}>
+            <Link className="hover:underline" to={pages.service({ environment, service })}>
               {environment} / {service}
             </Link>
           ) : (

@@ -4,7 +4,7 @@ import { BookmarkX, Link2 } from "lucide-react";
 import { Link, useNavigate, useParams } from "react-router";
 import { ApiError, api } from "../../api/client.ts";
 import { oneLine } from "../../lib/clean-text.ts";
-import { pages, path } from "../../lib/paths.ts";
+import { pages } from "../../lib/paths.ts";
 import { useStore } from "../../lib/store.ts";
 import { Button } from "../../ui/button.tsx";
 import { Page } from "../../ui/page.tsx";
@@ -25,7 +25,7 @@ export function CapturePage() {
     refetch,
   } = useQuery({
     queryKey: ["captures", { id }],
-    queryFn: ({ signal }) => api.get<Capture>(path`/captures/${id}`, { signal }),
+    queryFn: ({ signal }) => api("GET /captures/:id", { params: { id }, signal }),
   });
   const gone = error instanceof ApiError && error.status === 404;
   if (gone || !capture) {
@@ -79,7 +79,7 @@ function Origin({ capture }: { capture: Capture }) {
       <KindBadge kind={kind} />
       <Link
         className="link"
-        to={service === null ? pages.search(environment) : pages.service({ environment, name: service })}
+        to={service === null ? pages.search(environment) : pages.service({ environment, service })}
       >
         {environment} / {service ?? "all services"}
       </Link>

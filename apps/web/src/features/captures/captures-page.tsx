@@ -1,4 +1,4 @@
-import type { Capture, CaptureList } from "@logtiller/shared/api/captures";
+import type { Capture } from "@logtiller/shared/api/captures";
 import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
 import { Archive, X } from "lucide-react";
 import { Link } from "react-router";
@@ -31,7 +31,7 @@ export function CapturesPage() {
   const list = useInfiniteQuery({
     queryKey: ["captures", environment, service, { kind }],
     queryFn: ({ pageParam: cursor, signal }) =>
-      api.get<CaptureList>("/captures", { params: { environment, service, kind, cursor }, signal }),
+      api("GET /captures", { query: { environment, service, kind, cursor }, signal }),
     initialPageParam: null as string | null,
     getNextPageParam: (page) => page.nextCursor,
     placeholderData: keepPreviousData,

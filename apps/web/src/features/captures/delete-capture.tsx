@@ -6,7 +6,6 @@ import { api } from "../../api/client.ts";
 import { refresh } from "../../api/query-client.ts";
 import { oneLine } from "../../lib/clean-text.ts";
 import { plural } from "../../lib/format.ts";
-import { path } from "../../lib/paths.ts";
 import { IconButton } from "../../ui/button.tsx";
 import { ConfirmDialog } from "../../ui/confirm-dialog.tsx";
 import { toast } from "../../ui/toast.tsx";
@@ -16,7 +15,7 @@ import { useMayOperate } from "../events/use-may-operate.ts";
 export function DeleteCapture({ capture, onDeleted }: { capture: Capture; onDeleted?(): void }) {
   const [asking, setAsking] = useState(false);
   const remove = useMutation({
-    mutationFn: () => api.delete(path`/captures/${capture.id}`),
+    mutationFn: () => api("DELETE /captures/:id", { params: capture }),
     onSuccess() {
       toast.success("Deleted the capture");
       onDeleted?.();

@@ -1,15 +1,16 @@
+import type { ServiceRef } from "@logtiller/shared/service-ref";
 import { useQuery } from "@tanstack/react-query";
 import { ArrowRight, CircleCheck } from "lucide-react";
 import { Link } from "react-router";
 import { servicesQuery } from "../../api/services.ts";
 import { plural } from "../../lib/format.ts";
-import { pages, type ServiceRef } from "../../lib/paths.ts";
+import { pages } from "../../lib/paths.ts";
 import { connectedInstances } from "../../service/service-scope.ts";
 import { Button } from "../../ui/button.tsx";
 import { Spinner } from "../../ui/states.tsx";
 
 /** Notices the service's first connection, even one that ended at once. */
-export function Arrival({ environment, name }: ServiceRef) {
+export function Arrival({ environment, service: name }: ServiceRef) {
   const { data: services } = useQuery(servicesQuery);
   const service = services?.find((known) => known.environment === environment && known.name === name);
   const connected = service ? connectedInstances(service).length : 0;

@@ -1,4 +1,3 @@
-import type { CreatedToken } from "@logtiller/shared/api/tokens";
 import { CONNECT_SNIPPETS } from "@logtiller/shared/connect-snippets";
 import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
@@ -24,7 +23,7 @@ export function ConnectPage() {
   const mayCreate = isAdmin(useUser(), environment, service);
   const create = useMutation({
     mutationFn: () =>
-      api.post<CreatedToken>("/tokens", { kind: "agent", name: `${service} agent`.slice(-100), environment, service }),
+      api("POST /tokens", { body: { kind: "agent", name: `${service} agent`.slice(-100), environment, service } }),
   });
   const rename = (changes: Partial<typeof names>) => {
     setNames({ ...names, ...changes });
@@ -96,7 +95,7 @@ export function ConnectPage() {
             </Tabs>
           </Step>
           <Step number={3} title="Run it">
-            <Arrival environment={environment} name={service} />
+            <Arrival environment={environment} service={service} />
           </Step>
         </ol>
       </div>

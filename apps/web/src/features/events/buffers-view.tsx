@@ -20,11 +20,11 @@ interface BuffersViewProps {
 export function BuffersView(scope: BuffersViewProps) {
   const { environment, service, instance } = scope;
   const [params, update] = useUrlState();
-  const { data, error } = useQuery(statsQuery({ environment, name: service }, instance));
+  const { data, error } = useQuery(statsQuery({ environment, service }, instance));
   const [clearing, setClearing] = useState<string>();
   const [timesCleared, setTimesCleared] = useState(0);
   const mayClear = useMayOperate(scope);
-  const locks = useLockedAppenders({ environment, name: service }, instance);
+  const locks = useLockedAppenders({ environment, service }, instance);
   const chosen = params.get("buffer");
   const buffers = data?.buffers ?? [];
   const appenders = buffers.flatMap(({ name }) => name ?? []).sort();

@@ -1,4 +1,3 @@
-import type { EventContext } from "@logtiller/shared/api/events";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { useMemo, useState } from "react";
 import { api } from "../../api/client.ts";
@@ -8,7 +7,7 @@ import { Dialog } from "../../ui/dialog.tsx";
 import { ErrorState, LoadingState, Notice } from "../../ui/states.tsx";
 import { EventList } from "./list/event-list.tsx";
 import { timeZone } from "./preferences.ts";
-import { type Scope, scopeRoute } from "./scope.ts";
+import type { Scope } from "./scope.ts";
 import { eventKey, toRow } from "./stream/rows.ts";
 import { formatMoment, zoneName } from "./text/time.ts";
 import type { EventRef } from "./view-state.ts";
@@ -21,11 +20,18 @@ export function ContextDialog({ scope, event, onClose }: { scope: Scope; event: 
   const zone = useStore(timeZone);
   const [reach, setReach] = useState({ before: STEP, after: STEP });
   const { service, ...position } = event;
-  const route = `${scopeRoute({ ...scope, service })}/events/context`;
-  const params = { ...position, ...reach, buffer: scope.buffer };
+  const { environment, capture } = scope;
+  const query = { ...position, ...reach };
   const { data, error, refetch, isFetching } = useQuery({
-    queryKey: ["event-context", route, params],
-    queryFn: ({ signal }) => api.get<EventContext>(route, { params, signal }),
+    queryKey: ["event-context", scope, service, query],
+    queryFn: ({ signal }) =>
+      capture === undefined
+        ? api("GET $S/events/context", {
+            params: { environment, service },
+            query: { ...query, buffer: scope.buffer },
+            signal,
+          })
+        : api("GET /captures/:id/events/context", { params: { id: capture }, query, signal }),
     placeholderData: keepPreviousData,
     gcTime: 0,
   });

@@ -60,7 +60,7 @@ export function NoEvents({ search, state, answering, onReset }: NoEventsProps) {
     );
   }
   const explain =
-    service !== undefined && pages.service({ environment, name: service }, { logger, instance, dialog: "route" });
+    service !== undefined && pages.service({ environment, service }, { logger, instance, dialog: "route" });
   return (
     <EmptyState icon={Radio} title="Waiting for events" action={explain && linkButton(explain, "Find out why")}>
       {logger === undefined ? "Nothing has been logged yet." : `${loggerLabel(logger)} has logged nothing lately.`}{" "}

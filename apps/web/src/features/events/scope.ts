@@ -1,6 +1,6 @@
 import type { SearchResult } from "@logtiller/shared/api/events";
-import { api, serviceRoute } from "../../api/client.ts";
-import { type Params, path } from "../../lib/paths.ts";
+import { api } from "../../api/client.ts";
+import type { Params } from "../../lib/paths.ts";
 
 /** Whose events a viewer shows. */
 export interface Scope {
@@ -32,15 +32,14 @@ export function isLive({ capture, buffer, to }: Search): boolean {
   return capture === undefined && buffer === undefined && to === undefined;
 }
 
-export function scopeRoute({ environment, service, capture }: Scope): string {
-  if (capture !== undefined) return path`/captures/${capture}`;
-  return service === undefined ? path`/environments/${environment}` : serviceRoute({ environment, name: service });
-}
-
 export function searchParams({ q, logger, instance, buffer, from, to }: Search) {
   return { q, logger, instance, buffer, from: isoTime(from), to: isoTime(to) };
 }
 
 export function searchEvents(search: Search, params: Params, signal?: AbortSignal): Promise<SearchResult> {
-  return api.get(`${scopeRoute(search)}/events`, { params: { ...searchParams(search), ...params }, signal });
+  const { environment, service, capture } = search;
+  const call = { query: { ...searchParams(search), ...params }, signal };
+  if (capture !== undefined) return api("GET /captures/:id/events", { params: { id: capture }, ...call });
+  if (service !== undefined) return api("GET $S/events", { params: { environment, service }, ...call });
+  return api("GET /environments/:environment/events", { params: { environment }, ...call });
 }

@@ -1,8 +1,8 @@
-import type { Service } from "@logtiller/shared/api/services";
 import { useMutation } from "@tanstack/react-query";
 import { RotateCcw } from "lucide-react";
 import { useState } from "react";
-import { api, serviceRoute } from "../../api/client.ts";
+import { api } from "../../api/client.ts";
+import type { Service } from "../../api/services.ts";
 import { plural } from "../../lib/format.ts";
 import { mayOperate } from "../../service/service-scope.ts";
 import { Button } from "../../ui/button.tsx";
@@ -28,7 +28,7 @@ export function EndAllButton({ service }: { service: Service }) {
 function EndAllDialog({ service, onClose }: { service: Service; onClose(): void }) {
   const overrides = useOverrides("active", service);
   const end = useMutation({
-    mutationFn: () => api.delete(`${serviceRoute(service)}/overrides`),
+    mutationFn: () => api("DELETE $S/overrides", { params: service }),
     onSuccess() {
       refreshAfterChange(service);
       toast.success(`${service.name} is back to its own configuration`);

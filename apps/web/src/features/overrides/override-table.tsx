@@ -7,7 +7,7 @@ import { Ago } from "../../ui/time.tsx";
 import { Countdown } from "./countdown.tsx";
 import { changesLogger, ENDINGS } from "./describe.ts";
 import { OverrideActions, OverrideProgress, OverrideSettings } from "./override-parts.tsx";
-import { serviceOf, type TimedOverride } from "./overrides.ts";
+import type { TimedOverride } from "./overrides.ts";
 
 interface OverrideTableProps {
   state: "active" | "ended";
@@ -51,12 +51,11 @@ export function OverrideTable({ state, overrides, withService }: OverrideTablePr
 }
 
 function Target({ override }: { override: TimedOverride }) {
-  const service = serviceOf(override);
   const { logger, instance } = override;
   const appender = override.appender?.name ?? override.create?.name;
   const [to, label] = changesLogger(override)
-    ? [pages.service(service, { logger, instance }), loggerLabel(logger)]
-    : [pages.section(service, "appenders", { instance }), appender ?? "All loggers"];
+    ? [pages.service(override, { logger, instance }), loggerLabel(logger)]
+    : [pages.section(override, "appenders", { instance }), appender ?? "All loggers"];
   return (
     <Link to={to} className="wrap-anywhere font-medium hover:underline">
       {label}

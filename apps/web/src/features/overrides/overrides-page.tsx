@@ -1,6 +1,6 @@
+import type { ServiceRef } from "@logtiller/shared/service-ref";
 import { useQuery } from "@tanstack/react-query";
 import { CircleCheck, History } from "lucide-react";
-import type { ServiceRef } from "../../lib/paths.ts";
 import { useUrlState } from "../../lib/url-state.ts";
 import { Loaded } from "../../ui/loaded.tsx";
 import { Page } from "../../ui/page.tsx";

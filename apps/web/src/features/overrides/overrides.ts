@@ -1,9 +1,9 @@
 import type { Override, OverrideRequest } from "@logtiller/shared/api/overrides";
+import type { ServiceRef } from "@logtiller/shared/service-ref";
 import { queryOptions, useMutation, useQuery } from "@tanstack/react-query";
-import { api, serviceRoute } from "../../api/client.ts";
+import { api } from "../../api/client.ts";
 import { queryClient, refresh } from "../../api/query-client.ts";
 import { formatList, plural } from "../../lib/format.ts";
-import { path, type ServiceRef } from "../../lib/paths.ts";
 import { toast } from "../../ui/toast.tsx";
 import { summarize } from "./describe.ts";
 
@@ -20,10 +20,10 @@ function timed(override: Override): TimedOverride {
 
 export const overridesQuery = (state: "active" | "ended", service?: ServiceRef) =>
   queryOptions({
-    queryKey: ["overrides", service?.environment, service?.name, state],
+    queryKey: ["overrides", service?.environment, service?.service, state],
     async queryFn({ signal }): Promise<TimedOverride[]> {
-      const params = { environment: service?.environment, service: service?.name, state };
-      const { overrides } = await api.get<{ overrides: Override[] }>("/overrides", { params, signal });
+      const query = { environment: service?.environment, service: service?.service, state };
+      const { overrides } = await api("GET /overrides", { query, signal });
       return overrides.map(timed);
     },
   });
@@ -32,15 +32,12 @@ export const overridesQuery = (state: "active" | "ended", service?: ServiceRef) 
 export const useOverrides = (state: "active" | "ended", service: ServiceRef) =>
   useQuery(overridesQuery(state, service)).data ?? NONE;
 
-export const serviceOf = ({ environment, service }: Override): ServiceRef => ({ environment, name: service });
-
 export const reaches = (override: Override, instance: string | undefined) =>
   instance === undefined || override.instance === null || override.instance === instance;
 
 /** The socket announces the change as well, but it may be down. */
-export function refreshAfterChange({ environment, name }: ServiceRef): void {
-  for (const topic of ["overrides", "loggers", "services"] as const)
-    void refresh({ topic, environment, service: name });
+export function refreshAfterChange({ environment, service }: ServiceRef): void {
+  for (const topic of ["overrides", "loggers", "services"] as const) void refresh({ topic, environment, service });
 }
 
 function announce(override: Override): void {
@@ -64,10 +61,10 @@ function announce(override: Override): void {
 export function useCreateOverride(service: ServiceRef) {
   return useMutation({
     async mutationFn(request: OverrideRequest) {
-      const override = await api.post<Override>(`${serviceRoute(service)}/overrides`, request);
+      const override = await api("POST $S/overrides", { params: service, body: request });
       const [first] = override.instances;
       if (!first || override.instances.some(({ state }) => state !== "failed")) return override;
-      await api.delete(path`/overrides/${override.id}`);
+      await api("DELETE /overrides/:id", { params: override });
       throw new Error(`The application refused. ${first.reason ?? ""}`);
     },
     onSuccess(override) {
@@ -84,18 +81,18 @@ export function useCreateOverride(service: ServiceRef) {
 
 export function useResetOverride() {
   return useMutation({
-    mutationFn: (override: Override) => api.delete(path`/overrides/${override.id}`),
+    mutationFn: (override: Override) => api("DELETE /overrides/:id", { params: override }),
     onSuccess: (_, override) => toast.success("Reset", summarize(override)),
     onError: (error) => toast.error("Could not reset", error.message),
-    onSettled: (_, __, override) => refreshAfterChange(serviceOf(override)),
+    onSettled: (_, __, override) => refreshAfterChange(override),
   });
 }
 
 export function useExtendOverride(override: Override) {
   return useMutation({
     mutationFn: (ttl: string) =>
-      api.patch(path`/overrides/${override.id}`, { ttl, reason: override.reason ?? undefined }),
+      api("PATCH /overrides/:id", { params: override, body: { ttl, reason: override.reason ?? undefined } }),
     onError: (error) => toast.error("Could not extend", error.message),
-    onSettled: () => refreshAfterChange(serviceOf(override)),
+    onSettled: () => refreshAfterChange(override),
   });
 }

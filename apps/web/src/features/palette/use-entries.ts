@@ -1,3 +1,4 @@
+import type { ServiceRef } from "@logtiller/shared/service-ref";
 import { useQueries, useQuery } from "@tanstack/react-query";
 import {
   Archive,
@@ -21,7 +22,7 @@ import { useLocation, useNavigate } from "react-router";
 import { loggersQuery, servicesQuery } from "../../api/services.ts";
 import { type Command, pageCommands, shortcutSheetOpen } from "../../lib/commands.ts";
 import { loggerLabel } from "../../lib/format.ts";
-import { pages, type ServiceRef } from "../../lib/paths.ts";
+import { pages } from "../../lib/paths.ts";
 import { theme } from "../../lib/theme.ts";
 import { rank } from "./rank.ts";
 
@@ -47,7 +48,7 @@ const SETTINGS: Entry[] = [
   { label: "Use the system's theme", icon: Monitor, run: () => theme.set("system") },
 ];
 
-const placeOf = ({ environment, name }: ServiceRef) => `${environment} / ${name}`;
+const placeOf = ({ environment, service }: ServiceRef) => `${environment} / ${service}`;
 
 /** What the palette offers for the typed text, by heading. */
 export function useEntries(typed: string): [heading: string, entries: Entry[]][] {

@@ -4,7 +4,7 @@ import type { LoggerName } from "@logtiller/shared/logger-names";
 import { keepPreviousData, useMutation, useQuery } from "@tanstack/react-query";
 import { CircleCheck, FlaskConical, Wrench } from "lucide-react";
 import { useMemo, useState } from "react";
-import { api, serviceRoute } from "../../api/client.ts";
+import { api } from "../../api/client.ts";
 import { type MissedEvent, routeQuery } from "../../api/inspect.ts";
 import { formatList, loggerLabel } from "../../lib/format.ts";
 import { useUrlState } from "../../lib/url-state.ts";
@@ -147,7 +147,7 @@ function FixButton({ fix: { label, request } }: { fix: Fix }) {
 function TestEvent({ event }: { event: MissedEvent }) {
   const { service } = useServiceScope();
   const test = useMutation({
-    mutationFn: () => api.post<TestEventResult>(`${serviceRoute(service)}/test-event`, event),
+    mutationFn: () => api("POST $S/test-event", { params: service, body: event }),
   });
   const outcome = ({ delivered, buffered }: TestEventResult) =>
     `${delivered.length > 0 ? `Delivered to ${formatList(delivered, 10)}` : "No appender took it"}, and this console ${buffered ? "got it" : "did not get it"}.`;

@@ -1,8 +1,8 @@
-import type { Service } from "@logtiller/shared/api/services";
 import { usePrefetchQuery, useQuery } from "@tanstack/react-query";
 import { Eye, PackageSearch, Unplug } from "lucide-react";
 import { type ReactNode, useMemo, useState } from "react";
 import { Link, NavLink, Outlet, useLocation, useParams } from "react-router";
+import type { Service } from "../../api/services.ts";
 import { loggersQuery, servicesQuery } from "../../api/services.ts";
 import { pages } from "../../lib/paths.ts";
 import { useUrlState } from "../../lib/url-state.ts";
@@ -26,7 +26,7 @@ export function ServicePage() {
   const { environment = "", name = "" } = useParams();
   const services = useQuery(servicesQuery);
   // A large tree takes the server a while, which need not wait for the list of services.
-  usePrefetchQuery(loggersQuery({ environment, name }, useUrlState()[0].get("instance") ?? undefined));
+  usePrefetchQuery(loggersQuery({ environment, service: name }, useUrlState()[0].get("instance") ?? undefined));
   const service = services.data?.find((candidate) => candidate.environment === environment && candidate.name === name);
   if (service) return <KnownService key={pages.service(service)} service={service} />;
 

@@ -1,4 +1,4 @@
-import type { SessionInfo } from "@logtiller/shared/api/auth";
+import type { BodyOf } from "@logtiller/shared/api/endpoints";
 import { useMutation } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { api } from "../../api/client.ts";
@@ -8,20 +8,22 @@ import { Notice } from "../../ui/states.tsx";
 import { enterSession } from "./session.ts";
 import { SingleSignOn } from "./single-sign-on.tsx";
 
+type CredentialsEndpoint = "POST /session" | "POST /setup";
+
 interface CredentialsCardProps {
   title: string;
   description?: string;
   /** Receives the form's fields, and answers with a session. */
-  route: string;
+  endpoint: CredentialsEndpoint;
   submitLabel: string;
   onSignedIn?(): void;
   children: ReactNode;
 }
 
 export function CredentialsCard(props: CredentialsCardProps) {
-  const { title, description, route, submitLabel, onSignedIn, children } = props;
+  const { title, description, endpoint, submitLabel, onSignedIn, children } = props;
   const submit = useMutation({
-    mutationFn: (form: FormData) => api.post<SessionInfo>(route, Object.fromEntries(form)),
+    mutationFn: (form: FormData) => api(endpoint, { body: Object.fromEntries(form) as BodyOf<CredentialsEndpoint> }),
     onSuccess(session) {
       onSignedIn?.();
       enterSession(session);

@@ -6,7 +6,7 @@ import { queryClient, SESSION_KEY } from "../../api/query-client.ts";
 
 export const sessionQuery = queryOptions({
   queryKey: SESSION_KEY,
-  queryFn: () => api.get<SessionInfo>("/session"),
+  queryFn: () => api("GET /session"),
   refetchInterval: ({ state }) => (state.data === undefined ? 3000 : false),
 });
 
@@ -17,10 +17,10 @@ export function enterSession(session: SessionInfo): void {
 }
 
 export async function signOut(): Promise<void> {
-  await api.delete("/session").catch((error) => {
+  await api("DELETE /session").catch((error) => {
     if (!(error instanceof ApiError && error.status === 401)) throw error;
   });
-  enterSession(await api.get<SessionInfo>("/session"));
+  enterSession(await api("GET /session"));
 }
 
 export const UserContext = createContext<Identity | undefined>(undefined);

@@ -11,7 +11,7 @@ export function SetupForm() {
     <CredentialsCard
       title="Welcome to Logtiller"
       description="Create the first admin. You can add others later."
-      route="/setup"
+      endpoint="POST /setup"
       submitLabel="Create admin"
       onSignedIn={() => navigate("/", { replace: true })}
     >

@@ -3,7 +3,7 @@ import { CredentialsCard } from "./credentials-card.tsx";
 
 export function SignInForm() {
   return (
-    <CredentialsCard title="Sign in to Logtiller" route="/session" submitLabel="Sign in">
+    <CredentialsCard title="Sign in to Logtiller" endpoint="POST /session" submitLabel="Sign in">
       <Field label="Username">
         <Input name="username" autoComplete="username" autoCapitalize="off" required autoFocus />
       </Field>

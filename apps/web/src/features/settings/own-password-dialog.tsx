@@ -1,3 +1,4 @@
+import type { BodyOf } from "@logtiller/shared/api/endpoints";
 import { api } from "../../api/client.ts";
 import { Field, Input } from "../../ui/input.tsx";
 import { NewPasswordField } from "../../ui/new-password-field.tsx";
@@ -7,7 +8,7 @@ import { FormDialog } from "./form-dialog.tsx";
 
 export function OwnPasswordDialog({ onClose }: { onClose(): void }) {
   const submit = async (passwords: Record<string, string>) => {
-    await api.put("/session/password", passwords);
+    await api("PUT /session/password", { body: passwords as BodyOf<"PUT /session/password"> });
     toast.success("Changed your password");
   };
   return (

@@ -1,6 +1,4 @@
 import type { Policy } from "@logtiller/shared/api/services";
-import type { Token } from "@logtiller/shared/api/tokens";
-import type { User } from "@logtiller/shared/api/users";
 import { queryOptions } from "@tanstack/react-query";
 import { api } from "../../api/client.ts";
 import { refresh } from "../../api/query-client.ts";
@@ -13,18 +11,17 @@ export interface Environment {
 // Every change to users and tokens is audited, so news of the audit trail keeps these lists fresh.
 export const usersQuery = queryOptions({
   queryKey: ["audit", { list: "users" }],
-  queryFn: async ({ signal }) => (await api.get<{ users: User[] }>("/users", { signal })).users,
+  queryFn: async ({ signal }) => (await api("GET /users", { signal })).users,
 });
 
 export const tokensQuery = queryOptions({
   queryKey: ["audit", { list: "tokens" }],
-  queryFn: async ({ signal }) => (await api.get<{ tokens: Token[] }>("/tokens", { signal })).tokens,
+  queryFn: async ({ signal }) => (await api("GET /tokens", { signal })).tokens,
 });
 
 export const environmentsQuery = queryOptions({
   queryKey: ["services", { list: "environments" }],
-  queryFn: async ({ signal }) =>
-    (await api.get<{ environments: Environment[] }>("/environments", { signal })).environments,
+  queryFn: async ({ signal }) => (await api("GET /environments", { signal })).environments,
 });
 
 export function refreshSettings(): void {

@@ -1,22 +1,21 @@
-import type { BufferCleared } from "@logtiller/shared/api/events";
+import type { ServiceRef } from "@logtiller/shared/service-ref";
 import { useMutation, useQueryClient } from "@tanstack/react-query";
 import { api } from "../../../api/client.ts";
 import { formatList, plural } from "../../../lib/format.ts";
-import { path } from "../../../lib/paths.ts";
 import { ConfirmDialog } from "../../../ui/confirm-dialog.tsx";
 import { toast } from "../../../ui/toast.tsx";
-import { type Scope, scopeRoute } from "../scope.ts";
 
-interface ClearBufferDialogProps extends Scope {
+interface ClearBufferDialogProps extends ServiceRef {
+  instance?: string;
   buffer: string;
   onCleared(): void;
   onClose(): void;
 }
 
-export function ClearBufferDialog({ buffer, instance, onCleared, onClose, ...scope }: ClearBufferDialogProps) {
+export function ClearBufferDialog({ buffer, instance, onCleared, onClose, ...service }: ClearBufferDialogProps) {
   const client = useQueryClient();
   const clear = useMutation({
-    mutationFn: () => api.delete<BufferCleared>(scopeRoute(scope) + path`/buffers/${buffer}`, { params: { instance } }),
+    mutationFn: () => api("DELETE $S/buffers/:buffer", { params: { ...service, buffer }, query: { instance } }),
     onSuccess({ cleared, unanswered }) {
       const title = `Cleared ${plural(cleared, "event")} from ${buffer}`;
       if (unanswered.length === 0) toast.success(title);
@@ -26,7 +25,7 @@ export function ClearBufferDialog({ buffer, instance, onCleared, onClose, ...sco
       onClose();
     },
   });
-  const where = instance ?? `every instance of ${scope.service}`;
+  const where = instance ?? `every instance of ${service.service}`;
   return (
     <ConfirmDialog
       confirmLabel="Clear"

@@ -1,4 +1,4 @@
-import type { Capture, CaptureRequest } from "@logtiller/shared/api/captures";
+import type { Capture } from "@logtiller/shared/api/captures";
 import { LIMITS } from "@logtiller/shared/limits";
 import { useMutation } from "@tanstack/react-query";
 import { useState } from "react";
@@ -12,15 +12,18 @@ import { Dialog, DialogActions } from "../../../ui/dialog.tsx";
 import { Field, Input } from "../../../ui/input.tsx";
 import { Notice } from "../../../ui/states.tsx";
 import { CaptureCaveats } from "../capture-parts.tsx";
-import { type Search, scopeRoute, searchParams } from "../scope.ts";
+import { type Search, searchParams } from "../scope.ts";
 
 export function SaveCaptureDialog({ search, onClose }: { search: Search; onClose(): void }) {
   const [title, setTitle] = useState("");
   const suggestion = (search.q || `Events of ${search.logger || search.service || search.environment}`).slice(0, 200);
   const save = useMutation({
     mutationFn() {
-      const request: CaptureRequest = { ...searchParams(search), title: title.trim() || suggestion };
-      return api.post<Capture>(`${scopeRoute(search)}/captures`, request);
+      const { environment, service } = search;
+      const body = { ...searchParams(search), title: title.trim() || suggestion };
+      return service === undefined
+        ? api("POST /environments/:environment/captures", { params: { environment }, body })
+        : api("POST $S/captures", { params: { environment, service }, body });
     },
   });
   if (save.data) return <Saved capture={save.data} onClose={onClose} />;

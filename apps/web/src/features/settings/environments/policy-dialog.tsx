@@ -1,7 +1,6 @@
 import { parseDuration } from "@logtiller/shared/duration";
 import { useId, useState } from "react";
 import { api } from "../../../api/client.ts";
-import { path } from "../../../lib/paths.ts";
 import { Field, Input } from "../../../ui/input.tsx";
 import { toast } from "../../../ui/toast.tsx";
 import { Switch } from "../../../ui/toggles.tsx";
@@ -32,7 +31,10 @@ export function PolicyDialog({ name, policy, onClose }: Environment & { onClose(
   const [requireReason, setRequireReason] = useState(policy.requireReason);
   const switchId = useId();
   const submit = async ({ cap = "" }: Record<string, string>) => {
-    await api.put(path`/environments/${name}/policy`, { requireReason, maxTtlMs: readCap(cap) });
+    await api("PUT /environments/:environment/policy", {
+      params: { environment: name },
+      body: { requireReason, maxTtlMs: readCap(cap) },
+    });
     toast.success(`Saved the policy of ${name}`);
   };
   return (

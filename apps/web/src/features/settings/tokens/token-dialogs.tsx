@@ -2,7 +2,6 @@ import type { Scope } from "@logtiller/shared/api/access";
 import type { CreatedToken, Token } from "@logtiller/shared/api/tokens";
 import { useState } from "react";
 import { api } from "../../../api/client.ts";
-import { path } from "../../../lib/paths.ts";
 import { Button } from "../../../ui/button.tsx";
 import { CodeBlock } from "../../../ui/code.tsx";
 import { Dialog } from "../../../ui/dialog.tsx";
@@ -27,9 +26,12 @@ export function NewTokenDialog({ onCreated, onClose }: { onCreated(token: Create
   const [kind, setKind] = useState<Token["kind"]>("api");
   const [binding, setBinding] = useState<Scope>(useOwnScope());
   const draft = useGrantsDraft();
-  const submit = async ({ name }: Record<string, string>) => {
-    const reach = kind === "api" ? { grants: draft.grants } : cleanScope(binding);
-    onCreated(await api.post<CreatedToken>("/tokens", { kind, name: name?.trim(), ...reach }));
+  const submit = async ({ name = "" }: Record<string, string>) => {
+    const body =
+      kind === "api"
+        ? { kind, name: name.trim(), grants: draft.grants }
+        : { kind, name: name.trim(), ...cleanScope(binding) };
+    onCreated(await api("POST /tokens", { body }));
   };
   return (
     <FormDialog title="Create a token" size="md" submitLabel="Create token" submit={submit} onClose={onClose}>
@@ -74,7 +76,7 @@ export function SecretDialog({ created, onClose }: { created: CreatedToken; onCl
 
 export function RevokeDialog({ token, onClose }: { token: Token; onClose(): void }) {
   const submit = async () => {
-    await api.delete(path`/tokens/${token.id}`);
+    await api("DELETE /tokens/:id", { params: token });
     toast.success(`Revoked “${token.name}”`);
   };
   const consequence =

@@ -1,6 +1,5 @@
 import type { User, UserChange } from "@logtiller/shared/api/users";
 import { api } from "../../../api/client.ts";
-import { path } from "../../../lib/paths.ts";
 import { Field, Input } from "../../../ui/input.tsx";
 import { NewPasswordField } from "../../../ui/new-password-field.tsx";
 import { toast } from "../../../ui/toast.tsx";
@@ -13,14 +12,14 @@ export interface UserDialogProps {
 }
 
 async function change({ id }: User, changes: UserChange, confirmation: string): Promise<void> {
-  await api.patch(path`/users/${id}`, changes);
+  await api("PATCH /users/:id", { params: { id }, body: changes });
   toast.success(confirmation);
 }
 
 export function NewUserDialog({ onClose }: { onClose(): void }) {
   const draft = useGrantsDraft();
-  const submit = async ({ name, password }: Record<string, string>) => {
-    const user = await api.post<User>("/users", { name, password, grants: draft.grants });
+  const submit = async ({ name = "", password = "" }: Record<string, string>) => {
+    const user = await api("POST /users", { body: { name, password, grants: draft.grants } });
     toast.success(`Added ${user.name}`, "Give them the password. They can change it once signed in.");
   };
   return (
@@ -87,7 +86,7 @@ export function DisableDialog({ user, onClose }: UserDialogProps) {
 
 export function DeleteUserDialog({ user, onClose }: UserDialogProps) {
   const submit = async () => {
-    await api.delete(path`/users/${user.id}`);
+    await api("DELETE /users/:id", { params: user });
     toast.success(`Deleted ${user.name}`);
   };
   const comeback = user.singleSignOn ? " Single sign-on will let them back in: to keep them out, disable them." : "";
