@@ -22,9 +22,9 @@ test("console-only DEBUG replaces plain DEBUG: the console gets it, and the appl
   await server.api.post(`${app.path}/overrides`, { logger: "shop.payments", level: "DEBUG" });
   await page.goto(app.path);
   const menu = await openLevelMenu(page, "shop.payments");
-  await menu.getByRole("radio", { name: "Console only" }).click();
+  await menu.getByRole("radio", { name: "Logtiller only" }).click();
   await pickLevel(menu, "DEBUG");
-  await expectLevel(page, "shop.payments", "DEBUG for the console only, overridden");
+  await expectLevel(page, "shop.payments", "DEBUG in Logtiller only, overridden");
   await app.run('[log.debug("detail"), log.info("usual")]');
   await expect(events(page)).toHaveText([/detail/, /usual/]);
   await expect.poll(() => app.stdout).toBe("INFO shop.payments usual\n");

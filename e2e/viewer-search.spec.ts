@@ -120,7 +120,7 @@ test("messages stay clean text, on the page and in exports, whose times carry th
   ]`);
   await expect(events(page)).toHaveText([
     /shop.paymentsred <img src=x onerror=alert\(1\)>$/,
-    /console only=SUM/,
+    /Logtiller only=SUM/,
     /truncatedxxx/,
   ]);
 

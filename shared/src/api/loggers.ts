@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { appenderStatsSchema, bufferStatsSchema, loggerStatsSchema } from "../protocol/stats.ts";
-import { appenderStateSchema, librarySchema, loggerStateSchema } from "../protocol/tree.ts";
+import { appenderStateSchema, librarySchema, loggerStateSchema, noticeSchema } from "../protocol/tree.ts";
 import { unansweredSchema } from "./events.ts";
 
 /** The state that most instances have. */
@@ -20,6 +20,11 @@ export const loggerListSchema = z.object({
   /** Every connected instance is read-only. */
   readOnly: z.boolean(),
   omittedLoggers: z.number(),
+  /** Listed only because of an override: no instance has created them. */
+  missingLoggers: z.array(z.string()),
+  notices: z.array(noticeSchema.extend({ instances: z.array(z.string()) })),
+  /** No instance has found a logging library in use, so the root that is listed is not the application's. */
+  placeholder: z.boolean(),
 });
 export type LoggerList = z.infer<typeof loggerListSchema>;
 

@@ -39,7 +39,13 @@ export const overrideSchema = settingsSchema.extend({
   remainingMs: z.number().nullable(),
   /** An instance that has just dropped its connection is `pending`, with that as its reason. */
   instances: z.array(
-    z.object({ id: z.string(), state: z.enum(["applied", "pending", "failed"]), reason: z.string().optional() }),
+    z.object({
+      id: z.string(),
+      state: z.enum(["applied", "pending", "failed"]),
+      reason: z.string().optional(),
+      /** Why it may have no effect there, although it is applied, and what to do. Absent when there is nothing to say. */
+      warnings: z.array(z.string()).optional(),
+    }),
   ),
   ended: z
     .object({

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { noticeSchema } from "../protocol/tree.ts";
 
 export const instanceSchema = z.object({
   id: z.string(),
@@ -7,6 +8,12 @@ export const instanceSchema = z.object({
   pid: z.number(),
   runtime: z.string(),
   agentVersion: z.string(),
+  /** These three are known only while it is connected. */
+  applicationVersion: z.string().nullable(),
+  /** The logging libraries in use, with the version of each copy where the agent knows it. */
+  libraries: z.array(z.object({ name: z.string(), versions: z.array(z.string()) })),
+  /** What limits this instance, such as a library that could not be bridged. */
+  notices: z.array(noticeSchema),
   startedAt: z.iso.datetime(),
   lastSeenAt: z.iso.datetime(),
   capabilities: z.array(z.string()),
@@ -14,6 +21,11 @@ export const instanceSchema = z.object({
   crashCaptureId: z.string().nullable(),
 });
 export type Instance = z.infer<typeof instanceSchema>;
+
+/** "pino 9.5.0, debug 2.6.9 and 4.4.0" */
+export function describeLibraries(libraries: Instance["libraries"]): string {
+  return libraries.map(({ name, versions }) => `${name} ${versions.join(" and ")}`.trimEnd()).join(", ");
+}
 
 /** An environment's rules for overrides: `GET` and `PUT /environments/:environment/policy`. */
 export const policySchema = z.strictObject({

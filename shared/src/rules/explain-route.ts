@@ -64,9 +64,7 @@ function levelStep(context: RouteContext): { step: RouteStep; forConsole: Verdic
   const open = given === undefined ? conditional : [];
   const passes = admitted && !admitted.consoleOnly ? "yes" : open.some((e) => !e.consoleOnly) ? "depends" : "no";
   const exceptions = [...new Set([...(admitted ? [admitted] : []), ...conditional])].map((extra) =>
-    [extra.consoleOnly && "for the console only", extra.when && `where ${conditionText(extra)}`]
-      .filter(Boolean)
-      .join(" "),
+    [extra.consoleOnly && "in Logtiller only", extra.when && `where ${conditionText(extra)}`].filter(Boolean).join(" "),
   );
   const summary =
     exceptions.length > 0
@@ -132,14 +130,8 @@ export function explainRoute(
   };
 }
 
-/**
- * The appenders on a logger's way whose threshold or filters are sure to hide a level, even once it is enabled: one
- * `appender` step for each. Empty for a level that the logger's library lacks.
- */
-export function appendersHiding(tree: Hierarchy, logger: LoggerName, level: string): RouteStep[] {
-  if (tree.libraries.length === 0 || !findLevel(level, ancestryOf(tree, logger).library.levels)) return [];
-  const stops = appenderSteps(contextFor(tree, [], { logger, level }), "yes").filter(
-    ({ kind, reached, passes }) => kind === "appender" && reached !== "no" && passes === "no",
-  );
-  return [...new Map(stops.map((step) => [step.appender, step])).values()];
+/** What the appenders would do with an event once its level is enabled. Empty for a level that the library lacks. */
+export function appenderRoute(tree: Hierarchy, logger: LoggerName, level: string): RouteStep[] {
+  if (!findLevel(level, ancestryOf(tree, logger).library.levels)) return [];
+  return appenderSteps(contextFor(tree, [], { logger, level }), "yes");
 }

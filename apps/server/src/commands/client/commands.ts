@@ -50,7 +50,7 @@ function queryCommand(command: Command): Command {
 /** The commands that work through a running server's API. */
 export function addClientCommands(program: Command): void {
   clientCommand(program, "services", "list the services", ["", "--instances"])
-    .option("--instances", "list each instance")
+    .option("--instances", "list each instance, with its version, libraries and notices")
     .action((options) => run(options, (client) => listServices(client, options)));
 
   clientCommand(program, "tree", "show a service's loggers and levels", ["prod/shop", "prod/shop shop.payments"])
@@ -69,7 +69,11 @@ export function addClientCommands(program: Command): void {
     .option("--for <duration>", 'such as 90s, 10m or 2h, or "never" (default: 15m)')
     .option("--instance <id>", "only this instance")
     .option("--reason <text>", "why, for the audit trail")
-    .option("--console-only", "keep the extra events from the application's appenders")
+    .option(
+      "--console-only",
+      "show the extra events only in Logtiller; the application's own output (stdout, files) is unchanged",
+    )
+    .option("--descendants", "also set it on the descendants that have a level of their own")
     .option("--flight-recorder", "keep the extra events in memory, and save a capture on an error")
     .option("--when <key=value>", "only where the context matches; can be repeated", addCondition)
     .option("--max-events <count>", "budget: end after this many extra events on an instance", wholeNumber(1))
@@ -82,6 +86,7 @@ export function addClientCommands(program: Command): void {
     .argument("<service>", SERVICE, parseTarget)
     .argument("[logger]", LOGGER)
     .option("--all", "end every override of the service")
+    .option("--descendants", "also end the overrides of the logger's descendants")
     .option("--id <id>", "end this one override")
     .option("--instance <id>", "only those made for this instance")
     .option("--reason <text>", "why, for the audit trail")

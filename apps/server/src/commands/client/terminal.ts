@@ -67,3 +67,8 @@ export function exitWhenPipeCloses(): void {
 export function count(amount: number, noun: string): string {
   return `${amount.toLocaleString("en")} ${noun}${amount === 1 ? "" : "s"}`;
 }
+
+/** "on web-1", or "on web-1 and 2 other instances". */
+export function onInstances([first, ...others]: readonly string[]): string {
+  return others.length > 0 ? `on ${first} and ${count(others.length, "other instance")}` : `on ${first}`;
+}

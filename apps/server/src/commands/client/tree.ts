@@ -4,12 +4,12 @@ import { isWithin, type LoggerName, lineage } from "@logtiller/shared/logger-nam
 import { ROOT_LABEL, resolveLogger, scopeRoute, type Target } from "./arguments.ts";
 import { EXIT, Failure } from "./failure.ts";
 import type { Client } from "./run.ts";
-import { clean, count, levelStyle, remark, table } from "./terminal.ts";
+import { clean, count, levelStyle, onInstances, remark, table } from "./terminal.ts";
 
 function origin({ overrideLevel, configuredLevel, consoleLevel, differences }: ApiLogger): string {
   const notes = [overrideLevel ? "override" : configuredLevel ? "configured" : "inherited"];
   if (overrideLevel && configuredLevel) notes.push(`configured ${configuredLevel}`);
-  if (consoleLevel) notes.push(`${consoleLevel} in the console`);
+  if (consoleLevel) notes.push(`${consoleLevel} in Logtiller only`);
   if (differences?.length) notes.push("instances differ");
   return notes.join(", ");
 }
@@ -36,6 +36,11 @@ export async function showTree(
   options: { instance?: string },
 ): Promise<number> {
   const list = await api.get<LoggerList>(`${scopeRoute(target)}/loggers`, { instance: options.instance });
+  for (const { message, instances } of list.notices) remark(`Notice ${onInstances(instances)}: ${message}`);
+  if (list.placeholder) {
+    await show(list, () => "");
+    return EXIT.ok;
+  }
   const known = list.loggers.map(({ name }) => name);
   const top = resolveLogger(logger ?? ROOT_LABEL, known);
   const loggers = list.loggers.filter(({ name }) => isWithin(name, top));

@@ -2,11 +2,25 @@ import type { LoggerName } from "@logtiller/shared/logger-names";
 import type { LoggerState, TreeChange, TreeHead } from "@logtiller/shared/protocol/tree";
 import { assign, holds, type Variant, vacate } from "./variants.ts";
 
+/** More new loggers than this in one report are the application's own doing. */
+const MOST_MISSING = 200;
+
+export interface Head extends TreeHead {
+  /** For an agent that reports no `missingLoggers`: those that it first listed in answer to a change of overrides. */
+  readonly missingWhenSet?: string[];
+}
+
+interface Member {
+  readonly seat: number;
+  loggers: number;
+  revision?: number;
+}
+
 /** The trees of the instances on one server. */
 export interface ForestView {
   /** The instance in each seat. */
   readonly roster: (string | null)[];
-  readonly heads: Variant<TreeHead>[];
+  readonly heads: Variant<Head>[];
   readonly loggers: Variant<LoggerState>[];
 }
 
@@ -15,24 +29,40 @@ export interface ViewFilter {
   readonly loggers?: LoggerName[];
 }
 
+/** A logger that an override brought into the tree counts as missing until the override's level has left it. */
+function stillMissing(earlier: string[], { loggers, removed }: TreeChange, added: LoggerState[]): string[] | undefined {
+  if (earlier.length + added.length === 0) return undefined;
+  const reset = loggers.filter((state) => state.configuredLevel || !(state.overrideLevel ?? state.consoleLevel));
+  const gone = new Set([...(removed ?? []), ...reset.map(({ name }) => name)]);
+  const fresh =
+    added.length > MOST_MISSING
+      ? []
+      : added.flatMap(({ name, configuredLevel }) => (configuredLevel ? [] : (name ?? [])));
+  const names = [...earlier.filter((name) => !gone.has(name)), ...fresh].slice(-MOST_MISSING);
+  return names.length > 0 ? names : undefined;
+}
+
 /**
  * The logger trees of one service's instances. Each distinct state of a logger is kept once, with a bit for each
  * instance that has it, so that a thousand like instances cost little more than one.
  */
 export class Forest {
   readonly #roster: (string | null)[] = [];
-  readonly #members = new Map<string, { seat: number; loggers: number }>();
-  readonly #heads: Variant<TreeHead>[] = [];
+  readonly #members = new Map<string, Member>();
+  readonly #heads: Variant<Head>[] = [];
   readonly #loggers = new Map<LoggerName, Variant<LoggerState>[]>();
 
   get isEmpty(): boolean {
     return this.#members.size === 0;
   }
 
-  /** Returns how many loggers the instance now has. */
-  apply(instance: string, { head, loggers, removed = [] }: TreeChange): number {
+  /**
+   * Returns how many loggers the instance now has.
+   * @param revision Of the overrides, where the same report answers them.
+   */
+  apply(instance: string, { head, loggers, removed = [] }: TreeChange, revision?: number): number {
     const member = this.#members.get(instance) ?? this.#seat(instance);
-    if (head) assign(this.#heads, member.seat, head);
+    const added: LoggerState[] = [];
     for (const name of removed) if (this.#vacate(name, member.seat)) member.loggers--;
     for (const state of loggers) {
       let variants = this.#loggers.get(state.name);
@@ -40,9 +70,28 @@ export class Forest {
         variants = [];
         this.#loggers.set(state.name, variants);
       }
-      if (!assign(variants, member.seat, state)) member.loggers++;
+      if (!assign(variants, member.seat, state)) added.push(state);
+    }
+    member.loggers += added.length;
+
+    const answersChange = revision !== undefined && revision > (member.revision ?? revision);
+    member.revision = revision ?? member.revision;
+    const known = this.#heads.find((variant) => holds(variant, member.seat))?.value;
+    const next = head ?? known;
+    const earlier = known?.missingWhenSet;
+    const missingWhenSet = next?.missingLoggers
+      ? undefined
+      : stillMissing(earlier ?? [], { loggers, removed }, answersChange ? added : []);
+    if (next && (head || missingWhenSet?.join() !== earlier?.join())) {
+      assign(this.#heads, member.seat, { ...next, missingWhenSet });
     }
     return member.loggers;
+  }
+
+  /** The instance has answered a revision of the overrides that left its tree as it was. */
+  answered(instance: string, revision: number): void {
+    const member = this.#members.get(instance);
+    if (member) member.revision = revision;
   }
 
   remove(instance: string): void {
@@ -52,6 +101,13 @@ export class Forest {
     for (const name of this.#loggers.keys()) this.#vacate(name, seat);
     this.#roster[seat] = null;
     this.#members.delete(instance);
+  }
+
+  /** Everything, uncopied: read it before the next report arrives. */
+  peek(): ForestView {
+    const loggers: Variant<LoggerState>[] = [];
+    for (const variants of this.#loggers.values()) loggers.push(...variants);
+    return { roster: this.#roster, heads: this.#heads, loggers };
   }
 
   /** A copy, which later reports leave as it is. */
@@ -69,7 +125,7 @@ export class Forest {
     };
   }
 
-  #seat(instance: string) {
+  #seat(instance: string): Member {
     const free = this.#roster.indexOf(null);
     const member = { seat: free < 0 ? this.#roster.length : free, loggers: 0 };
     this.#roster[member.seat] = instance;

@@ -1,9 +1,10 @@
 import type { ApiAppender, ApiLogger, LoggerList } from "@logtiller/shared/api/loggers";
 import type { LoggerName } from "@logtiller/shared/logger-names";
 import type { Library } from "@logtiller/shared/protocol/tree";
+import { isPlaceholder } from "@logtiller/shared/rules/level-warnings";
 import { compareText, groupBy, sumOf } from "../../lib/collections.ts";
-import type { ForestView } from "./forest.ts";
-import { holds, type Variant } from "./variants.ts";
+import type { ForestView, Head } from "./forest.ts";
+import { holds, type Variant, without } from "./variants.ts";
 
 /** A value and who has it. The names are worked out only where they are shown. */
 interface Held<Value> {
@@ -43,6 +44,9 @@ function rootFirst(a: LoggerName, b: LoggerName): number {
 function mergeLibraries(libraries: Library[]): Library[] {
   return [...groupBy(libraries, ({ name }) => name)].map(([name, alike]) => ({
     name,
+    versions: alike.some(({ versions }) => versions)
+      ? [...new Set(alike.flatMap(({ versions = [] }) => versions))]
+      : undefined,
     levels: [
       ...groupBy(
         alike.flatMap(({ levels }) => levels),
@@ -56,8 +60,36 @@ function mergeLibraries(libraries: Library[]): Library[] {
   }));
 }
 
+/** An instance that has found no library has no tree to show beside those of the instances that have. */
+function withoutPlaceholders(views: ForestView[]): ForestView[] {
+  if (views.every(({ heads }) => heads.every(({ value }) => isPlaceholder(value)))) return views;
+  return views.map((view) => {
+    const placeholders = view.heads.filter(({ value }) => isPlaceholder(value));
+    if (placeholders.length === 0) return view;
+    return {
+      roster: view.roster,
+      heads: without(view.heads, placeholders),
+      loggers: without(view.loggers, placeholders),
+    };
+  });
+}
+
+function mergeNotices(views: ForestView[]): LoggerList["notices"] {
+  const notices = heldIn(views, (view) => view.heads).flatMap((head) =>
+    (head.value.notices ?? []).map((value) => ({ ...head, value })),
+  );
+  return tally(notices).map(({ value, instances }) => ({ ...value, instances: instances().sort() }));
+}
+
+/** Those that every instance lists only because of an override. */
+function mergeMissing(heads: Head[]): string[] {
+  const [first, ...others] = heads.map(({ missingLoggers }) => new Set(missingLoggers));
+  return [...(first ?? [])].filter((name) => others.every((missing) => missing.has(name)));
+}
+
 /** A logger that some instances have not created yet is no disagreement. */
-export function mergeLoggers(views: ForestView[]): LoggerList {
+export function mergeLoggers(all: ForestView[]): LoggerList {
+  const views = withoutPlaceholders(all);
   const heads = tally(heldIn(views, (view) => view.heads)).map(({ value }) => value);
   const byName = groupBy(
     heldIn(views, (view) => view.loggers),
@@ -76,6 +108,9 @@ export function mergeLoggers(views: ForestView[]): LoggerList {
     configuredThreshold: heads[0]?.configuredThreshold ?? null,
     readOnly: heads.length > 0 && heads.every(({ readOnly }) => readOnly),
     omittedLoggers: heads.reduce((most, head) => Math.max(most, head.omittedLoggers), 0),
+    placeholder: heads.length > 0 && heads.every(isPlaceholder),
+    missingLoggers: mergeMissing(heads),
+    notices: mergeNotices(all),
   };
 }
 

@@ -2,11 +2,14 @@ import type { LoggerList } from "@logtiller/shared/api/loggers";
 import { LIMITS } from "@logtiller/shared/limits";
 import type { Tree } from "@logtiller/shared/protocol/tree";
 import { type ServiceRef, serviceKey, serviceRef } from "@logtiller/shared/service-ref";
+import { RELAY_MS } from "../../agents/hub.ts";
 import type { AgentRef } from "../../agents/presence.ts";
 import type { Procedure } from "../../cluster/cluster.ts";
 import type { Core } from "../../core.ts";
 import { Forest, type ForestView, type ViewFilter } from "./forest.ts";
+import { factsIn, type InstanceFacts, type SharedFacts } from "./instance-facts.ts";
 import { mergeLoggers } from "./merge.ts";
+import { type ScopedChange, warningsIn } from "./warnings.ts";
 
 const OTHER_SERVERS_MS = 2000;
 
@@ -15,20 +18,32 @@ export class Trees {
   readonly #forests = new Map<string, Forest>();
   readonly #agents: Core["agents"];
   readonly #view: Procedure<ServiceRef & ViewFilter, ForestView | undefined>;
+  readonly #facts: Procedure<{ only?: ServiceRef }, [service: string, SharedFacts[]][]>;
 
   constructor({ agents, cluster, consoles }: Core) {
     this.#agents = agents;
     this.#view = cluster.procedure("trees.view", (wanted) => this.#forests.get(serviceKey(wanted))?.view(wanted));
+    this.#facts = cluster.procedure("trees.facts", ({ only }) =>
+      [...this.#forests]
+        .filter(([key]) => !only || key === serviceKey(only))
+        .map(([key, forest]) => [key, factsIn(forest.view({ loggers: [] }))]),
+    );
 
-    agents.local.reports.add((agent, { tree }) => {
-      if (!tree) return;
+    agents.local.reports.add((agent, { tree, status }) => {
       const key = serviceKey(agent);
+      if (!tree) {
+        if (status) this.#forests.get(key)?.answered(agent.id, status.revision);
+        return;
+      }
       const forest = this.#forests.get(key) ?? new Forest();
       this.#forests.set(key, forest);
-      if (forest.apply(agent.id, tree) > LIMITS.treeLoggers) {
+      if (forest.apply(agent.id, tree, status?.revision) > LIMITS.treeLoggers) {
         agents.local.expel(agent, `its tree has more than ${LIMITS.treeLoggers} loggers`);
       }
-      consoles.notify({ topic: "loggers", ...serviceRef(agent) });
+      // The overrides' warnings follow the tree, and an instance's libraries and notices follow its head.
+      for (const topic of ["loggers", "overrides", ...(tree.head ? (["services"] as const) : [])] as const) {
+        consoles.notify({ topic, ...serviceRef(agent) });
+      }
     });
     agents.local.disconnected.add((agent) => {
       const forest = this.#forests.get(serviceKey(agent));
@@ -44,6 +59,23 @@ export class Trees {
     const serverIds = new Set(this.#agents.list(wanted).map(({ serverId }) => serverId));
     const views = await Promise.all([...serverIds].map((serverId) => this.#view(serverId, wanted, timeoutMs)));
     return views.filter((view) => view !== undefined);
+  }
+
+  /** Finds a connected instance's libraries and notices, for one service or all. */
+  async facts(only?: ServiceRef): Promise<(agent: AgentRef) => InstanceFacts | undefined> {
+    const serverIds = new Set(this.#agents.list(only).map(({ serverId }) => serverId));
+    const answers = await Promise.all([...serverIds].map((serverId) => this.#facts(serverId, { only }, RELAY_MS)));
+    const found = new Map<string, InstanceFacts>();
+    for (const [service, groups] of answers.flatMap((answer) => answer ?? [])) {
+      for (const { facts, instances } of groups) for (const id of instances) found.set(`${service}\n${id}`, facts);
+    }
+    return (agent) => found.get(`${serviceKey(agent)}\n${agent.id}`);
+  }
+
+  /** For each of the `wanted` overrides, the warnings of the instances on this very server. */
+  localWarnings(service: ServiceRef, wanted: ScopedChange[], active: ScopedChange[]): Map<string, string[]>[] {
+    const forest = this.#forests.get(serviceKey(service));
+    return forest && wanted.length > 0 ? warningsIn(forest.peek(), wanted, active) : [];
   }
 
   async merged(service: ServiceRef, instance?: string): Promise<LoggerList> {

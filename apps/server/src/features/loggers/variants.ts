@@ -53,3 +53,13 @@ export function assign<Value>(variants: Variant<Value>[], seat: number, value: V
   variant.count++;
   return replaced;
 }
+
+/** Copies of the variants, less the seats that hold any of `left`. */
+export function without<Value>(variants: Variant<Value>[], left: Variant<unknown>[]): Variant<Value>[] {
+  const bitsIn = (word: number) => word.toString(2).replaceAll("0", "").length;
+  return variants.flatMap(({ value, seats: all }) => {
+    const seats = all.map((word, at) => left.reduce((kept, other) => kept & ~(other.seats[at] ?? 0), word));
+    const count = seats.reduce((sum, word) => sum + bitsIn(word), 0);
+    return count > 0 ? [{ value, seats, count }] : [];
+  });
+}

@@ -5,9 +5,10 @@ import type { Core } from "../../core.ts";
 import { compareText } from "../../lib/collections.ts";
 import { Listeners } from "../../lib/listeners.ts";
 import { logger } from "../../lib/log.ts";
+import type { Trees } from "../loggers/trees.ts";
 import type { Registry } from "../services/registry.ts";
 import { type InstanceState, Rollout } from "./rollout.ts";
-import type { OverrideRow } from "./stored.ts";
+import { type OverrideRow, settingsOf } from "./stored.ts";
 
 const log = logger("overrides");
 
@@ -42,6 +43,7 @@ export class Distributor {
   constructor(
     private readonly core: Core,
     private readonly registry: Registry,
+    trees: Trees,
   ) {
     const { agents, cluster, consoles, jobs } = core;
     const notify = (service: ServiceRef) => consoles.notify({ topic: "overrides", ...serviceRef(service) });
@@ -76,7 +78,11 @@ export class Distributor {
     this.#states = cluster.procedure("overrides.states", async ({ targets, awaited, ...service }) => {
       const rollout = this.#entries.get(serviceKey(service))?.rollout;
       if (awaited) await rollout?.reached(awaited.revision, awaited.instance, CONFIRMATION_MS);
-      return rollout && targets.map((target) => rollout.states(target, awaited?.revision));
+      if (!rollout) return undefined;
+      const active = rollout.rows.map((row) => ({ ...settingsOf(row), id: row.id, instance: row.instance }));
+      const levels = active.filter(({ id, level }) => level && targets.some((target) => target.id === id));
+      const warnings = new Map(trees.localWarnings(service, levels, active).map((each, at) => [levels[at]?.id, each]));
+      return targets.map((target) => rollout.states(target, awaited?.revision, warnings.get(target.id)));
     });
   }
 

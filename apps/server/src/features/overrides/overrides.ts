@@ -32,7 +32,7 @@ export class Overrides {
     private readonly registry: Registry,
     private readonly trees: Trees,
   ) {
-    this.#distributor = new Distributor(core, registry);
+    this.#distributor = new Distributor(core, registry, trees);
     scheduleEndings(core, registry, this.#distributor, this.#change.bind(this));
   }
 

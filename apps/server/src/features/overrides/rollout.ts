@@ -8,10 +8,11 @@ import { type OverrideRow, toWire } from "./stored.ts";
 export type InstanceState = Override["instances"][number];
 type Status = NonNullable<Report["status"]>;
 
-function stateOf(id: string, result: OverrideResult | undefined): InstanceState {
+function stateOf(id: string, result: OverrideResult | undefined, fromTree: string[] = []): InstanceState {
   if (!result) return { id, state: "pending" };
   if (result.state === "failed" || result.state === "exhausted") return { id, state: "failed", reason: result.reason };
-  return { id, state: "applied", reason: result.reason };
+  const warnings = [...new Set([...fromTree, ...(result.warnings ?? [])])];
+  return { id, state: "applied", reason: result.reason, warnings: warnings.length > 0 ? warnings : undefined };
 }
 
 /** One service's desired state on this server, and what each of its agents here has made of it. */
@@ -49,11 +50,16 @@ export class Rollout {
   }
 
   /** An agent that has yet to report `revision` is pending, whatever it said before. */
-  states({ id, instance }: Pick<OverrideRow, "id" | "instance">, revision = 0): InstanceState[] {
+  states(
+    { id, instance }: Pick<OverrideRow, "id" | "instance">,
+    revision = 0,
+    warnings?: Map<string, string[]>,
+  ): InstanceState[] {
     return this.#agents(instance).map((agent) =>
       stateOf(
         agent.id,
         this.#statusAt(agent, revision)?.results.find((result) => result.id === id),
+        warnings?.get(agent.id),
       ),
     );
   }

@@ -26,15 +26,19 @@ export function toRow(instance: ServiceRef & InstanceInfo & Partial<Agent>, last
   };
 }
 
-export function toInstance(row: InstanceRow, connected: boolean): Instance {
+/** `agent`: its connection, while it has one. Libraries and notices come from its tree, and are added by the caller. */
+export function toInstance(row: InstanceRow, agent?: Agent): Instance {
   const { id, host, pid, runtime, agentVersion, crashCaptureId } = row;
   return {
     id,
-    connected,
+    connected: agent !== undefined,
     host,
     pid,
     runtime,
     agentVersion,
+    applicationVersion: agent?.applicationVersion ?? null,
+    libraries: [],
+    notices: [],
     startedAt: row.startedAt.toISOString(),
     lastSeenAt: row.lastSeenAt.toISOString(),
     capabilities: JSON.parse(row.capabilities),

@@ -92,11 +92,11 @@ export class Registry {
       ...agents.presence
         .of(service)
         .sort((a, b) => a.startedAt - b.startedAt)
-        .map((agent) => toInstance(toRow(agent, now), true)),
+        .map((agent) => toInstance(toRow(agent, now), agent)),
       ...(gone.get(serviceKey(service)) ?? [])
         .sort((a, b) => Number(b.lastSeenAt) - Number(a.lastSeenAt))
         .slice(0, GONE_INSTANCES_LISTED)
-        .map((row) => toInstance(row, false)),
+        .map((row) => toInstance(row)),
     ];
   }
 

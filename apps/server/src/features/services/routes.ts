@@ -8,19 +8,26 @@ import { endpoint, route } from "../../http/route.ts";
 import { compareText } from "../../lib/collections.ts";
 import { activeNow } from "../../storage/active-overrides.ts";
 import type { Feature } from "../feature.ts";
+import type { Trees } from "../loggers/trees.ts";
 import { toPolicy } from "../policies/policies.ts";
 import type { Registry } from "./registry.ts";
 
+interface Needs {
+  registry: Registry;
+  trees: Trees;
+}
+
 async function listServices(
-  { db, registry }: Core & { registry: Registry },
+  { db, registry, trees }: Core & Needs,
   caller: Caller,
   only?: ServiceRef,
 ): Promise<Service[]> {
-  const [services, policies, overrides, instancesOf] = await Promise.all([
+  const [services, policies, overrides, instancesOf, factsOf] = await Promise.all([
     db.service.findMany({ where: { environment: only?.environment, name: only?.service } }),
     db.environmentPolicy.findMany({ where: { environment: only?.environment } }),
     db.override.groupBy({ by: ["environment", "service"], where: { ...only, ...activeNow() }, _count: true }),
     registry.instances(only),
+    trees.facts(only),
   ]);
   const overrideCounts = new Map(overrides.map((group) => [serviceKey(group), group._count]));
   return services
@@ -32,7 +39,10 @@ async function listServices(
       return {
         environment,
         name,
-        instances: instancesOf(service),
+        instances: instancesOf(service).map((instance) => ({
+          ...instance,
+          ...factsOf({ ...service, id: instance.id }),
+        })),
         activeOverrides: overrideCounts.get(serviceKey(service)) ?? 0,
         role,
         policy: toPolicy(policies.find((policy) => policy.environment === environment)),
@@ -40,7 +50,7 @@ async function listServices(
     });
 }
 
-export const serviceRoutes: Feature<{ registry: Registry }> = (context) => [
+export const serviceRoutes: Feature<Needs> = (context) => [
   route({
     ...endpoint("GET /services"),
     summary: "List the services and their instances",

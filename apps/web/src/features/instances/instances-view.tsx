@@ -1,9 +1,10 @@
-import type { Instance } from "@logtiller/shared/api/services";
+import { describeLibraries, type Instance } from "@logtiller/shared/api/services";
 import { useQuery } from "@tanstack/react-query";
 import { ServerOff } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link } from "react-router";
 import { statsQuery } from "../../api/services.ts";
+import { formatList } from "../../lib/format.ts";
 import { pages } from "../../lib/paths.ts";
 import { useServiceScope } from "../../service/service-scope.ts";
 import { Badge } from "../../ui/badge.tsx";
@@ -11,7 +12,18 @@ import { EmptyState, Notice } from "../../ui/states.tsx";
 import { Table } from "../../ui/table.tsx";
 import { Ago } from "../../ui/time.tsx";
 
-const COLUMNS = ["Instance", "State", "Host", "Process", "Runtime", "Agent", "Started", "Last seen"];
+const COLUMNS = [
+  "Instance",
+  "State",
+  "Version",
+  "Libraries",
+  "Host",
+  "Process",
+  "Runtime",
+  "Agent",
+  "Started",
+  "Last seen",
+];
 
 export function InstancesView() {
   const { service } = useServiceScope();
@@ -26,11 +38,20 @@ export function InstancesView() {
   const instances = service.instances.toSorted(
     (a, b) => Number(b.connected) - Number(a.connected) || b.startedAt.localeCompare(a.startedAt),
   );
+  const notices = new Map<string, string[]>();
+  for (const { id, notices: own } of instances) {
+    for (const { message } of own) notices.set(message, [...(notices.get(message) ?? []), id]);
+  }
   return (
     <>
       {stats?.faults.slice(0, 3).map(({ instance, time, message }) => (
         <Notice key={instance + time + message} banner tone="warning">
           <span className="font-mono">{instance}</span> reported <Ago time={time} />: {message}
+        </Notice>
+      ))}
+      {[...notices].map(([message, ids]) => (
+        <Notice key={message} banner tone="warning">
+          On {formatList(ids)}: {message}
         </Notice>
       ))}
       <Table label="Instances" columns={COLUMNS} className="md:whitespace-nowrap" stacked>
@@ -48,6 +69,12 @@ export function InstancesView() {
             <td className="max-md:grow">
               <State instance={instance} silent={stats?.unanswered.includes(instance.id)} />
             </td>
+            <Detail name="Version">{instance.applicationVersion ?? "–"}</Detail>
+            <Detail name="Libraries">
+              <span className="inline-block whitespace-normal md:min-w-36">
+                {describeLibraries(instance.libraries) || (instance.connected ? "none in use" : "–")}
+              </span>
+            </Detail>
             <Detail name="Host">{instance.host}</Detail>
             <Detail name="Process">{instance.pid}</Detail>
             <Detail name="Runtime">{instance.runtime}</Detail>

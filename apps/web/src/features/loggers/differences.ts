@@ -6,7 +6,7 @@ export function describeDifferences(logger: ApiLogger): string[] {
   return (logger.differences ?? []).map((other) => {
     const phrases = [
       other.effectiveLevel !== logger.effectiveLevel && other.effectiveLevel,
-      other.consoleLevel !== logger.consoleLevel && `${other.consoleLevel ?? "nothing extra"} for the console`,
+      other.consoleLevel !== logger.consoleLevel && `${other.consoleLevel ?? "nothing extra"} in Logtiller only`,
       other.configuredLevel !== logger.configuredLevel && `configured ${other.configuredLevel ?? "to inherit"}`,
       other.additivity !== logger.additivity && `additivity ${other.additivity ? "on" : "off"}`,
       String(other.appenders) !== String(logger.appenders) && `appenders ${formatList(other.appenders) || "none"}`,

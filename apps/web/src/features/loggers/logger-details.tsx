@@ -13,6 +13,8 @@ import { Segmented } from "../../ui/toggles.tsx";
 import { Tooltip } from "../../ui/tooltip.tsx";
 import { OverrideCard } from "../overrides/override-card.tsx";
 import type { TimedOverride } from "../overrides/overrides.ts";
+import { DescendantActions } from "./descendants.tsx";
+import { useJudgedTree } from "./judged-tree.ts";
 import { AdditivitySwitch, LoggerAppenders } from "./logger-appenders.tsx";
 import { LoggerNotices } from "./logger-notices.tsx";
 
@@ -46,7 +48,9 @@ export function LoggerDetails({
   onPane,
 }: LoggerDetailsProps) {
   const logger = stateOf(node);
-  const abilities = abilitiesFor(useServiceScope().service, list, logger);
+  const { service, instance } = useServiceScope();
+  const abilities = abilitiesFor(service, list, logger);
+  const tree = useJudgedTree(list, node.name, instance);
   return (
     <section
       aria-label="Logger details"
@@ -79,9 +83,21 @@ export function LoggerDetails({
         <>
           <Facts node={node} abilities={abilities} />
           {overrides.map((override) => (
-            <OverrideCard key={override.id} override={override} />
+            <OverrideCard key={override.id} override={override}>
+              <DescendantActions override={override} tree={tree} />
+              {override.level && override.instances.some(({ warnings }) => warnings) && (
+                <Button size="sm" onClick={() => onExplain(override.level)}>
+                  Show the route
+                </Button>
+              )}
+            </OverrideCard>
           ))}
-          <LoggerNotices node={node} list={list} onExplain={onExplain} />
+          <LoggerNotices
+            node={node}
+            tree={tree}
+            overridden={overrides.some(({ level }) => level)}
+            onExplain={onExplain}
+          />
         </>
       )}
     </section>
@@ -98,7 +114,7 @@ function Facts({ node, abilities }: { node: LoggerNode; abilities: Abilities }) 
         <span className="wrap-anywhere text-muted">{levelOrigin(node)}</span>
       </Fact>
       {logger.consoleLevel && (
-        <Fact name="For the console">
+        <Fact name="In Logtiller only">
           <LevelName name={logger.consoleLevel} levels={levels} className="text-xs" />
         </Fact>
       )}

@@ -1,8 +1,5 @@
-import type { LoggerList } from "@logtiller/shared/api/loggers";
-
-import { useQuery } from "@tanstack/react-query";
+import { type JudgedTree, levelWarnings } from "@logtiller/shared/rules/level-warnings";
 import { EyeOff, Gauge, History, Lock, Split } from "lucide-react";
-import { appendersQuery } from "../../api/services.ts";
 import { useClock } from "../../lib/clock.ts";
 import { type LoggerNode, stateOf } from "../../service/logger-tree.ts";
 import { useServiceScope } from "../../service/service-scope.ts";
@@ -12,25 +9,27 @@ import { Ago } from "../../ui/time.tsx";
 import { changesLogger, summarize } from "../overrides/describe.ts";
 import { reaches, useOverrides } from "../overrides/overrides.ts";
 import { describeDifferences } from "./differences.ts";
-import { obstacleFor } from "./level/obstacle.ts";
 
 /** For this long, the details say why an override is gone. */
 const RECENT_MS = { budget: 3_600_000, expired: 300_000 };
 
 interface LoggerNoticesProps {
   node: LoggerNode;
-  list: LoggerList;
-
+  tree: JudgedTree;
+  /** It has a level override, whose own warnings are shown with it. */
+  overridden: boolean;
   onExplain(level: string): void;
 }
 
 /** Whatever would surprise someone who looks only at the logger's level. */
-export function LoggerNotices({ node, list, onExplain }: LoggerNoticesProps) {
-  const { service, instance } = useServiceScope();
-  const { data: appenders = [] } = useQuery(appendersQuery(service, instance));
+export function LoggerNotices({ node, tree, overridden, onExplain }: LoggerNoticesProps) {
   const logger = stateOf(node);
   const level = logger.effectiveLevel;
-  const obstacle = obstacleFor(node, list, appenders, level);
+  const obstacles = overridden
+    ? []
+    : levelWarnings({ logger: node.name, level }, tree).filter(
+        ({ code }) => code === "threshold" || code === "appender",
+      );
   const why = (
     <Button size="sm" onClick={() => onExplain(level)}>
       Show the route
@@ -44,17 +43,19 @@ export function LoggerNotices({ node, list, onExplain }: LoggerNoticesProps) {
       {logger.locked && (
         <Notice icon={Lock}>The application has locked this logger: it cannot be changed from here.</Notice>
       )}
-      {logger.hidden && <Notice icon={EyeOff}>The application keeps this logger's events from the console.</Notice>}
+      {logger.hidden && !overridden && (
+        <Notice icon={EyeOff}>The application keeps this logger's events from the console.</Notice>
+      )}
       {describeDifferences(logger).map((difference) => (
         <Notice key={difference} tone="warning" icon={Split}>
           Differs on {difference}
         </Notice>
       ))}
-      {obstacle?.surprising && (
-        <Notice tone="warning" action={why}>
-          {obstacle.text}
+      {obstacles.map(({ text }) => (
+        <Notice key={text} tone="warning" action={why}>
+          {text}
         </Notice>
-      )}
+      ))}
       <RecentEnding node={node} />
     </>
   );

@@ -16,6 +16,7 @@ import { Notice } from "../../ui/states.tsx";
 import { EventsPanel } from "../events/events-panel.tsx";
 import { useOverrides } from "../overrides/overrides.ts";
 import { RouteDialog } from "../route/route-dialog.tsx";
+import { InstanceNotices, NoLibrary } from "./instance-notices.tsx";
 import { LevelPopover } from "./level/level-popover.tsx";
 import { LoggerDetails } from "./logger-details.tsx";
 import { overridesByLogger } from "./logger-overrides.ts";
@@ -33,7 +34,7 @@ export function LoggersView() {
   if (data?.loggers.length && data !== lastTree) setLastTree(data);
   return (
     <Loaded query={{ data: data && (lastTree ?? data), error, refetch }} what="the loggers">
-      {(list) => <Loggers list={list} />}
+      {(list) => (list.placeholder ? <NoLibrary notices={list.notices} /> : <Loggers list={list} />)}
     </Loaded>
   );
 }
@@ -79,6 +80,7 @@ function Loggers({ list }: { list: LoggerList }) {
           The application has made its agent read-only. You can look and search, but change nothing.
         </Notice>
       )}
+      <InstanceNotices notices={list.notices} />
       <div className="flex min-h-0 flex-1">
         {showTree && (
           <section

@@ -43,11 +43,11 @@ export function describeSettings({
   ].filter((phrase) => typeof phrase === "string");
 }
 
-/** One line, such as "DEBUG (console only) on shop.payments". */
+/** One line, such as "DEBUG (Logtiller only) on shop.payments". */
 export function summarize(settings: Partial<OverrideSettings>): string {
   const { level, when, consoleOnly, flightRecorder, logger = null } = settings;
   const manner = [
-    flightRecorder ? "flight recorder" : consoleOnly && "console only",
+    flightRecorder ? "flight recorder" : consoleOnly && "Logtiller only",
     when && `when ${describeCondition(when)}`,
   ].filter(Boolean);
   const levelPhrase = level && (manner.length > 0 ? `${level} (${manner.join(", ")})` : level);

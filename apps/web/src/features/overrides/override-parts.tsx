@@ -1,9 +1,11 @@
 import type { Override } from "@logtiller/shared/api/overrides";
 import { parseDuration } from "@logtiller/shared/duration";
+import { warningsByText } from "@logtiller/shared/rules/warnings/by-text";
 import { useQuery } from "@tanstack/react-query";
-import { Check, ChevronDown, RotateCcw, X } from "lucide-react";
+import { Check, ChevronDown, RotateCcw, TriangleAlert, X } from "lucide-react";
 import { servicesQuery } from "../../api/services.ts";
 import { useClock } from "../../lib/clock.ts";
+import { formatList } from "../../lib/format.ts";
 import { mayOperate } from "../../service/service-scope.ts";
 import { Badge } from "../../ui/badge.tsx";
 import { Button } from "../../ui/button.tsx";
@@ -28,7 +30,7 @@ export function OverrideSettings({ override }: { override: Override }) {
           {phrase}
         </span>
       ))}
-      {flightRecorder ? <Badge>flight recorder</Badge> : consoleOnly && <Badge>console only</Badge>}
+      {flightRecorder ? <Badge>flight recorder</Badge> : consoleOnly && <Badge>Logtiller only</Badge>}
       {when && <span className="wrap-anywhere text-muted text-xs">when {describeCondition(when)}</span>}
       {budget && <Badge>budget {budget}</Badge>}
       {instance && <Badge>one instance</Badge>}
@@ -42,7 +44,7 @@ const STATES = {
   failed: { icon: <X className="text-danger" />, word: "failed" },
 };
 
-/** How each instance took it. With `brief`, only those that have not confirmed are named. */
+/** How each instance took it, and why it may have no effect. With `brief`, only those that have not confirmed are named. */
 export function OverrideProgress({ override: { instances }, brief }: { override: Override; brief?: boolean }) {
   if (instances.length === 0) return <p className="text-muted text-xs leading-5">No instance is connected</p>;
   const others = instances.filter(({ state }) => state !== "applied");
@@ -63,6 +65,15 @@ export function OverrideProgress({ override: { instances }, brief }: { override:
               {STATES[state].word}
               {reason && `: ${reason}`}
             </span>
+          </span>
+        </li>
+      ))}
+      {warningsByText({ instances }).map((warning) => (
+        <li key={warning.text} className="flex w-full gap-1 whitespace-normal text-warning">
+          <TriangleAlert className="mt-0.75" />
+          <span className="wrap-anywhere">
+            {!warning.everywhere && `On ${formatList(warning.instances)}: `}
+            {warning.text}
           </span>
         </li>
       ))}

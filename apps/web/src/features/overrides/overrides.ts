@@ -1,4 +1,6 @@
 import type { Override, OverrideRequest } from "@logtiller/shared/api/overrides";
+import { INCLUDE_DESCENDANTS } from "@logtiller/shared/rules/level-warnings";
+import { warningsByText } from "@logtiller/shared/rules/warnings/by-text";
 import type { ServiceRef } from "@logtiller/shared/service-ref";
 import { queryOptions, useMutation, useQuery } from "@tanstack/react-query";
 import { api } from "../../api/client.ts";
@@ -40,25 +42,29 @@ export function refreshAfterChange({ environment, service }: ServiceRef): void {
   for (const topic of ["overrides", "loggers", "services"] as const) void refresh({ topic, environment, service });
 }
 
-function announce(override: Override): void {
+function announce(override: Override, withDescendants: boolean): void {
   const { instances } = override;
   const title = summarize(override);
   const failed = instances.filter(({ state }) => state === "failed");
   const pending = instances.filter(({ state }) => state === "pending");
+  const warnings = warningsByText(override).filter(
+    ({ text }) => !(withDescendants && text.includes(INCLUDE_DESCENDANTS)),
+  );
   const names = (some: typeof instances) => formatList(some.map(({ id }) => id));
   const confirmed = `Confirmed by ${instances.length - failed.length - pending.length} of ${plural(instances.length, "instance")}.`;
 
   if (failed.length > 0) toast.error(title, `${confirmed} Failed on ${names(failed)}: ${failed[0]?.reason}`);
   else if (pending.length > 0) toast.warning(title, `${confirmed} Still waiting for ${names(pending)}.`);
   else if (instances.length === 0) toast.warning(title, "Stored. It applies when an instance connects.");
+  else if (warnings[0]) toast.warning(title, `${confirmed} ${warnings[0].text}`);
   else toast.success(title, confirmed);
 }
 
 /**
  * Says how the instances took it. One that every instance refuses is withdrawn and becomes the mutation's error, like a
- * refusal by the server, so that the form stays open for another try.
+ * refusal by the server, so that the form stays open for another try. `withDescendants`: the caller goes on to include them.
  */
-export function useCreateOverride(service: ServiceRef) {
+export function useCreateOverride(service: ServiceRef, { withDescendants = false } = {}) {
   return useMutation({
     async mutationFn(request: OverrideRequest) {
       const override = await api("POST $S/overrides", { params: service, body: request });
@@ -73,7 +79,7 @@ export function useCreateOverride(service: ServiceRef) {
         timed(override),
         ...others(known),
       ]);
-      announce(override);
+      announce(override, withDescendants);
     },
     onSettled: () => refreshAfterChange(service),
   });

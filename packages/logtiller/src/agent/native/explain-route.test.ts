@@ -1,4 +1,5 @@
-import { appendersHiding, explainRoute } from "@logtiller/shared/rules/explain-route";
+import { explainRoute } from "@logtiller/shared/rules/explain-route";
+import { levelWarnings } from "@logtiller/shared/rules/level-warnings";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { resolveConfiguration } from "../../config/resolve.ts";
@@ -194,10 +195,11 @@ test("each step says in a sentence what happens", () => {
   ]);
 });
 
-test("the level menu learns which appenders would hide a level", () => {
+test("the warnings learn which appenders would hide a level", () => {
   const tree = shop().tree();
-  expect(appendersHiding(tree, "shop", "DEBUG")).toMatchObject([{ appender: "out", cause: "threshold" }]);
-  expect([appendersHiding(tree, "shop", "INFO"), appendersHiding(tree, "shop", "LOUD")]).toEqual([[], []]);
+  const warnings = (level) => levelWarnings({ logger: null, level }, tree).filter(({ code }) => code === "appender");
+  expect(warnings("DEBUG")).toMatchObject([{ text: expect.stringContaining("in out (threshold") }]);
+  expect([warnings("INFO"), warnings("LOUD")]).toEqual([[], []]);
 });
 
 test("a read-only agent is offered no fix, and a hidden logger is explained as such", () => {

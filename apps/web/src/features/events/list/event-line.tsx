@@ -114,8 +114,12 @@ function Marks({ event }: { event: ApiEvent }) {
   return (
     <>
       {event.consoleOnly && (
-        <Badge tone="accent" title="The application's appenders did not get this event" className={look}>
-          console only
+        <Badge
+          tone="accent"
+          title="The application did not write this event to stdout, a file or any other appender"
+          className={look}
+        >
+          Logtiller only
         </Badge>
       )}
       {event.truncated && (

@@ -1,4 +1,5 @@
 import { findLevel, type Level, OFF } from "@logtiller/shared/levels";
+import { isWithin } from "@logtiller/shared/logger-names";
 import type { LoggerStats } from "@logtiller/shared/protocol/stats";
 import { inheritors, type LoggerNode } from "../../../service/logger-tree.ts";
 
@@ -12,15 +13,16 @@ export interface Cost {
 export const levelValue = (name: string | null | undefined, levels: readonly Level[]) =>
   name ? (findLevel(name, levels) ?? findLevel(name))?.value : undefined;
 
-/** For a logger: what each level would add there and in the descendants that inherit it. */
+/** For a logger: what each level would add there and in the descendants that inherit it, or in all of them. */
 export function costEstimator(
   node: LoggerNode,
   stats: readonly LoggerStats[],
   levels: readonly Level[],
   threshold: string | null,
+  withDescendants = false,
 ): (level: Level) => Cost {
   const reached = new Set(inheritors(node).map(({ name }) => name));
-  const counted = stats.filter(({ name }) => reached.has(name));
+  const counted = stats.filter(({ name }) => (withDescendants ? isWithin(name, node.name) : reached.has(name)));
   const lowerBound = counted.some(({ guarded }) => guarded);
   const rates = new Map<string, number>();
   for (const { suppressed = {} } of counted) {

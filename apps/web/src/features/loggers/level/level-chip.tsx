@@ -37,7 +37,7 @@ export function shownLevel(logger: ApiLogger, overrides: readonly Override[]): S
 }
 
 export const describeLevel = ({ name, origin, consoleOnly }: ShownLevel) =>
-  `${name}${consoleOnly ? " for the console only" : ""}, ${origin}`;
+  `${name}${consoleOnly ? " in Logtiller only" : ""}, ${origin}`;
 
 // Shape tells them apart as well as colour: bare, outlined, solid.
 const LOOKS: Record<LevelOrigin, string> = {

@@ -11,12 +11,12 @@ const DESTINATIONS = [
   {
     value: "level",
     label: "Appenders",
-    hint: "The application's own logs get the extra events, and so does this console.",
+    hint: "The application's own logs (its appenders) get the extra events, and so does Logtiller.",
   },
   {
     value: "consoleOnly",
-    label: "Console only",
-    hint: "Only this console gets the extra events. Your log bill does not move.",
+    label: "Logtiller only",
+    hint: "Console-only: you see the extra events here. The application's stdout and files get none of them.",
   },
   {
     value: "flightRecorder",

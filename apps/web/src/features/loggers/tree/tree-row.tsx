@@ -7,6 +7,7 @@ import {
   type LucideIcon,
   RotateCcw,
   Split,
+  TriangleAlert,
   Unlink,
   UserRound,
   Videotape,
@@ -169,6 +170,7 @@ function marksOf({ row, overrides }: TreeRowProps): Mark[] {
       ),
     ]);
   const [failed, pending] = [instancesThat("failed"), instancesThat("pending")];
+  const warning = overrides.flatMap(({ instances }) => instances.find(({ warnings }) => warnings)?.warnings ?? [])[0];
   const differences = describeDifferences(logger).join("; ");
   const extras = overrides.filter(({ when, flightRecorder }) => when || flightRecorder);
   const marks: (Mark | false | "" | undefined)[] = [
@@ -179,6 +181,7 @@ function marksOf({ row, overrides }: TreeRowProps): Mark[] {
       .slice(0, 3)
       .map((extra) => ({ icon: extra.when ? UserRound : Videotape, text: summarize(extra), look: "text-accent" })),
     failed && { icon: CircleAlert, text: `Failed on ${failed}`, look: "text-danger", note: failed },
+    warning && { icon: TriangleAlert, text: warning, look: "text-warning" },
     pending && { icon: Spinner, text: `Waiting for ${pending}`, look: "text-warning" },
     differences && { icon: Split, text: `Differs on ${differences}`, look: "text-warning", note: differences },
   ];

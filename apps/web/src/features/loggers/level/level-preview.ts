@@ -1,34 +1,39 @@
-import type { ApiAppender, LoggerList } from "@logtiller/shared/api/loggers";
 import type { Level } from "@logtiller/shared/levels";
+import {
+  type JudgedTree,
+  type LevelChange,
+  type LevelWarning,
+  levelWarnings,
+} from "@logtiller/shared/rules/level-warnings";
 import { formatRoughly, plural } from "../../../lib/format.ts";
 import { ancestry, type LoggerNode, stateOf } from "../../../service/logger-tree.ts";
 import { type Cost, levelValue } from "./cost.ts";
 import type { Destination } from "./level-options.tsx";
-import { type Obstacle, obstacleFor } from "./obstacle.ts";
 
 export interface Situation {
   node: LoggerNode;
   levels: readonly Level[];
-  list: LoggerList;
-  appenders: ApiAppender[];
+  tree: JudgedTree;
+  /** The terms chosen beside the level. */
+  change: LevelChange;
   destination: Destination;
-  /** It holds for a matching context only. */
-  targeted: boolean;
   /** Absent where disabled calls are not counted. */
   estimate: { cost(level: Level): Cost; instances: number } | undefined;
 }
 
 /** What choosing a level would do, in words. */
-export interface Consequences {
+export interface LevelPreview {
   /** Choosing it would do nothing. */
   pointless: boolean;
   cost?: Cost;
   effect: string;
-  obstacle?: Obstacle;
+  warnings: LevelWarning[];
 }
 
-export function consequencesOf(level: Level, situation: Situation): Consequences {
-  const { node, levels, list, appenders, destination, targeted, estimate } = situation;
+export function previewLevel(level: Level, situation: Situation): LevelPreview {
+  const { node, levels, tree, change, destination, estimate } = situation;
+  const targeted = Boolean(change.when);
+  const warnings = levelWarnings({ ...change, level: level.name }, tree);
   const { consoleLevel, overrideLevel, differences } = stateOf(node);
   const toAppenders = destination === "level";
   const replaces = destination === "consoleOnly" && !targeted && overrideLevel !== undefined;
@@ -40,13 +45,14 @@ export function consequencesOf(level: Level, situation: Situation): Consequences
       return {
         pointless: !differences,
         effect: `${level.name} adds nothing where this logger is at ${effectiveLevel}.`,
+        warnings: [],
       };
     }
     const effect =
       level.value === current
         ? `Holds this logger at ${level.name}, whatever its ancestors do.`
         : `${level.name} here silences ${level === levels.at(-1) ? "every event" : "the events below it"}, also in the descendants that inherit.`;
-    return { pointless: false, effect };
+    return { pointless: false, effect, warnings };
   }
 
   const cost = estimate?.cost(level);
@@ -54,13 +60,13 @@ export function consequencesOf(level: Level, situation: Situation): Consequences
     cost && estimate ? costSentence(level, cost, estimate.instances, targeted) : `Turns on ${level.name} here.`,
     cost?.lowerBound && "That is a lower bound: calls guarded by isDebugEnabled cannot be counted.",
     replaces && `It takes the place of the override to ${overrideLevel}.`,
-    toAppenders && consoleLevel && `The ${consoleLevel} events that only the console gets now come on top.`,
+    toAppenders && consoleLevel && `The ${consoleLevel} events that only Logtiller gets now come on top.`,
   ];
   return {
     pointless: false,
     cost,
     effect: sentences.filter(Boolean).join(" "),
-    obstacle: obstacleFor(node, list, toAppenders ? appenders : [], level.name),
+    warnings,
   };
 }
 

@@ -1,0 +1,178 @@
+import { findLevel, type Level, OFF } from "../levels.ts";
+import { isWithin } from "../logger-names.ts";
+import type { OverrideSettings } from "../protocol/overrides.ts";
+import type { LoggerState, Tree } from "../protocol/tree.ts";
+import { levelSlot } from "./layering.ts";
+import { type Ancestry, ancestryOf, type Hierarchy, loggerLabel } from "./route/hierarchy.ts";
+import { appenderProblems } from "./warnings/appenders.ts";
+import { nearName } from "./warnings/near-name.ts";
+
+/** The notice of an agent that has found no logging library in use. Its tree is then a placeholder. */
+const NO_LIBRARY = "no-library";
+
+export const isPlaceholder = ({ notices }: Pick<Tree, "notices">) =>
+  Boolean(notices?.some(({ code }) => code === NO_LIBRARY));
+
+/** How a warning names the remedy for descendants, which each client offers in its own way. */
+export const INCLUDE_DESCENDANTS = "Include descendants";
+
+const MOST_NAMED = 3;
+
+export type LevelChange = Pick<OverrideSettings, "logger" | "level" | "consoleOnly" | "flightRecorder" | "when">;
+
+/** One instance's tree, or the merged one. Only the changed logger's ancestors and descendants have to be listed. */
+export interface JudgedTree extends Hierarchy, Pick<Tree, "notices" | "missingLoggers" | "omittedLoggers"> {
+  readonly threshold: string | null;
+  /** For an agent that reports no `missingLoggers`: those that it first listed in answer to an override. */
+  readonly missingWhenSet?: readonly string[];
+}
+
+export interface WarningContext {
+  /** The tree already shows the change. */
+  readonly inForce?: boolean;
+  /** The other overrides in force. */
+  readonly others?: readonly LevelChange[];
+  /** Finds what a missing logger's name may have meant, where the tree lists only some of the loggers. */
+  suggest?(name: string): string | undefined;
+}
+
+export interface LevelWarning {
+  readonly code: "no-library" | "no-logger" | "covered" | "threshold" | "hidden" | "appender" | "descendants";
+  /** The cause and the fix, in whole sentences. */
+  readonly text: string;
+}
+
+/** A change, placed in a tree. */
+interface Placed extends Ancestry {
+  readonly level: Level;
+  /** The logger's level as the application configured it. */
+  readonly usual: string;
+  /** The change turns events off. */
+  readonly silences: boolean;
+  /** The events that it adds are meant for the application's appenders too. */
+  readonly toAppenders: boolean;
+  readonly descendants: LoggerState[];
+}
+
+function place({ logger, level: name, consoleOnly, flightRecorder, when }: LevelChange, tree: JudgedTree) {
+  if (name === undefined || tree.libraries.length === 0) return undefined;
+  const ancestry = ancestryOf(tree, logger);
+  const level = findLevel(name, ancestry.library.levels);
+  if (!level) return undefined;
+  const [own, ...above] = ancestry.path.map(({ state }) => state);
+  const beneath = own?.configuredLevel ?? above.find(Boolean)?.effectiveLevel ?? level.name;
+  const usual = [own, ...above].find((state) => state?.configuredLevel)?.configuredLevel ?? beneath;
+  const toAppenders = !consoleOnly && !flightRecorder;
+  const raises =
+    level.value === OFF.value || level.value > (findLevel(beneath, ancestry.library.levels) ?? level).value;
+  // The root belongs to the first library alone.
+  const descendants = tree.loggers.filter(
+    ({ name, library }) => name !== logger && isWithin(name, logger) && (logger !== null || library === undefined),
+  );
+  return { ...ancestry, level, usual, silences: raises && toAppenders && !when, toAppenders, descendants };
+}
+
+function keepingTheirLevel(
+  change: LevelChange,
+  placed: Placed,
+  tree: JudgedTree,
+  others: readonly LevelChange[],
+): LoggerState[] {
+  const { level, silences, toAppenders } = placed;
+  const levels = tree.libraries.flatMap((library) => library.levels);
+  const valueNamed = (name: string) => (findLevel(name, levels) ?? level).value;
+  const alike = others.filter(
+    (other) => other.level === level.name && other.when && levelSlot(other) === levelSlot(change),
+  );
+  // A level for one customer does not show in the tree.
+  const included = new Set(alike.map(({ logger }) => logger));
+  return placed.descendants.filter(({ name, configuredLevel, overrideLevel, effectiveLevel, consoleLevel, locked }) => {
+    // An operator's override and the application's lock are decisions that a change above should leave alone.
+    if (!configuredLevel || overrideLevel || locked || included.has(name)) return false;
+    const own = valueNamed((!toAppenders && consoleLevel) || effectiveLevel);
+    return silences ? own < level.value : own > level.value;
+  });
+}
+
+/** The descendants that a change does not reach because the application gave them a level of their own. */
+export function unreachedDescendants(change: LevelChange, tree: JudgedTree, others: readonly LevelChange[] = []) {
+  const placed = place(change, tree);
+  return placed ? keepingTheirLevel(change, placed, tree, others) : [];
+}
+
+function describeDescendants(unreached: LoggerState[]): string {
+  const named = unreached.map(({ name, effectiveLevel }) => `${loggerLabel(name)} (${effectiveLevel})`).sort();
+  if (named.length === 1) return `${named[0]} keeps its own level. ${INCLUDE_DESCENDANTS} to change it too.`;
+  const shown = named.length > MOST_NAMED ? [...named.slice(0, MOST_NAMED), "others"] : named;
+  return `${new Intl.ListFormat("en-GB").format(shown)} keep their own levels. ${INCLUDE_DESCENDANTS} to change them too.`;
+}
+
+/** The names of the loggers that the application has really created. */
+function createdNames({ loggers, missingLoggers, missingWhenSet }: JudgedTree): string[] {
+  const missing = new Set(missingLoggers ?? missingWhenSet);
+  return loggers.flatMap(({ name }) => (name === null || missing.has(name) ? [] : name));
+}
+
+function describeNoLibrary(tree: JudgedTree, created: string[]): string | undefined {
+  const notice = tree.notices?.find(({ code }) => code === NO_LIBRARY);
+  if (notice) return notice.message;
+  // Older agents send no notice: they show the root of Logtiller's own library, although nothing uses it.
+  const unused =
+    tree.libraries.every(({ name }) => name === "logtiller") && tree.appenders.length + created.length === 0;
+  if (!unused) return undefined;
+  return "No logging library is bridged, so no level has any effect. Upgrade the agent and start the application with --import logtiller/register, or pass a bridge to startAgent.";
+}
+
+function describeMissing(logger: string, tree: JudgedTree, near: string | undefined): string {
+  const fact = tree.missingWhenSet?.includes(logger)
+    ? `There was no logger "${logger}" when the level was set.`
+    : `There is no logger "${logger}" yet.`;
+  const unnamed = tree.notices?.find(({ code }) => code === "unnamed-loggers")?.message;
+  const advice = near === undefined ? (unnamed ?? "Check the name.") : `Did you mean "${near}"?`;
+  return `${fact} The level applies once the application creates it. ${advice}`;
+}
+
+function obstacles({ logger, when }: LevelChange, placed: Placed, tree: JudgedTree, inForce = false): LevelWarning[] {
+  const { level, library, inFirstLibrary, path, toAppenders, usual, descendants } = placed;
+  const above = (name: string | null | undefined) =>
+    (findLevel(name ?? "", library.levels) ?? level).value > level.value;
+  const found: LevelWarning[] = [];
+  const covering = path[0]?.state?.overrideLevel;
+  if (inForce && toAppenders && !when && above(covering)) {
+    return [{ code: "covered", text: `Another override, to ${covering}, takes precedence. Reset that one.` }];
+  }
+  if (inFirstLibrary && above(tree.threshold)) {
+    const where = library.capabilities.includes("threshold") ? "on the Appenders page" : "in the application";
+    const text = `The repository threshold is ${tree.threshold}, so no ${level.name} event gets through. Lower it ${where}.`;
+    found.push({ code: "threshold", text });
+  }
+  if (path.some(({ state }) => state?.hidden)) {
+    const text = `The application hides the events of ${loggerLabel(logger)} from searches and tails. To read them here, take it out of the agent's hiddenLoggers.`;
+    found.push({ code: "hidden", text });
+  }
+  const problems = toAppenders ? appenderProblems(tree, logger, level.name, usual, descendants) : [];
+  return [...found, ...problems.slice(0, MOST_NAMED).map((text) => ({ code: "appender" as const, text }))];
+}
+
+/**
+ * Why a level may not have the effect that an operator expects, as far as a tree shows it. The change may be in force
+ * already, or only considered. A change that simply works gets none.
+ */
+export function levelWarnings(change: LevelChange, tree: JudgedTree, context: WarningContext = {}): LevelWarning[] {
+  const placed = place(change, tree);
+  if (!placed) return [];
+  const created = createdNames(tree);
+  const noLibrary = describeNoLibrary(tree, created);
+  if (noLibrary) return [{ code: "no-library", text: noLibrary }];
+
+  const { logger } = change;
+  if (logger !== null && tree.omittedLoggers === 0 && !created.some((name) => isWithin(name, logger))) {
+    const near = context.suggest ? context.suggest(logger) : nearName(logger, created);
+    return [{ code: "no-logger", text: describeMissing(logger, tree, near) }];
+  }
+
+  const warnings = placed.silences ? [] : obstacles(change, placed, tree, context.inForce);
+  const unreached = keepingTheirLevel(change, placed, tree, context.others ?? []);
+  if (unreached.length > 0) warnings.push({ code: "descendants", text: describeDescendants(unreached) });
+  return warnings;
+}

@@ -1,0 +1,76 @@
+import type { RouteStep } from "../../api/inspect.ts";
+import type { LoggerName } from "../../logger-names.ts";
+import type { AppenderState } from "../../protocol/tree.ts";
+import { appenderRoute } from "../explain-route.ts";
+import { ancestryOf, type Hierarchy, loggerLabel } from "../route/hierarchy.ts";
+
+/** Descendants with appenders of their own that are tried before saying that a level shows nowhere. */
+const MOST_BRANCHES = 20;
+
+interface Delivery {
+  /** The appenders whose threshold or filters are sure to drop the level. */
+  readonly stops: RouteStep[];
+  /** Some appender may write it. */
+  readonly written: boolean;
+}
+
+function deliveryOf(tree: Hierarchy, logger: LoggerName, level: string): Delivery {
+  const steps = appenderRoute(tree, logger, level).filter(
+    ({ kind, reached }) => kind === "appender" && reached !== "no",
+  );
+  const stateOf = ({ appender }: RouteStep) => tree.appenders.find(({ name }) => name === appender) as AppenderState;
+  // A filter that names a descendant drops this logger's own events, and may well take that descendant's.
+  const choosesDescendant = (step: RouteStep) =>
+    step.cause === "filter" &&
+    stateOf(step).filters.some(
+      ({ type, loggerToMatch }) =>
+        type === "LoggerMatch" && loggerToMatch !== logger && String(loggerToMatch).startsWith(logger ?? ""),
+    );
+  const stops = steps.filter((step) => step.passes === "no" && !choosesDescendant(step));
+  return {
+    stops: [...new Map(stops.map((step) => [step.appender, step])).values()],
+    written: steps.some((step) => !stops.includes(step) && (step.passes === "no" || !stateOf(step).appenders?.length)),
+  };
+}
+
+function describeStop({ appender, cause, fix }: RouteStep, tree: Hierarchy, level: string): string {
+  const { threshold, type, options } = tree.appenders.find(({ name }) => name === appender) as AppenderState;
+  // The agent cannot see into the worker thread of a pino transport, and reports the default level of its targets.
+  if (type === "transport" && options.note) {
+    return `${level} may not show in ${appender}: each target of a pino transport has its own level, info by default. Lower it in the application.`;
+  }
+  const where = fix ? "on the Appenders page" : "in the application";
+  return cause === "threshold"
+    ? `${level} does not show in ${appender} (threshold ${threshold}). Lower that threshold ${where}.`
+    : `${level} does not show in ${appender} (a filter denies it). Change that filter ${where}.`;
+}
+
+/**
+ * Why the application's own logs would lack a logger's events of this level. An appender that never took the logger's
+ * usual events, such as a file for errors, is named only when no other appender takes the level either.
+ */
+export function appenderProblems(
+  tree: Hierarchy,
+  logger: LoggerName,
+  level: string,
+  usualLevel: string,
+  descendants: Hierarchy["loggers"],
+): string[] {
+  const { library, inFirstLibrary, path } = ancestryOf(tree, logger);
+  // Some libraries have no outputs that an agent can list.
+  if (!tree.appenders.some((each) => each.library === (inFirstLibrary ? undefined : library.name))) return [];
+
+  const { stops, written } = deliveryOf(tree, logger, level);
+  const branches = descendants.filter(({ appenders }) => appenders.length > 0).slice(0, MOST_BRANCHES);
+  if (written || branches.some(({ name }) => deliveryOf(tree, name, level).written)) {
+    const usual = stops.length > 0 ? deliveryOf(tree, logger, usualLevel).stops : [];
+    return stops
+      .filter(({ appender }) => !usual.some((step) => step.appender === appender))
+      .map((step) => describeStop(step, tree, level));
+  }
+  if (stops.length > 0) return stops.map((step) => describeStop(step, tree, level));
+
+  const cut = path.find(({ name, state }) => name !== null && state?.additivity === false);
+  const fix = cut ? `Attach one, or turn additivity on for ${loggerLabel(cut.name)}.` : "Attach one.";
+  return [`No appender gets the events of ${loggerLabel(logger)}, so the application's own logs lack them. ${fix}`];
+}
