@@ -22,4 +22,7 @@ export const LIMITS = {
 /** For a level override that names none: far above what an investigation needs, and low enough to stop a runaway loop. */
 export const DEFAULT_BUDGET = { events: 50_000_000, perSecond: 100_000 } as const;
 
+/** How long an override lasts unless it says otherwise. */
+export const DEFAULT_TTL_MS = 15 * 60_000;
+
 export const MIN_PASSWORD_LENGTH = 10;

@@ -15,7 +15,7 @@ export const conditionSchema = z.record(
 );
 export type Condition = z.infer<typeof conditionSchema>;
 
-/** What an override changes. An instance applies all of it or none. */
+/** What an override changes. An instance applies all of it or none. `rules/settings.ts` defines each setting further. */
 export const settingsSchema = z.object({
   logger: loggerNameSchema,
   level: levelNameSchema.optional(),
@@ -51,12 +51,17 @@ export interface WireOverride extends OverrideSettings {
   instance?: string;
   /** Time left when the message was sent; `null` for a permanent one. */
   remainingMs: number | null;
+  /**
+   * Names its present term, and changes when it is extended. While it is the same, the agent keeps the earliest
+   * deadline that it has been given, so that a server's clock cannot prolong an override.
+   */
+  term?: number;
   budget?: Budget;
 }
 
 /** The whole desired state. It replaces the one before. */
 export interface OverrideSet {
-  /** Grows with each change to the service. Within a connection, an agent ignores a lower one than it has. */
+  /** Grows with each change to the set. Within a connection, an agent ignores a lower one than it has. */
   revision: number;
   /** Oldest first. */
   overrides: WireOverride[];

@@ -23,6 +23,8 @@ export const CAPABILITIES = [
   "costEstimate",
   "testEvent",
   "exportConfig",
+  // This one is the agent's own, whatever its libraries, so only its handshake lists it.
+  "separateConsoleOnly",
 ] as const;
 export type Capability = (typeof CAPABILITIES)[number];
 

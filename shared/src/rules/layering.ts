@@ -2,6 +2,7 @@ import type { Level } from "../levels.ts";
 import type { LoggerName } from "../logger-names.ts";
 import type { Component } from "../protocol/common.ts";
 import type { WireOverride } from "../protocol/overrides.ts";
+import { conditionPairs, handleSettings, isPlainLevel, levelSlots } from "./settings.ts";
 
 /** A value, and the override that sets it. */
 export interface Overridden<Value> {
@@ -20,7 +21,7 @@ export interface ExtraLevel {
 
 export interface LoggerPlan {
   level?: Overridden<Level>;
-  /** By `levelSlot`. */
+  /** By slot: see `levelSlots`. */
   readonly extras: Map<string, ExtraLevel>;
   additivity?: Overridden<boolean>;
   /** By appender name: true to attach, false to detach. */
@@ -43,34 +44,21 @@ export interface Plan {
 
 export const EMPTY_PLAN: Plan = { loggers: new Map(), appenders: new Map() };
 
-type LevelSettings = Pick<WireOverride, "when" | "flightRecorder">;
-
-function conditionPairs({ when = {} }: LevelSettings): [string, string][] {
-  return Object.keys(when)
-    .sort()
-    .map((key) => [key, String(when[key])]);
-}
-
-/** Two level overrides on a logger are the same setting when their slots are equal. */
-export function levelSlot(settings: LevelSettings): string {
-  return `${settings.flightRecorder ? "recorder" : "level"}${JSON.stringify(conditionPairs(settings))}`;
-}
-
-const PLAIN_SLOT = levelSlot({});
-
 function rank(override: WireOverride): number {
   return (override.instance === undefined ? 0 : 2) + (override.remainingMs === null ? 0 : 1);
 }
 
-function layLevel(plan: LoggerPlan, override: WireOverride, level: Level): void {
-  const slot = levelSlot(override);
-  const consoleOnly = Boolean(override.consoleOnly || override.flightRecorder);
-  if (slot === PLAIN_SLOT && !consoleOnly) {
+/** `isOlder` says whether the override with that id was made before this one. */
+function layLevel(plan: LoggerPlan, override: WireOverride, level: Level, isOlder: (id: string) => boolean): void {
+  const { slot, alsoTakes = "" } = levelSlots(override);
+  const covered = plan.extras.get(alsoTakes);
+  if (covered && isOlder(covered.overrideId)) plan.extras.delete(alsoTakes);
+  if (isPlainLevel(override)) {
     plan.level = { value: level, overrideId: override.id };
-    plan.extras.delete(slot);
     return;
   }
-  const when = conditionPairs(override);
+  const consoleOnly = Boolean(override.consoleOnly || override.flightRecorder);
+  const when = conditionPairs(override.when);
   plan.extras.set(slot, { level, overrideId: override.id, consoleOnly, when: when.length > 0 ? when : undefined });
 }
 
@@ -88,24 +76,37 @@ export function planOverrides(overrides: readonly WireOverride[], levelNamed: (n
   const loggers = new Map<LoggerName, LoggerPlan>();
   const appenders = new Map<string, AppenderPlan>();
   let threshold: Overridden<Level> | undefined;
+  const ages = new Map(overrides.map(({ id }, index) => [id, index]));
 
   for (const override of overrides.toSorted((a, b) => rank(a) - rank(b))) {
     const set = <Value>(value: Value): Overridden<Value> => ({ value, overrideId: override.id });
     const logger = () =>
       entry(loggers, override.logger, (): LoggerPlan => ({ extras: new Map(), attachments: new Map() }));
     const appender = (name: string) => entry(appenders, name, (): AppenderPlan => ({}));
+    const isOlder = (id: string) => Number(ages.get(id)) < Number(ages.get(override.id));
+    const setAttached = (attached: boolean) => (names: string[]) => {
+      for (const name of names) logger().attachments.set(name, set(attached));
+    };
 
-    if (override.level !== undefined) layLevel(logger(), override, levelNamed(override.level));
-    if (override.additivity !== undefined) logger().additivity = set(override.additivity);
-    for (const name of override.attach ?? []) logger().attachments.set(name, set(true));
-    for (const name of override.detach ?? []) logger().attachments.set(name, set(false));
-    if (override.threshold !== undefined) threshold = set(levelNamed(override.threshold));
-    if (override.create) appender(override.create.name).create = set(override.create.config);
-
-    const tuning = override.appender;
-    if (tuning?.threshold !== undefined) appender(tuning.name).threshold = set(levelNamed(tuning.threshold));
-    if (tuning?.filters) appender(tuning.name).filters = set(tuning.filters);
-    if (tuning?.layout) appender(tuning.name).layout = set(tuning.layout);
+    handleSettings<void>(override, {
+      level: (name) => layLevel(logger(), override, levelNamed(name), isOlder),
+      additivity(on) {
+        logger().additivity = set(on);
+      },
+      create({ name, config }) {
+        appender(name).create = set(config);
+      },
+      attach: setAttached(true),
+      detach: setAttached(false),
+      appender(tuning) {
+        if (tuning.threshold !== undefined) appender(tuning.name).threshold = set(levelNamed(tuning.threshold));
+        if (tuning.filters) appender(tuning.name).filters = set(tuning.filters);
+        if (tuning.layout) appender(tuning.name).layout = set(tuning.layout);
+      },
+      threshold(name) {
+        threshold = set(levelNamed(name));
+      },
+    });
   }
   return { loggers, appenders, threshold };
 }

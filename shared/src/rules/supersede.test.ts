@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { findLevel } from "../levels.ts";
+import { admit, DEFAULT_GATE, deriveGate } from "./gate.ts";
 import { planOverrides } from "./layering.ts";
 import { supersede } from "./supersede.ts";
 
@@ -34,6 +35,12 @@ test.each([
   ["another scope", layer(debug), layer(debug, { instance: "i" })],
   ["another logger", layer({ ...debug, logger: null }), layer({ ...debug, logger: "" })],
   ["another customer", layer({ ...debug, when: { user: 1 } }), layer({ ...debug, when: { user: 2 } })],
+  ["a level under a console-only one", layer({ level: "ERROR" }), layer({ ...debug, consoleOnly: true })],
+  [
+    "a condition under a console-only one",
+    layer({ ...debug, when: { a: 1 } }),
+    layer({ ...debug, when: { a: 1 }, consoleOnly: true }),
+  ],
   ["a flight recorder", layer({ ...debug, flightRecorder: true }), layer(debug)],
   [
     "another appender",
@@ -68,6 +75,7 @@ test("taking over changes nothing about what layering the two would give", () =>
       logger: fc.constantFrom("a", null),
       level,
       when: fc.record({ user: name }),
+      consoleOnly: fc.constant(true),
       flightRecorder: fc.constant(true),
       additivity: fc.boolean(),
       attach: fc.subarray(["x", "y"], { minLength: 1 }),
@@ -88,5 +96,37 @@ test("taking over changes nothing about what layering the two would give", () =>
       expect(plan(supersede(layer(earlier), layer(later)), later)).toEqual(plan(earlier, later));
     }),
     { seed: 2, numRuns: 300 },
+  );
+});
+
+test("console-only levels never change what the appenders get, whatever else is there", () => {
+  const levels = ["TRACE", "DEBUG", "INFO", "ERROR"];
+  const override = fc.record(
+    {
+      logger: fc.constantFrom("a", null),
+      level: fc.constantFrom(...levels),
+      remainingMs: fc.constantFrom(1, null),
+      instance: fc.constant("i"),
+      when: fc.constant({ user: "x" }),
+      consoleOnly: fc.constant(true),
+    },
+    { requiredKeys: ["logger", "level", "remainingMs"] },
+  );
+  const written = (overrides) => {
+    const { loggers } = planOverrides(
+      overrides.map((one, id) => ({ ...one, id: `${id}` })),
+      findLevel,
+    );
+    const root = deriveGate(DEFAULT_GATE, null, findLevel("INFO"), loggers.get(null));
+    const gate = deriveGate(root, "a", undefined, loggers.get("a"));
+    return [{}, { user: "x" }].flatMap((context) =>
+      levels.map((level) => admit(gate, findLevel(level).value, context)?.consoleOnly === false),
+    );
+  };
+  fc.assert(
+    fc.property(fc.array(override, { maxLength: 6 }), (all) => {
+      expect(written(all)).toEqual(written(all.filter(({ consoleOnly }) => !consoleOnly)));
+    }),
+    { seed: 3, numRuns: 500 },
   );
 });

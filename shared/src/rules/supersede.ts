@@ -1,5 +1,5 @@
 import type { OverrideSettings } from "../protocol/overrides.ts";
-import { levelSlot } from "./layering.ts";
+import { type Part, placedParts } from "./settings.ts";
 
 /** An override of a service, as far as replacing it goes. */
 export interface Layer {
@@ -8,56 +8,32 @@ export interface Layer {
   readonly permanent: boolean;
 }
 
-function withoutUnset<Value extends object>(value: Value): Value {
-  return Object.fromEntries(Object.entries(value).filter(([, field]) => field !== undefined)) as Value;
-}
-
-/** The earlier value, unless the later override sets this too. */
-function unlessSet<Value>(earlier: Value, later: unknown): Value | undefined {
-  return later === undefined ? earlier : undefined;
-}
-
-function remainingOfLogger(earlier: OverrideSettings, later: OverrideSettings): Partial<OverrideSettings> {
-  const named = [...(later.attach ?? []), ...(later.detach ?? [])];
-  const others = (names: string[] = []) => {
-    const left = names.filter((name) => !named.includes(name));
-    return left.length > 0 ? left : undefined;
-  };
-  const sameLevel = later.level !== undefined && levelSlot(earlier) === levelSlot(later);
-  return {
-    ...(sameLevel && { level: undefined, consoleOnly: undefined, when: undefined, flightRecorder: undefined }),
-    additivity: unlessSet(earlier.additivity, later.additivity),
-    attach: others(earlier.attach),
-    detach: others(earlier.detach),
-  };
-}
-
-function remainingTuning(
-  earlier: OverrideSettings["appender"],
-  later: OverrideSettings["appender"],
-): OverrideSettings["appender"] {
-  if (!earlier || earlier.name !== later?.name) return earlier;
-  const left = withoutUnset({
-    threshold: unlessSet(earlier.threshold, later.threshold),
-    filters: unlessSet(earlier.filters, later.filters),
-    layout: unlessSet(earlier.layout, later.layout),
-  });
-  return Object.keys(left).length > 0 ? { name: earlier.name, ...left } : undefined;
+/** Puts parts together again: their lists are joined, and so are the fields of their objects. */
+function assemble(logger: OverrideSettings["logger"], parts: readonly Part[]): OverrideSettings {
+  const whole: Record<string, unknown> = { logger };
+  for (const [field, value] of parts.flatMap((part) => Object.entries(part.settings))) {
+    const before = whole[field];
+    if (Array.isArray(before)) whole[field] = before.concat(value);
+    else if (before) whole[field] = { ...before, ...(value as object) };
+    else if (value !== undefined) whole[field] = value;
+  }
+  return whole as OverrideSettings;
 }
 
 /**
- * What is left of an earlier override once a later one arrives, or `undefined` if nothing is. The later one takes over
- * each setting that both have for the same scope and logger, except that a timed one lies over a permanent one.
+ * What is left of an override once `later` has taken over each setting that both have, or `undefined` if nothing is.
+ * When they have none in common, it is the very same object.
  */
+export function without(settings: OverrideSettings, later: OverrideSettings): OverrideSettings | undefined {
+  const taken = new Set(placedParts(later).flatMap(({ slot, alsoTakes }) => [slot, alsoTakes]));
+  const parts = placedParts(settings);
+  const left = parts.filter(({ slot }) => !taken.has(slot));
+  if (left.length === parts.length) return settings;
+  return left.length > 0 ? assemble(settings.logger, left) : undefined;
+}
+
+/** Like `without`, but only within one scope. A timed override lies over a permanent one, and takes nothing from it. */
 export function supersede(earlier: Layer, later: Layer): OverrideSettings | undefined {
   if (earlier.instance !== later.instance || (earlier.permanent && !later.permanent)) return earlier.settings;
-  const [old, next] = [earlier.settings, later.settings];
-  const left = withoutUnset({
-    ...old,
-    ...(old.logger === next.logger && remainingOfLogger(old, next)),
-    threshold: unlessSet(old.threshold, next.threshold),
-    appender: remainingTuning(old.appender, next.appender),
-    create: old.create?.name === next.create?.name ? undefined : old.create,
-  });
-  return Object.keys(left).some((key) => key !== "logger") ? left : undefined;
+  return without(earlier.settings, later.settings);
 }

@@ -1,3 +1,5 @@
+import { formatDuration } from "@logtiller/shared/duration";
+import { DEFAULT_TTL_MS } from "@logtiller/shared/limits";
 import { type Command, Option } from "commander";
 import { DEFAULT_URL } from "./api.ts";
 import { addCondition, parseScope, parseTarget, parseTime, wholeNumber } from "./arguments.ts";
@@ -66,7 +68,7 @@ export function addClientCommands(program: Command): void {
     .argument("<service>", SERVICE, parseTarget)
     .argument("<logger>", LOGGER)
     .argument("<level>", "such as trace, debug, info, warn, error or off")
-    .option("--for <duration>", 'such as 90s, 10m or 2h, or "never" (default: 15m)')
+    .option("--for <duration>", `such as 90s, 10m or 2h, or "never" (default: ${formatDuration(DEFAULT_TTL_MS)})`)
     .option("--instance <id>", "only this instance")
     .option("--reason <text>", "why, for the audit trail")
     .option(

@@ -3,9 +3,9 @@ import type { Override, OverrideRequest } from "@logtiller/shared/api/overrides"
 import { formatDuration } from "@logtiller/shared/duration";
 import { isWithin } from "@logtiller/shared/logger-names";
 import { INCLUDE_DESCENDANTS, unreachedDescendants } from "@logtiller/shared/rules/level-warnings";
+import { changesLogger, describeSettings } from "@logtiller/shared/rules/settings";
 import { warningsByText } from "@logtiller/shared/rules/warnings/by-text";
 import { requestLike, tooManyToInclude } from "@logtiller/shared/rules/warnings/descendants";
-import { describeSettings } from "../../features/overrides/describe.ts";
 import { ROOT_LABEL, resolveLogger, type Scope, scopeRoute, type Target, targetLabel } from "./arguments.ts";
 import { EXIT, Failure } from "./failure.ts";
 import type { Client } from "./run.ts";
@@ -110,7 +110,7 @@ export async function reset(client: Client, target: Target, name: string | undef
     const { loggers } = await client.api.get<LoggerList>(`${scopeRoute(target)}/loggers`);
     const known = [...loggers.map((logger) => logger.name), ...chosen.map((override) => override.logger)];
     const logger = resolveLogger(name ?? ROOT_LABEL, known);
-    const within = chosen.filter((override) => isWithin(override.logger, logger) && concernsLogger(override));
+    const within = chosen.filter((override) => isWithin(override.logger, logger) && changesLogger(override));
     below = options.descendants ? [] : within.filter((override) => override.logger !== logger);
     chosen = within.filter((override) => !below.includes(override));
   }
@@ -125,11 +125,6 @@ export async function reset(client: Client, target: Target, name: string | undef
     chosen.map((override) => clean(`Ended: ${describeSettings(override)}`)).join("\n"),
   );
   return EXIT.ok;
-}
-
-/** The repository threshold and appenders' own settings are stored with the root, but are not the root's. */
-function concernsLogger({ level, additivity, attach, detach }: Override): boolean {
-  return [level, additivity, attach, detach].some((setting) => setting !== undefined);
 }
 
 export async function listOverrides(client: Client, scope: Scope | undefined, options: { ended?: boolean }) {

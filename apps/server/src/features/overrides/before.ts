@@ -1,5 +1,6 @@
 import { lineage } from "@logtiller/shared/logger-names";
 import type { OverrideSettings } from "@logtiller/shared/protocol/overrides";
+import { handleSettings } from "@logtiller/shared/rules/settings";
 import type { ForestView } from "../loggers/forest.ts";
 import { mergeAppenders, mergeLoggers } from "../loggers/merge.ts";
 
@@ -11,13 +12,17 @@ export function valuesBefore(settings: OverrideSettings, views: ForestView[]): R
     .find(Boolean);
   if (!nearest) return {};
   const own = nearest.name === settings.logger ? nearest : { additivity: true, appenders: [] };
-  const tuned = settings.appender && mergeAppenders(views).find(({ name }) => name === settings.appender?.name);
-  return {
-    logger: settings.logger,
-    level: settings.level && nearest.effectiveLevel,
-    additivity: settings.additivity === undefined ? undefined : own.additivity,
-    appenders: (settings.attach ?? settings.detach) && own.appenders,
-    threshold: settings.threshold && threshold,
-    appender: tuned && { name: tuned.name, threshold: tuned.threshold, filters: tuned.filters, layout: tuned.layout },
-  };
+  const values = handleSettings<object>(settings, {
+    level: () => ({ level: nearest.effectiveLevel }),
+    additivity: () => ({ additivity: own.additivity }),
+    create: () => ({}),
+    attach: () => ({ appenders: own.appenders }),
+    detach: () => ({ appenders: own.appenders }),
+    appender({ name }) {
+      const tuned = mergeAppenders(views).find((appender) => appender.name === name);
+      return { appender: tuned && { name, threshold: tuned.threshold, filters: tuned.filters, layout: tuned.layout } };
+    },
+    threshold: () => ({ threshold }),
+  });
+  return Object.assign({ logger: settings.logger }, ...values);
 }

@@ -2,10 +2,11 @@ import type { OverrideRequest } from "@logtiller/shared/api/overrides";
 import type { Policy } from "@logtiller/shared/api/services";
 import { formatDuration, parseDuration } from "@logtiller/shared/duration";
 import { BUILT_IN_LEVELS, DEBUG, findLevel, type Level } from "@logtiller/shared/levels";
+import { DEFAULT_TTL_MS } from "@logtiller/shared/limits";
 import type { OverrideSettings } from "@logtiller/shared/protocol/overrides";
+import { changesAnything, changesLogger, isBudgeted, SETTING_NAMES } from "@logtiller/shared/rules/settings";
 import { invalidField } from "../../errors/problem.ts";
 
-const DEFAULT_TTL_MS = 15 * 60_000;
 const MAX_TTL_MS = 365 * 86_400_000;
 const MAX_CONDITION_KEYS = 20;
 
@@ -23,25 +24,22 @@ function nameList(names: string | string[] = []): string[] | undefined {
   return list.length > 0 ? list : undefined;
 }
 
-function checkLevelOptions({ level, consoleOnly, when, flightRecorder, threshold, budget }: OverrideRequest): void {
-  for (const [field, value] of Object.entries({ consoleOnly, when, budget: threshold === undefined && budget })) {
-    if (value && level === undefined && !flightRecorder) throw invalidField(field, "It needs a level to apply to");
+function checkLevelOptions({ level, consoleOnly, when }: OverrideSettings): void {
+  for (const [field, value] of Object.entries({ consoleOnly, when })) {
+    if (value && level === undefined) throw invalidField(field, "It needs a level to apply to");
   }
   const keys = when && Object.keys(when).length;
   if (keys === 0) throw invalidField("when", "Name a context key, or leave this out to change the level for everyone");
   if (keys && keys > MAX_CONDITION_KEYS) throw invalidField("when", `Use at most ${MAX_CONDITION_KEYS} keys`);
 }
 
-function checkWhole(settings: OverrideSettings, namesLogger: boolean): void {
-  const { level, additivity, attach, detach, threshold, appender, create } = settings;
-  const ofLogger = [level, additivity, attach, detach].some((setting) => setting !== undefined);
-  if (ofLogger && !namesLogger) throw invalidField("logger", "Name the logger, or use null for the root");
-  if (!ofLogger && !threshold && !appender && !create) {
-    throw invalidField(
-      "level",
-      "Nothing to change. Give a level, additivity, attach, detach, threshold, appender or create",
-    );
-  }
+function checkWhole(settings: OverrideSettings, { logger, budget }: OverrideRequest): void {
+  const { additivity, attach, detach, appender } = settings;
+  if (budget && !isBudgeted(settings)) throw invalidField("budget", "It needs a level to apply to");
+  if (changesLogger(settings) && logger === undefined)
+    throw invalidField("logger", "Name the logger, or use null for the root");
+  if (!changesAnything(settings))
+    throw invalidField("level", `Nothing to change. Give one of ${SETTING_NAMES.join(", ")}`);
   if (additivity !== undefined && settings.logger === null) {
     throw invalidField("additivity", "The root has no ancestors to pass events to");
   }
@@ -58,9 +56,8 @@ function checkWhole(settings: OverrideSettings, namesLogger: boolean): void {
  * @throws HttpProblem 400
  */
 export function readSettings(request: OverrideRequest, reported: readonly Level[]): OverrideSettings {
-  checkLevelOptions(request);
   const { logger, when, flightRecorder, additivity, appender, create } = request;
-  const settings: OverrideSettings = {
+  const settings = {
     logger: logger ?? null,
     level: levelName("level", request.level ?? (flightRecorder ? DEBUG.name : undefined), reported),
     consoleOnly: request.consoleOnly || undefined,
@@ -72,8 +69,9 @@ export function readSettings(request: OverrideRequest, reported: readonly Level[
     threshold: levelName("threshold", request.threshold, reported),
     appender: appender && { ...appender, threshold: levelName("appender.threshold", appender.threshold, reported) },
     create,
-  };
-  checkWhole(settings, logger !== undefined);
+  } satisfies Record<keyof OverrideSettings, unknown>;
+  checkLevelOptions(settings);
+  checkWhole(settings, request);
   return settings;
 }
 

@@ -1,6 +1,6 @@
 import type { Override } from "@logtiller/shared/api/overrides";
-import { DEFAULT_BUDGET } from "@logtiller/shared/limits";
 import type { Budget, OverrideSettings, WireOverride } from "@logtiller/shared/protocol/overrides";
+import { defaultBudget, isBudgeted } from "@logtiller/shared/rules/settings";
 import type { Layer } from "@logtiller/shared/rules/supersede";
 import type { Override as OverrideRow } from "../../generated/sqlite/client.ts";
 
@@ -15,11 +15,9 @@ export function toLayer(row: OverrideRow): Layer {
   return { settings: settingsOf(row), instance: row.instance, permanent: row.expiresAt === null };
 }
 
-/** What is meant to run for good gets no total, which it would one day reach. */
 function budgetOf(row: OverrideRow, settings: OverrideSettings): Budget | undefined {
-  if (settings.level === undefined && settings.threshold === undefined) return undefined;
-  if (row.budget) return JSON.parse(row.budget);
-  return row.expiresAt === null || settings.flightRecorder ? { perSecond: DEFAULT_BUDGET.perSecond } : DEFAULT_BUDGET;
+  if (!isBudgeted(settings)) return undefined;
+  return row.budget ? JSON.parse(row.budget) : defaultBudget(settings, row.expiresAt === null);
 }
 
 function remainingMs({ expiresAt }: OverrideRow): number | null {

@@ -1,4 +1,5 @@
 import { type JudgedTree, levelWarnings } from "@logtiller/shared/rules/level-warnings";
+import { changesLogger } from "@logtiller/shared/rules/settings";
 import { EyeOff, Gauge, History, Lock, Split } from "lucide-react";
 import { useClock } from "../../lib/clock.ts";
 import { type LoggerNode, stateOf } from "../../service/logger-tree.ts";
@@ -6,7 +7,7 @@ import { useServiceScope } from "../../service/service-scope.ts";
 import { Button } from "../../ui/button.tsx";
 import { Notice } from "../../ui/states.tsx";
 import { Ago } from "../../ui/time.tsx";
-import { changesLogger, summarize } from "../overrides/describe.ts";
+import { summarize } from "../overrides/describe.ts";
 import { reaches, useOverrides } from "../overrides/overrides.ts";
 import { describeDifferences } from "./differences.ts";
 

@@ -1,5 +1,5 @@
 import type { LoggerName } from "@logtiller/shared/logger-names";
-import { changesLogger } from "../overrides/describe.ts";
+import { changesLogger } from "@logtiller/shared/rules/settings";
 import { reaches, type TimedOverride } from "../overrides/overrides.ts";
 
 /** Highest for what most decides the logger's level. Among plain levels, this is the order of the layers. */

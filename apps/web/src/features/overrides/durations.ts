@@ -1,7 +1,7 @@
 import { formatDuration, parseDuration } from "@logtiller/shared/duration";
+import { DEFAULT_TTL_MS } from "@logtiller/shared/limits";
 
 export const NEVER = "never";
-const DEFAULT_MS = 15 * 60_000;
 
 const PRESETS = [
   { value: "1m", label: "1 minute" },
@@ -24,7 +24,8 @@ export function durationChoices(maxTtlMs: number | null): { value: string; label
   return [...PRESETS.filter(({ value }) => (parseDuration(value) ?? 0) < maxTtlMs), exactly(maxTtlMs)];
 }
 
-export const defaultDuration = (maxTtlMs: number | null) => exactly(Math.min(DEFAULT_MS, maxTtlMs ?? DEFAULT_MS)).value;
+export const defaultDuration = (maxTtlMs: number | null) =>
+  exactly(Math.min(DEFAULT_TTL_MS, maxTtlMs ?? DEFAULT_TTL_MS)).value;
 
 export function durationProblem(ttl: string, maxTtlMs: number | null): string | undefined {
   const milliseconds = ttl.trim().toLowerCase() === NEVER ? Infinity : parseDuration(ttl);

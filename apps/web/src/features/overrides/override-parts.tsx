@@ -1,5 +1,6 @@
 import type { Override } from "@logtiller/shared/api/overrides";
 import { parseDuration } from "@logtiller/shared/duration";
+import { describeCondition, labelSettings } from "@logtiller/shared/rules/settings";
 import { warningsByText } from "@logtiller/shared/rules/warnings/by-text";
 import { useQuery } from "@tanstack/react-query";
 import { Check, ChevronDown, RotateCcw, TriangleAlert, X } from "lucide-react";
@@ -12,7 +13,7 @@ import { Button } from "../../ui/button.tsx";
 import { LevelName } from "../../ui/level.tsx";
 import { Menu, MenuItem, MenuLabel } from "../../ui/menu.tsx";
 import { Spinner } from "../../ui/states.tsx";
-import { describeBudget, describeCondition, describeSettings } from "./describe.ts";
+import { describeBudget } from "./describe.ts";
 import { durationChoices } from "./durations.ts";
 import { type TimedOverride, useExtendOverride, useResetOverride } from "./overrides.ts";
 
@@ -25,7 +26,7 @@ export function OverrideSettings({ override }: { override: Override }) {
   return (
     <span className="flex min-h-5 flex-wrap items-center gap-x-2 gap-y-1">
       {level && <LevelName name={level} className="text-xs" />}
-      {describeSettings(override).map((phrase) => (
+      {labelSettings({ ...override, level: undefined }).map((phrase) => (
         <span key={phrase} className="wrap-anywhere">
           {phrase}
         </span>

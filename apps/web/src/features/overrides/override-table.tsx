@@ -1,3 +1,4 @@
+import { changesLogger } from "@logtiller/shared/rules/settings";
 import { Link } from "react-router";
 import { loggerLabel } from "../../lib/format.ts";
 import { pages } from "../../lib/paths.ts";
@@ -5,7 +6,7 @@ import { Badge } from "../../ui/badge.tsx";
 import { Table } from "../../ui/table.tsx";
 import { Ago } from "../../ui/time.tsx";
 import { Countdown } from "./countdown.tsx";
-import { changesLogger, ENDINGS } from "./describe.ts";
+import { ENDINGS } from "./describe.ts";
 import { OverrideActions, OverrideProgress, OverrideSettings } from "./override-parts.tsx";
 import type { TimedOverride } from "./overrides.ts";
 

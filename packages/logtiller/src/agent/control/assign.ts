@@ -1,30 +1,14 @@
 import { findLevel } from "@logtiller/shared/levels";
 import type { WireOverride } from "@logtiller/shared/protocol/overrides";
-import type { Capability } from "@logtiller/shared/protocol/version";
+import { ACTIONS, handleSettings, partsOf, type SettingName } from "@logtiller/shared/rules/settings";
 import { OverrideRefused, type Source } from "../source.ts";
 import type { Survey } from "./survey.ts";
 
-/** Each capability that an override can need, how to tell, and how to say that a library lacks it. */
-const NEEDS: readonly [Capability, (part: WireOverride) => unknown, string][] = [
-  ["level", (part) => part.level !== undefined, "change levels"],
-  ["consoleOnly", (part) => part.consoleOnly, "keep events for the console only"],
-  ["when", (part) => Object.keys(part.when ?? {}).length > 0, "apply a level to a matching context only"],
-  ["flightRecorder", (part) => part.flightRecorder, "run a flight recorder"],
-  ["additivity", (part) => part.additivity !== undefined, "switch additivity"],
-  ["attach", (part) => part.attach?.length || part.detach?.length, "attach or detach appenders"],
-  ["threshold", (part) => part.threshold !== undefined, "set a repository threshold"],
-  ["appenderThreshold", (part) => part.appender?.threshold !== undefined, "change an appender's threshold"],
-  ["appenderFilters", (part) => part.appender?.filters, "change an appender's filters"],
-  ["appenderLayout", (part) => part.appender?.layout, "change an appender's layout"],
-  ["createAppender", (part) => part.create, "create appenders"],
-];
-
 function checkSupport(source: Source, part: WireOverride): void {
-  for (const [capability, needs, action] of NEEDS) {
-    if (needs(part) && !source.capabilities.includes(capability)) {
-      throw new OverrideRefused(part.id, `With ${source.library}, the agent cannot ${action}.`);
-    }
-  }
+  const lacking = partsOf(part)
+    .flatMap(({ needs }) => needs)
+    .find((need) => !source.capabilities.includes(need));
+  if (lacking) throw new OverrideRefused(part.id, `With ${source.library}, the agent cannot ${ACTIONS[lacking]}.`);
   for (const name of [part.level, part.threshold, part.appender?.threshold]) {
     if (name === undefined || findLevel(name, source.levels())) continue;
     const known = source.levels().map((level) => level.name);
@@ -48,7 +32,7 @@ export function assign(
   survey: Survey,
   created: ReadonlyMap<string, Source>,
 ): Map<Source, WireOverride> {
-  const { id, instance, remainingMs, logger, level, consoleOnly, when, flightRecorder, additivity } = override;
+  const { id, instance, remainingMs, logger, level } = override;
   const parts = new Map<Source, WireOverride>();
   const partFor = (source: Source) => {
     const part = parts.get(source) ?? { id, instance, remainingMs, logger };
@@ -63,16 +47,15 @@ export function assign(
     return { source, name };
   };
 
-  if (level !== undefined || additivity !== undefined) {
+  const giveToOwners = (setting: SettingName) => () => {
     // Where libraries share a name, those that lack the level are left as they are, unless all lack it.
     const owners = survey.ownersOf(logger);
     const able = owners.filter((source) => level === undefined || findLevel(level, source.levels()));
-    for (const source of able.length > 0 ? able : owners) {
-      Object.assign(partFor(source), { level, consoleOnly, when, flightRecorder, additivity });
-    }
-  }
-  for (const action of ["attach", "detach"] as const) {
-    for (const shown of override[action] ?? []) {
+    const values = partsOf(override, setting).map(({ settings }) => settings);
+    for (const source of able.length > 0 ? able : owners) Object.assign(partFor(source), ...values);
+  };
+  const giveToAppenders = (action: "attach" | "detach") => (names: string[]) => {
+    for (const shown of names) {
       const { source, name } = appenderNamed(shown);
       if (!survey.ownersOf(logger).includes(source)) {
         throw new OverrideRefused(
@@ -83,19 +66,27 @@ export function assign(
       const part = partFor(source);
       part[action] = [...(part[action] ?? []), name];
     }
-  }
-  if (override.threshold !== undefined) partFor(survey.first).threshold = override.threshold;
-  if (override.create) {
-    const { name } = override.create;
-    if (survey.appenders.get(name)?.created === false) {
-      throw new OverrideRefused(id, `The application already has an appender "${name}".`);
-    }
-    partFor(creatorFor(override, survey)).create = override.create;
-  }
-  if (override.appender) {
-    const { source, name } = appenderNamed(override.appender.name);
-    partFor(source).appender = { ...override.appender, name };
-  }
+  };
+
+  handleSettings<void>(override, {
+    level: giveToOwners("level"),
+    additivity: giveToOwners("additivity"),
+    create(create) {
+      if (survey.appenders.get(create.name)?.created === false) {
+        throw new OverrideRefused(id, `The application already has an appender "${create.name}".`);
+      }
+      partFor(creatorFor(override, survey)).create = create;
+    },
+    attach: giveToAppenders("attach"),
+    detach: giveToAppenders("detach"),
+    appender(tuning) {
+      const { source, name } = appenderNamed(tuning.name);
+      partFor(source).appender = { ...tuning, name };
+    },
+    threshold(threshold) {
+      partFor(survey.first).threshold = threshold;
+    },
+  });
 
   for (const [source, part] of parts) checkSupport(source, part);
   return parts;

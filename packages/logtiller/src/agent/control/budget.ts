@@ -4,20 +4,20 @@ const count = (events: number) => `${events.toLocaleString("en-US")} event${even
 
 /** Counts the events that one override lets through. It outlives the sets in which the server lists that override. */
 export class Meter {
-  private total = 0;
-  private inSecond = 0;
-  private secondEnds = 0;
+  #total = 0;
+  #inSecond = 0;
+  #secondEnds = 0;
 
   /** Counts one event at this monotonic time. @returns Why the override must end now, if it must. */
   charge({ events, perSecond }: Budget, now: number): string | undefined {
-    if (now >= this.secondEnds) {
-      this.secondEnds = now + 1000;
-      this.inSecond = 0;
+    if (now >= this.#secondEnds) {
+      this.#secondEnds = now + 1000;
+      this.#inSecond = 0;
     }
-    this.total++;
-    this.inSecond++;
-    if (events !== undefined && this.total >= events) return `It used up its budget of ${count(events)}.`;
-    if (perSecond !== undefined && this.inSecond > perSecond) {
+    this.#total++;
+    this.#inSecond++;
+    if (events !== undefined && this.#total >= events) return `It used up its budget of ${count(events)}.`;
+    if (perSecond !== undefined && this.#inSecond > perSecond) {
       return `It exceeded its budget of ${count(perSecond)} a second.`;
     }
     return undefined;

@@ -2,6 +2,7 @@ import { ALL, findLevel } from "@logtiller/shared/levels";
 import { isWithin, type LoggerName, lineage } from "@logtiller/shared/logger-names";
 import type { WireOverride } from "@logtiller/shared/protocol/overrides";
 import type { LoggerState } from "@logtiller/shared/protocol/tree";
+import { changesLogger, handleSettings, isPlainLevel } from "@logtiller/shared/rules/settings";
 import { OverrideRefused, type Source } from "../source.ts";
 import { covers, type Survey } from "./survey.ts";
 
@@ -31,37 +32,39 @@ const hasSettings = (state: LoggerState) =>
  * so no combination or order of expiry can add up to a silencing.
  */
 export class Locks {
-  private readonly dependences = new Map<Source, Dependence[]>();
+  readonly #dependences = new Map<Source, Dependence[]>();
+  readonly #locked: readonly string[];
+  readonly #survey: Survey;
 
-  constructor(
-    private readonly locked: readonly string[],
-    private readonly survey: Survey,
-  ) {}
+  constructor(locked: readonly string[], survey: Survey) {
+    this.#locked = locked;
+    this.#survey = survey;
+  }
 
   /** @throws OverrideRefused */
   check(source: Source, part: WireOverride): void {
-    if (this.locked.length === 0) return;
-    const aboutLogger = part.level !== undefined || part.additivity !== undefined || part.attach || part.detach;
-    if (aboutLogger && covers(this.locked, part.logger)) throw new OverrideRefused(part.id, lockedBy(part.logger));
-    for (const dependence of this.of(source)) {
-      const harm = harmTo(dependence, part, source, this.survey);
+    if (this.#locked.length === 0) return;
+    if (changesLogger(part) && covers(this.#locked, part.logger))
+      throw new OverrideRefused(part.id, lockedBy(part.logger));
+    for (const dependence of this.#of(source)) {
+      const harm = harmTo(dependence, part, source, this.#survey);
       if (harm) throw new OverrideRefused(part.id, `${lockedBy(dependence.name)} ${harm}`);
     }
   }
 
   /** A locked logger that reaches this appender, if there is one. */
   loggerReaching(source: Source, appender: string): string | undefined {
-    return this.of(source).find(({ appenders }) => appenders.has(appender))?.name;
+    return this.#of(source).find(({ appenders }) => appenders.has(appender))?.name;
   }
 
-  private of(source: Source): Dependence[] {
-    const known = this.dependences.get(source);
+  #of(source: Source): Dependence[] {
+    const known = this.#dependences.get(source);
     if (known) return known;
-    const tree = this.survey.treeOf(source);
+    const tree = this.#survey.treeOf(source);
     const states = new Map(tree.loggers.map((state) => [state.name, state]));
-    const names = new Set(this.locked.filter((name) => this.survey.ownersOf(name).includes(source)));
+    const names = new Set(this.#locked.filter((name) => this.#survey.ownersOf(name).includes(source)));
     for (const state of tree.loggers) {
-      if (state.name !== null && covers(this.locked, state.name) && hasSettings(state)) names.add(state.name);
+      if (state.name !== null && covers(this.#locked, state.name) && hasSettings(state)) names.add(state.name);
     }
 
     const dependences = [...names].map((name): Dependence => {
@@ -82,41 +85,44 @@ export class Locks {
         return names;
       };
       const appenders = reachedFrom(chain);
-      const dedicated = reachedFrom(chain.filter(([step]) => covers(this.locked, step)));
+      const dedicated = reachedFrom(chain.filter(([step]) => covers(this.#locked, step)));
       const lowest = Math.max(level.value, (tree.threshold?.configured ?? ALL).value);
       return { name, level: lowest, levelPath: path.slice(0, supplier + 1), chain, appenders, dedicated };
     });
-    this.dependences.set(source, dependences);
+    this.#dependences.set(source, dependences);
     return dependences;
   }
 }
 
+/** How the override would harm the locked logger, if it would. */
 function harmTo(locked: Dependence, part: WireOverride, source: Source, survey: Survey): string | undefined {
   const levelValue = (name: string | undefined) => (findLevel(name ?? "", source.levels()) ?? ALL).value;
   const hides = (name: string | undefined) => levelValue(name) > locked.level;
-  const onlyAdds = part.consoleOnly || part.flightRecorder || Object.keys(part.when ?? {}).length > 0;
-  if (hides(part.level) && !onlyAdds && locked.levelPath.includes(part.logger)) {
-    return `It would inherit the level ${part.level}.`;
-  }
-  if (hides(part.threshold)) return `The threshold ${part.threshold} would silence it.`;
-
   const position = isWithin(locked.name, part.logger) ? locked.chain.findIndex(([name]) => name === part.logger) : -1;
-  if (position >= 0) {
-    const cutOff = part.additivity === false && locked.chain.slice(position + 1).flatMap(([, own]) => own)[0];
-    const lost = cutOff || part.detach?.find((name) => locked.chain[position]?.[1].includes(name));
-    if (lost) return `It would no longer reach the appender "${lost}".`;
-  }
+  const loses = (name: string | undefined) => name && `It would no longer reach the appender "${name}".`;
+  const feeds = (names: readonly unknown[]) => {
+    const fed = names.map(String).find((name) => locked.dedicated.has(name));
+    return fed && `Other events could flood or forge its appender "${fed}".`;
+  };
 
-  const forwardsTo = Object.entries(part.create?.config ?? {}).flatMap(([key, value]) =>
-    key.toLowerCase() === "appenders" ? value : [],
-  );
-  const fed = [...(part.attach ?? []), ...forwardsTo].map(String).find((name) => locked.dedicated.has(name));
-  if (fed !== undefined) return `Other events could flood or forge its appender "${fed}".`;
-
-  const tuning = part.appender;
-  if (!tuning || !locked.appenders.has(tuning.name)) return undefined;
-  const state = survey.treeOf(source).appenders.find(({ name }) => name === tuning.name);
-  const raised =
-    hides(tuning.threshold) && levelValue(tuning.threshold) > levelValue((state?.configured ?? state)?.threshold);
-  return raised || tuning.filters || tuning.layout ? `It writes to the appender "${tuning.name}".` : undefined;
+  const harms = handleSettings<string | false | undefined>(part, {
+    level: (level) =>
+      isPlainLevel(part) &&
+      hides(level) &&
+      locked.levelPath.includes(part.logger) &&
+      `It would inherit the level ${level}.`,
+    additivity: (on) => !on && position >= 0 && loses(locked.chain.slice(position + 1).flatMap(([, own]) => own)[0]),
+    create: ({ config }) =>
+      feeds(Object.entries(config).flatMap(([key, value]) => (key.toLowerCase() === "appenders" ? value : []))),
+    attach: feeds,
+    detach: (names) => loses(names.find((name) => locked.chain[position]?.[1].includes(name))),
+    appender({ name, threshold, filters, layout }) {
+      if (!locked.appenders.has(name)) return undefined;
+      const state = survey.treeOf(source).appenders.find((appender) => appender.name === name);
+      const raised = hides(threshold) && levelValue(threshold) > levelValue((state?.configured ?? state)?.threshold);
+      return (raised || filters || layout) && `It writes to the appender "${name}".`;
+    },
+    threshold: (threshold) => hides(threshold) && `The threshold ${threshold} would silence it.`,
+  });
+  return harms.find(Boolean) || undefined;
 }
