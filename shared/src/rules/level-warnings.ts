@@ -2,8 +2,8 @@ import { findLevel, type Level, OFF } from "../levels.ts";
 import { isWithin } from "../logger-names.ts";
 import type { OverrideSettings } from "../protocol/overrides.ts";
 import type { LoggerState, Tree } from "../protocol/tree.ts";
-import { levelSlot } from "./layering.ts";
 import { type Ancestry, ancestryOf, type Hierarchy, loggerLabel } from "./route/hierarchy.ts";
+import { levelSlots } from "./settings.ts";
 import { appenderProblems } from "./warnings/appenders.ts";
 import { nearName } from "./warnings/near-name.ts";
 
@@ -82,7 +82,7 @@ function keepingTheirLevel(
   const levels = tree.libraries.flatMap((library) => library.levels);
   const valueNamed = (name: string) => (findLevel(name, levels) ?? level).value;
   const alike = others.filter(
-    (other) => other.level === level.name && other.when && levelSlot(other) === levelSlot(change),
+    (other) => other.level === level.name && other.when && levelSlots(other).slot === levelSlots(change).slot,
   );
   // A level for one customer does not show in the tree.
   const included = new Set(alike.map(({ logger }) => logger));

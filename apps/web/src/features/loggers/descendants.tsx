@@ -1,8 +1,8 @@
 import type { Override } from "@logtiller/shared/api/overrides";
 import { isWithin } from "@logtiller/shared/logger-names";
 import type { LoggerState } from "@logtiller/shared/protocol/tree";
-import { levelSlot } from "@logtiller/shared/rules/layering";
 import { type JudgedTree, unreachedDescendants } from "@logtiller/shared/rules/level-warnings";
+import { levelSlots } from "@logtiller/shared/rules/settings";
 import { requestLike, tooManyToInclude } from "@logtiller/shared/rules/warnings/descendants";
 import { useMutation } from "@tanstack/react-query";
 import { ListTree, RotateCcw } from "lucide-react";
@@ -39,7 +39,7 @@ export function useIncludeDescendants() {
 }
 
 const sameTerms = (a: Override, b: Override) =>
-  a.level === b.level && a.instance === b.instance && a.consoleOnly === b.consoleOnly && levelSlot(a) === levelSlot(b);
+  a.level === b.level && a.instance === b.instance && levelSlots(a).slot === levelSlots(b).slot;
 
 /** One click to extend a level to the descendants that have their own, and one to end it on all of them. */
 export function DescendantActions({ override, tree }: { override: Override; tree: JudgedTree }) {
