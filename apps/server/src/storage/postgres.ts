@@ -1,8 +1,8 @@
 import { PrismaPg } from "@prisma/adapter-pg";
 import pg from "pg";
 import { PrismaClient } from "../generated/postgresql/client.ts";
+import type { PrismaClient as Database } from "../generated/sqlite/client.ts";
 import { logger } from "../lib/log.ts";
-import type { Database } from "./database.ts";
 import { migrate } from "./migrate.ts";
 import { CLIENT_OPTIONS, storable } from "./options.ts";
 

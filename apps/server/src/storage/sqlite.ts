@@ -3,7 +3,6 @@ import { PrismaLibSql } from "@prisma/adapter-libsql";
 import Libsql from "libsql";
 import { PrismaClient } from "../generated/sqlite/client.ts";
 import { logger } from "../lib/log.ts";
-import type { Database } from "./database.ts";
 import { migrate } from "./migrate.ts";
 import { CLIENT_OPTIONS } from "./options.ts";
 import { isQuery, LOCK_WAIT_MS, SqliteConnection } from "./sqlite-connection.ts";
@@ -60,7 +59,7 @@ async function prepare(file: string): Promise<void> {
   }
 }
 
-export async function openSqlite(file: string): Promise<Database> {
+export async function openSqlite(file: string): Promise<PrismaClient> {
   makePrivate(file);
   await prepare(file);
   return new PrismaClient({ adapter: new ReaderAndWriter({ url: file }), ...CLIENT_OPTIONS });
