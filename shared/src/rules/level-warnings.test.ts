@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { BUILT_IN_LEVELS } from "../levels.ts";
 import { levelWarnings, unreachedDescendants } from "./level-warnings.ts";
-import { nearName } from "./warnings/near-name.ts";
+import { nearNameFinder } from "./warnings/near-name.ts";
 
 const logger = (name, more = {}) => ({
   name,
@@ -146,5 +146,5 @@ test.each([
   ["shop.ui", undefined],
   ["billing", undefined],
 ])("the name near %s is %s", (typed, expected) => {
-  expect(nearName(typed, ["shop.payments.gateway", "shop.db", "express.router"])).toBe(expected);
+  expect(nearNameFinder(["shop.payments.gateway", "shop.db", "express.router"])(typed)).toBe(expected);
 });

@@ -5,7 +5,7 @@ import type { LoggerState, Tree } from "../protocol/tree.ts";
 import { type Ancestry, ancestryOf, type Hierarchy, loggerLabel } from "./route/hierarchy.ts";
 import { levelSlots } from "./settings.ts";
 import { appenderProblems } from "./warnings/appenders.ts";
-import { nearName } from "./warnings/near-name.ts";
+import { nearNameFinder } from "./warnings/near-name.ts";
 
 /** The notice of an agent that has found no logging library in use. Its tree is then a placeholder. */
 const NO_LIBRARY = "no-library";
@@ -104,7 +104,7 @@ function describeDescendants(unreached: LoggerState[]): string {
   const named = unreached.map(({ name, effectiveLevel }) => `${loggerLabel(name)} (${effectiveLevel})`).sort();
   if (named.length === 1) return `${named[0]} keeps its own level. ${INCLUDE_DESCENDANTS} to change it too.`;
   const shown = named.length > MOST_NAMED ? [...named.slice(0, MOST_NAMED), "others"] : named;
-  return `${new Intl.ListFormat("en-GB").format(shown)} keep their own levels. ${INCLUDE_DESCENDANTS} to change them too.`;
+  return `${shown.slice(0, -1).join(", ")} and ${shown.at(-1)} keep their own levels. ${INCLUDE_DESCENDANTS} to change them too.`;
 }
 
 /** The names of the loggers that the application has really created. */
@@ -167,7 +167,7 @@ export function levelWarnings(change: LevelChange, tree: JudgedTree, context: Wa
 
   const { logger } = change;
   if (logger !== null && tree.omittedLoggers === 0 && !created.some((name) => isWithin(name, logger))) {
-    const near = context.suggest ? context.suggest(logger) : nearName(logger, created);
+    const near = (context.suggest ?? nearNameFinder(created))(logger);
     return [{ code: "no-logger", text: describeMissing(logger, tree, near) }];
   }
 

@@ -1,3 +1,5 @@
+import { parentName } from "../../logger-names.ts";
+
 /** Whether at most `edits` insertions, deletions, replacements or swaps of neighbours turn one text into the other. */
 function withinEdits(a: string, b: string, edits: number): boolean {
   if (Math.abs(a.length - b.length) > edits) return false;
@@ -13,26 +15,26 @@ function withinEdits(a: string, b: string, edits: number): boolean {
 /** `debug` separates the parts of a name with colons, and a path with slashes. */
 const fold = (name: string) => name.toLowerCase().replace(/[:/]/g, ".");
 
-/** The name that someone who typed `typed` most likely meant: in another case, misspelt, or without its first parts. */
-export function nearName(typed: string, names: Iterable<string>): string | undefined {
-  const wanted = fold(typed);
-  const depth = wanted.split(".").length;
-  const lastPart = wanted.length - wanted.lastIndexOf(".") - 1;
-  const tests = [
-    (name: string) => name === wanted,
-    (name: string) => lastPart > 2 && withinEdits(name, wanted, 1),
-    (name: string) => name.endsWith(`.${wanted}`),
-    (name: string) => lastPart > 5 && withinEdits(name, wanted, 2),
-  ];
-  let best: { name: string; rank: number } | undefined;
+/** Finds the name that someone most likely meant: in another case, misspelt, or without its first parts. */
+export function nearNameFinder(names: Iterable<string>): (typed: string) => string | undefined {
+  // An ancestor takes a level even where only its descendants are listed.
+  const known = new Set<string>();
   for (const whole of names) {
-    // An ancestor takes a level even where only its descendants are listed.
-    const ancestor = whole.split(".", depth).join(".");
-    for (const name of ancestor === whole ? [whole] : [ancestor, whole]) {
-      const folded = fold(name);
-      const rank = name === typed ? -1 : tests.findIndex((test) => test(folded));
-      if (rank >= 0 && (!best || rank < best.rank || (rank === best.rank && name < best.name))) best = { name, rank };
-    }
+    for (let name: string | null = whole; name !== null && !known.has(name); name = parentName(name)) known.add(name);
   }
-  return best?.name;
+  const candidates = [...known].sort().map((name) => ({ name, folded: fold(name) }));
+
+  return (typed) => {
+    if (known.has(typed)) return undefined;
+    const wanted = fold(typed);
+    const ending = `.${wanted}`;
+    const lastPart = wanted.length - wanted.lastIndexOf(".") - 1;
+    const first = (test: (folded: string) => boolean) => candidates.find(({ folded }) => test(folded))?.name;
+    return (
+      first((name) => name === wanted) ??
+      first((name) => lastPart > 2 && withinEdits(name, wanted, 1)) ??
+      first((name) => name.endsWith(ending)) ??
+      first((name) => lastPart > 5 && withinEdits(name, wanted, 2))
+    );
+  };
 }

@@ -56,10 +56,31 @@ export function assign<Value>(variants: Variant<Value>[], seat: number, value: V
 
 /** Copies of the variants, less the seats that hold any of `left`. */
 export function without<Value>(variants: Variant<Value>[], left: Variant<unknown>[]): Variant<Value>[] {
-  const bitsIn = (word: number) => word.toString(2).replaceAll("0", "").length;
   return variants.flatMap(({ value, seats: all }) => {
     const seats = all.map((word, at) => left.reduce((kept, other) => kept & ~(other.seats[at] ?? 0), word));
-    const count = seats.reduce((sum, word) => sum + bitsIn(word), 0);
+    const count = seatsOf(seats).length;
     return count > 0 ? [{ value, seats, count }] : [];
   });
+}
+
+/** Splits the seats of `whole` into groups, as bits, within which every seat holds the same of the variants. */
+export function partition(whole: Variant<unknown>, variants: Variant<unknown>[]): number[][] {
+  let groups = [whole.seats];
+  for (const { seats } of variants) {
+    groups = groups.flatMap((group) =>
+      [group.map((word, at) => word & (seats[at] ?? 0)), group.map((word, at) => word & ~(seats[at] ?? 0))].filter(
+        (part) => part.some(Boolean),
+      ),
+    );
+  }
+  return groups;
+}
+
+/** The numbers of the seats whose bits are set. */
+export function seatsOf(bits: number[]): number[] {
+  const seats: number[] = [];
+  for (const [at, word] of bits.entries()) {
+    for (let bit = 0; word >> bit !== 0; bit++) if (word & (1 << bit)) seats.push(at * WORD + bit);
+  }
+  return seats;
 }

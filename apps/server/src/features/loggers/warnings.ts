@@ -1,10 +1,10 @@
 import { lineage } from "@logtiller/shared/logger-names";
 import type { LoggerState } from "@logtiller/shared/protocol/tree";
 import { type LevelChange, levelWarnings } from "@logtiller/shared/rules/level-warnings";
-import { nearName } from "@logtiller/shared/rules/warnings/near-name";
+import { nearNameFinder } from "@logtiller/shared/rules/warnings/near-name";
 import { groupBy } from "../../lib/collections.ts";
 import type { ForestView } from "./forest.ts";
-import { holds, type Variant } from "./variants.ts";
+import { holds, partition, seatsOf, type Variant } from "./variants.ts";
 
 /** Of the descendants with settings of their own, a warning needs only examples. */
 const MOST_DESCENDANTS = 100;
@@ -16,21 +16,28 @@ export interface ScopedChange extends LevelChange {
 /** The states that can bear on a level change: few, however large the trees are. */
 class Excerpt {
   readonly states: Variant<LoggerState>[] = [];
-  /** The seats that are known to have some descendant, which shows that the name is in use. */
-  readonly #inUse: number[] = [];
-  #descendants = 0;
+  /** Stands for all the other descendants, which show only that the name is in use. */
+  #standIn: Variant<LoggerState> | undefined;
+  #examples = 0;
 
   constructor(readonly change: ScopedChange) {}
 
+  /** `created`: every instance that lists it really has it. */
   offerDescendant(variant: Variant<LoggerState>, created: boolean): void {
-    const { configuredLevel, overrideLevel, effectiveLevel, appenders, library } = variant.value;
+    const { name, configuredLevel, overrideLevel, effectiveLevel, appenders, library } = variant.value;
     if (this.change.logger === null && library !== undefined) return;
     const ownLevel = configuredLevel !== null && !overrideLevel && effectiveLevel !== this.change.level;
-    const example = (ownLevel || appenders.length > 0) && this.#descendants++ < MOST_DESCENDANTS;
-    const newSeats = variant.seats.some((word, at) => (word & ~(this.#inUse[at] ?? 0)) !== 0);
-    if (example || newSeats) this.states.push(variant);
-    if (newSeats && created)
-      for (const [at, word] of variant.seats.entries()) this.#inUse[at] = (this.#inUse[at] ?? 0) | word;
+    if (!created || ((ownLevel || appenders.length > 0) && this.#examples++ < MOST_DESCENDANTS)) {
+      this.states.push(variant);
+      return;
+    }
+    if (!this.#standIn) {
+      const value = { name, library, configuredLevel: null, effectiveLevel, additivity: true, appenders: [] };
+      this.#standIn = { value, seats: [], count: 0 };
+      this.states.unshift(this.#standIn);
+    }
+    const { seats } = this.#standIn;
+    for (let at = 0; at < variant.seats.length; at++) seats[at] = (seats[at] ?? 0) | (variant.seats[at] ?? 0);
   }
 }
 
@@ -51,13 +58,15 @@ function excerptsOf({ loggers }: ForestView, changes: ScopedChange[], missing: R
   return excerpts;
 }
 
-/** Splits the seats into groups that hold the same variants. */
-function groupSeats(seats: number[], variants: Variant<unknown>[], members: number): number[][] {
-  let groups = seats.length > 0 ? [seats] : [];
-  for (const variant of variants.filter(({ count }) => count < members)) {
-    groups = groups.flatMap((group) => [...groupBy(group, (seat) => holds(variant, seat)).values()]);
-  }
-  return groups;
+/** Reads the names only if a suggestion is wanted, and looks for each once. */
+function suggester(names: () => string[]): (typed: string) => string | undefined {
+  const found = new Map<string, string | undefined>();
+  let find: ReturnType<typeof nearNameFinder> | undefined;
+  return (typed) => {
+    find ??= nearNameFinder(names());
+    if (!found.has(typed)) found.set(typed, find(typed));
+    return found.get(typed);
+  };
 }
 
 /**
@@ -67,28 +76,27 @@ function groupSeats(seats: number[], variants: Variant<unknown>[], members: numb
  */
 export function warningsIn(view: ForestView, wanted: ScopedChange[], active: ScopedChange[]): Map<string, string[]>[] {
   const { roster, heads, loggers } = view;
-  const taken = [...roster.keys()].filter((seat) => roster[seat] !== null);
   const missingOn = heads.map(({ value }) => new Set<string | null>(value.missingLoggers ?? value.missingWhenSet));
   const missing = new Set(missingOn.flatMap((names) => [...names]));
-  const suggestions = new Map<string, string | undefined>();
-  const suggest = (typed: string) => {
-    const names = () => loggers.flatMap(({ value: { name } }) => (name === null || missing.has(name) ? [] : name));
-    if (!suggestions.has(typed)) suggestions.set(typed, nearName(typed, names()));
-    return suggestions.get(typed);
-  };
+  const suggest = suggester(() =>
+    loggers.flatMap(({ value: { name } }) => (name === null || missing.has(name) ? [] : name)),
+  );
 
   return excerptsOf(view, wanted, missing).map(({ change, states }) => {
     const warnings = new Map<string, string[]>();
-    const seats = taken.filter((seat) => (change.instance ?? roster[seat]) === roster[seat]);
     const others = active.filter(({ instance }) => instance === null || instance === change.instance);
-    for (const group of groupSeats(seats, [...heads, ...states], taken.length)) {
-      const own = <Value>(variants: Variant<Value>[]) =>
-        variants.filter((variant) => holds(variant, group[0] as number)).map(({ value }) => value);
-      const [head] = own(heads);
-      const found =
-        head && levelWarnings(change, { ...head, loggers: own(states) }, { inForce: true, others, suggest });
-      const texts = found?.map(({ text }) => text) ?? [];
-      for (const seat of texts.length > 0 ? group : []) warnings.set(roster[seat] as string, texts);
+    for (const head of heads) {
+      for (const group of partition(head, states)) {
+        const seats = seatsOf(group).filter((seat) => (change.instance ?? roster[seat]) === roster[seat]);
+        const [first] = seats;
+        if (first === undefined) continue;
+        const tree = {
+          ...head.value,
+          loggers: states.filter((state) => holds(state, first)).map(({ value }) => value),
+        };
+        const texts = levelWarnings(change, tree, { inForce: true, others, suggest }).map(({ text }) => text);
+        for (const seat of texts.length > 0 ? seats : []) warnings.set(roster[seat] as string, texts);
+      }
     }
     return warnings;
   });
