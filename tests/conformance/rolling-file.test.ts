@@ -1,7 +1,13 @@
 import { mkdirSync, readdirSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { afterEach, expect, vi } from "vitest";
-import { filesIn, folder, open, pattern } from "../../packages/logtiller/src/appenders/test-support/appenders.ts";
+import {
+  filesIn,
+  folder,
+  forgetOpenedFiles,
+  open,
+  pattern,
+} from "../../packages/logtiller/src/appenders/test-support/appenders.ts";
 import { conformance } from "./test-support/cases.ts";
 
 afterEach(() => vi.useRealTimers());
@@ -31,6 +37,14 @@ function withoutExcessBackups(files, { maxSizeRollBackups, countDirection = -1, 
   return Object.fromEntries(Object.entries(files).filter(([name]) => !isExcess(parse(name))));
 }
 
+/** Where a backup's name is taken, log4net overwrites it. We add "_2" to the new name, and keep both. */
+function withBackupsOverwritten(files) {
+  const copyNumber = (name) => Number(/_(\d)(?=\.|$)/.exec(name)?.[1] ?? 1);
+  const original = (name) => name.replace(/_\d(?=\.|$)/, "");
+  const oldestFirst = Object.entries(files).sort(([a], [b]) => copyNumber(a) - copyNumber(b));
+  return Object.fromEntries(oldestFirst.map(([name, text]) => [original(name) in files ? original(name) : name, text]));
+}
+
 conformance("rolling-file", async ({ options, start, existing = [], header, footer, steps, tags, expected }) => {
   const path = folder();
   const { stamp, stampWritten } = fileClock(path);
@@ -50,9 +64,12 @@ conformance("rolling-file", async ({ options, start, existing = [], header, foot
     else if (op === "restart") {
       await appender.close();
       stampWritten();
+      forgetOpenedFiles();
       appender = begin();
     } else throw new Error(`The case has an unknown step: ${op}`);
   }
   await appender.close();
-  expect(filesIn(path)).toEqual(tags.includes("upstream-bug") ? withoutExcessBackups(expected, options) : expected);
+  expect(withBackupsOverwritten(filesIn(path))).toEqual(
+    tags.includes("upstream-bug") ? withoutExcessBackups(expected, options) : expected,
+  );
 });

@@ -34,7 +34,7 @@ export class Calendar {
     return { name: nativeSeparators(this.#format(time)), time };
   }
 
-  /** True once in each new minute. A clock that is put back brings none until it has caught up, so no name recurs. */
+  /** True once in each new minute. After the clock is put back, it is false until the clock has caught up. */
   advance(now: number): boolean {
     if (now < this.#nextMinute) return false;
     this.#nextMinute = now - (now % MINUTE) + MINUTE;

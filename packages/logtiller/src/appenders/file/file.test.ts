@@ -1,7 +1,7 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, renameSync, rmSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
-import { create, filesIn, folder, LINES, open, pattern } from "../test-support/appenders.ts";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { create, filesIn, folder, forgetOpenedFiles, LINES, open, pattern } from "../test-support/appenders.ts";
 
 function openFile(options = {}, path = folder()) {
   const file = join(path, "app.log");
@@ -36,6 +36,7 @@ test("each opening writes the header and footer, and appendToFile false starts a
   const path = folder();
   const layout = pattern("%m", { header: "[", footer: "]" });
   const run = async (message, options) => {
+    forgetOpenedFiles();
     const { log, close, text } = openFile({ layout, ...options }, path);
     log(message);
     await close();
@@ -63,6 +64,8 @@ test.each([
   ["windows-1252", "é€日", "e9803f"],
   ["windows-1251", "я", "ff"],
   ["gb2312", "中文", "d6d0cec4"],
+  ["gb18030", "中한€🙂", "d6d083368433a2e395308532"],
+  ["euc-jp", "日é", "c6fc8fabb1"],
   ["shift_jis", "日本", "93fa967b"],
 ])("%s writes %s as %s", (encoding, message, hex) => {
   const { log, file } = openFile({ encoding, layout: pattern("%m") });
@@ -81,19 +84,61 @@ test("an unknown encoding or an empty name is refused", () => {
   expect(() => create({ type: "File", file: " " })).toThrow(/not a file name/);
 });
 
-test("with a minimal lock, the very next event follows a file that was moved away", () => {
-  const { log, file, path } = openFile({ lockingModel: "MinimalLock" });
+test("the very next event follows a file that was moved away, which gets its footer", async () => {
+  const { log, file, path, close, faults } = openFile({ layout: pattern("%m", { header: "[", footer: "]" }) });
   log("one");
   renameSync(file, `${file}.old`);
   log("two");
-  expect(filesIn(path)).toEqual({ "app.log": "two\n", "app.log.old": "one\n" });
+  await close();
+  expect([filesIn(path), faults]).toEqual([{ "app.log": "[two]", "app.log.old": "[one]" }, []]);
 });
 
-test("a deleted file comes back", async () => {
-  const { log, file, text } = openFile();
+test("the very next event is kept after the file's folder is deleted", () => {
+  const { log, path, text, faults } = openFile({}, join(folder(), "logs"));
   log("one");
+  rmSync(path, { recursive: true });
+  log("two");
+  expect([text(), faults]).toEqual(["two\n", []]);
+});
+
+test("in a flood, events that went to a deleted file are counted and reported, even if no more come", async () => {
+  vi.setSystemTime(0);
+  onTestFinished(() => void vi.useRealTimers());
+  const { log, file, slot, faults } = openFile();
+  for (let count = 0; count < 200; count++) log("before");
   rmSync(file);
-  await expect.poll(() => log("two") && text()).toBe("two\n");
+  for (let count = 0; count < 7; count++) log("after");
+  await expect.poll(() => faults).toEqual([expect.stringMatching(/deleted.*Up to 7 events are lost/)]);
+  expect(slot.dropped).toBe(7);
+});
+
+test("a truncated file gets its byte-order mark and header again, and the risk is reported", async () => {
+  const layout = pattern("%m", { header: "[", footer: "]" });
+  const { log, file, close, faults } = openFile({ layout, encoding: "utf-16" });
+  log("one");
+  truncateSync(file);
+  log("two");
+  await close();
+  expect([readFileSync(file, "utf16le"), faults]).toEqual(["\ufeff[two]", [expect.stringMatching(/copytruncate/)]]);
+});
+
+test("a moved file stays in use while its successor cannot be created", () => {
+  const path = folder();
+  const { log, file, faults } = openFile({}, path);
+  renameSync(file, `${file}.old`);
+  mkdirSync(file);
+  log("one");
+  log("two");
+  expect([filesIn(path), faults]).toEqual([{ "app.log.old": "one\ntwo\n" }, [expect.stringMatching(/EISDIR/)]]);
+});
+
+test("a file in another encoding is renamed rather than made unreadable", () => {
+  const path = folder();
+  writeFileSync(join(path, "app.log"), "old\n");
+  const { log, file, faults } = openFile({ encoding: "utf-16" }, path);
+  log("new");
+  expect([readFileSync(file, "utf16le"), filesIn(path)["app.log_2"]]).toEqual(["\ufeffnew\n", "old\n"]);
+  expect(faults).toEqual([expect.stringMatching(/another encoding/)]);
 });
 
 test("a file that cannot be opened is reported once, counts its losses, and is written once it can be", () => {

@@ -15,7 +15,11 @@ export interface FileOptions {
 
 export const FILE_OPTIONS: OptionSpecs = {
   file: { type: "string", required: true, description: "The path. Missing folders are created." },
-  appendToFile: { type: "boolean", default: true, description: "Add to an existing file instead of starting afresh." },
+  appendToFile: {
+    type: "boolean",
+    default: true,
+    description: "False starts afresh when the process first opens the file.",
+  },
   immediateFlush: {
     type: "boolean",
     default: true,
@@ -48,9 +52,9 @@ export const fileAppender = defineAppender<FileOptions>({
     const path = resolvePath(options.file);
     const file = createLogFile(options, context);
     return {
-      open: () => file.open(path, !options.appendToFile),
+      open: () => file.open(path, options.appendToFile),
       append: (event) => file.write(context.format(event), event.time),
-      drain: () => file.flush(),
+      drain: () => file.drain(),
       close: () => file.close(),
     };
   },

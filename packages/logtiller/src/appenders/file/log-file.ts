@@ -1,66 +1,82 @@
 import type { Stats } from "node:fs";
-import { dirname } from "node:path";
-import type { AppenderContext } from "../../core/components.ts";
+import type { AppenderContext, Layout } from "../../core/components.ts";
 import { describeCause } from "../../core/faults.ts";
 import { type Encoding, UTF8 } from "../support/encodings.ts";
 import { processState } from "../support/exit.ts";
 import { fs } from "../support/system.ts";
+import { CheckBudget } from "./check-budget.ts";
+import { awaitSuccessor, openLog, setAsideOtherEncoding, statOf } from "./open-log.ts";
+import { mayStartAfresh } from "./preserve.ts";
 
 export interface LogFileSettings {
   readonly encoding: Encoding;
   readonly buffered: boolean;
-  /** Other processes write and move the file, so its path is looked up again before every write. */
+  /** Other processes write and move the file, so its path is checked before every write. */
   readonly shared: boolean;
 }
 
 const BUFFER_CHARACTERS = 32 * 1024;
 const FLUSH_MS = 100;
-/** How soon a file that is not shared is found to have been moved or deleted. */
-const LOOK_MS = 1000;
-
-export function statOf(path: string): Stats | undefined {
-  return fs.statSync(path, { throwIfNoEntry: false });
-}
+/** A copy-and-truncate is assumed to have copied what was written this long before the truncation. */
+const COPY_MS = 10_000;
 
 /**
- * The file that an appender is writing. Each write is whole lines appended in one call, so processes never mix theirs.
- * A failure is reported once, costs counted events, and is tried again with the next write.
+ * The file that an appender is writing. Every event is written, or counted as dropped and reported: a write is
+ * unconfirmed until a later check finds that the file still exists. Each write is whole lines appended in one call, so
+ * processes never mix theirs. A failure is reported once, and the next write tries again.
  */
 export class LogFile {
   path = "";
-  /** Bytes on disk, less the header that this opening wrote. */
-  size = 0;
   /** Text that has not been written yet. */
   pending = "";
   /** Something else has moved or deleted the file at some time. */
   disturbed = false;
 
+  readonly #settings: LogFileSettings;
+  readonly #context: AppenderContext;
+  readonly #checks = new CheckBudget();
+  #appendToFile = true;
   #descriptor: number | undefined;
   #identity: Stats | undefined;
-  #truncate = false;
+  /** The last check found that the path no longer names the open file. */
+  #displaced = false;
+  #bytes = 0;
   #headerBytes = 0;
+  #layout: Layout;
+  /** The file has `#layout`'s header, and does not have its footer yet. */
+  #inSection = false;
   #pendingEvents = 0;
+  #unconfirmedEvents = 0;
   /** The end of a write that the disk cut short. It goes first when there is room, so that no line is torn. */
   #remainder: { bytes: Buffer; events: number } | undefined;
   #time = 0;
-  #lookedAt = 0;
+  #writtenAt = Number.NEGATIVE_INFINITY;
   #failure: string | undefined;
   #timer: NodeJS.Timeout | undefined;
-  readonly #settings: LogFileSettings;
-  readonly #context: AppenderContext;
 
   constructor(settings: LogFileSettings, context: AppenderContext) {
     this.#settings = settings;
     this.#context = context;
+    this.#layout = context.layout;
+  }
+
+  /** Bytes on disk, less the header that this opening wrote. */
+  get size(): number {
+    return this.#bytes - this.#headerBytes;
   }
 
   /** @throws Error if it cannot be opened yet; each write tries again. */
-  open(path: string, truncate: boolean): void {
+  open(path: string, appendToFile = true): void {
     this.path = path;
-    this.#truncate = truncate;
-    this.size = 0;
+    this.#appendToFile = appendToFile;
+    this.#layout = this.#context.layout;
+    this.#bytes = this.#headerBytes = 0;
     try {
-      this.#acquire();
+      const truncates = !appendToFile && mayStartAfresh(path);
+      const renamed = truncates ? undefined : setAsideOtherEncoding(path, this.#settings.encoding);
+      if (renamed) this.#context.reportFault(`${path} was in another encoding, so it was renamed to ${renamed}`);
+      this.#adopt(openLog(path, appendToFile));
+      this.#beginSection();
     } catch (cause) {
       this.#failure = describeCause(cause);
       throw cause;
@@ -69,112 +85,181 @@ export class LogFile {
 
   /** `time` is the event's, which saves reading the clock again. */
   write(text: string, time: number): void {
+    if (this.#context.layout !== this.#layout) this.#changeLayout(this.#context.layout);
     this.#time = time;
     this.pending += text;
     this.#pendingEvents++;
-    if (!this.#settings.buffered || this.pending.length >= BUFFER_CHARACTERS || processState.exiting) this.flush();
-    else this.#flushSoon();
+    if (processState.exiting) this.drain();
+    else if (!this.#settings.buffered || this.pending.length >= BUFFER_CHARACTERS) this.flush();
+    else this.#drainSoon();
   }
 
   flush(): void {
-    const { pending } = this;
-    const pendingEvents = this.#pendingEvents;
-    if (pendingEvents === 0 && !this.#remainder) return;
+    const text = this.pending;
+    let unsent = this.#pendingEvents;
+    if (unsent === 0 && !this.#remainder) return;
     this.pending = "";
     this.#pendingEvents = 0;
-    let unsent = pendingEvents;
     try {
-      this.#follow();
+      const checks = this.#settings.buffered || this.#checks.take(this.#time);
+      if (checks || this.#mustCheckFirst()) this.isInPlace();
+      if (this.#displaced || this.#descriptor === undefined) this.#reopen();
       this.#finishRemainder();
-      if (pending !== "") this.#append(pending, pendingEvents);
+      if (!this.#inSection) this.#beginSection();
+      if (text !== "") this.#append(text, unsent);
+      this.#unconfirmedEvents += unsent - (this.#remainder?.events ?? 0);
+      this.#writtenAt = this.#time;
       unsent = 0;
       this.#finishRemainder();
-      this.#failure = undefined;
+      if (!this.#displaced) this.#failure = undefined;
+      if (checks) this.isInPlace();
+      else this.#drainSoon();
     } catch (cause) {
       this.#context.countDropped(unsent);
       this.#report(cause);
-      if (this.#remainder) this.#flushSoon();
+      if (this.#remainder) this.#drainSoon();
     }
   }
 
-  /** Whether the path still names the open file, whose size it then takes from the disk. */
+  /** Writes and confirms everything. In a process that is exiting, it also writes the footer. */
+  drain(): void {
+    this.flush();
+    if (processState.exiting) this.#endSection();
+    else if (this.#unconfirmedEvents > 0) this.isInPlace();
+  }
+
+  /** Whether the path still names the open file. This also notes its size, and reports what was lost with it. */
   isInPlace(): boolean {
-    let found: Stats | undefined;
+    if (this.#descriptor === undefined) return false;
+    let named: Stats | undefined;
     try {
-      found = statOf(this.path);
+      named = statOf(this.path);
     } catch {
       // A process that has given up its rights may no longer look into the folder, but can still write the file.
-      return this.#descriptor !== undefined;
+      named = fs.fstatSync(this.#descriptor);
     }
-    const same = found !== undefined && found.ino === this.#identity?.ino && found.dev === this.#identity.dev;
-    if (found && same) this.size = Math.max(found.size - this.#headerBytes, 0);
-    else if (this.#identity) this.disturbed = true;
+    const same = named !== undefined && named.ino === this.#identity?.ino && named.dev === this.#identity.dev;
+    const open = named && same ? named : fs.fstatSync(this.#descriptor);
+    if (open.size < this.#bytes && open.isFile()) this.#noteTruncation(open);
+    if (open.nlink === 0 && !same) this.#noteDeletion();
+    this.#bytes = open.size;
+    this.#unconfirmedEvents = 0;
+    this.#displaced = !same;
+    this.disturbed ||= !same;
     return same;
   }
 
   close(): void {
     this.flush();
+    this.#endSection();
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    if (this.#remainder) this.#context.countDropped(this.#remainder.events);
-    const { footer } = this.#context.layout;
-    try {
-      if (footer && this.#descriptor !== undefined && !this.#remainder) this.#append(footer, 0);
-    } catch (cause) {
-      this.#report(cause);
-    }
-    this.#remainder = undefined;
     this.#release();
   }
 
-  #flushSoon(): void {
+  /** A byte-order mark or header has to come first in a truncated file, so those files are checked at every write. */
+  #mustCheckFirst(): boolean {
+    const { shared, encoding } = this.#settings;
+    return shared || this.#displaced || encoding.byteOrderMark !== undefined || Boolean(this.#layout.header);
+  }
+
+  #noteDeletion(): void {
+    const events = this.#unconfirmedEvents;
+    if (events === 0) return;
+    this.#context.countDropped(events);
+    this.#context.reportFault(`${this.path} was deleted while it was being written. Up to ${events} events are lost`);
+  }
+
+  #noteTruncation({ mtimeMs }: Stats): void {
+    this.#inSection = false;
+    this.#headerBytes = 0;
+    this.#dropRemainder();
+    if (Math.abs(mtimeMs - this.#writtenAt) > COPY_MS) return;
+    this.#context.reportFault(
+      `${this.path} was truncated while it was being written, so events logged just before may be lost. ` +
+        "With logrotate, remove copytruncate: a moved file is followed",
+    );
+  }
+
+  #drainSoon(): void {
     this.#timer ??= setTimeout(() => {
       this.#timer = undefined;
-      this.flush();
+      try {
+        this.drain();
+      } catch (cause) {
+        this.#report(cause);
+      }
     }, FLUSH_MS).unref();
   }
 
-  #follow(): void {
-    if (this.#descriptor !== undefined) {
-      if (!this.#settings.shared && Math.abs(this.#time - this.#lookedAt) < LOOK_MS) return;
-      this.#lookedAt = this.#time;
-      if (this.isInPlace()) return;
-      this.#release();
+  /** Opens the path again. If that fails, a file that was only moved stays in use. */
+  #reopen(): void {
+    const previous = this.#descriptor === undefined ? undefined : fs.fstatSync(this.#descriptor);
+    let descriptor: number;
+    try {
+      if (previous && this.#failure === undefined) awaitSuccessor(this.path, previous);
+      descriptor = openLog(this.path, this.#appendToFile);
+    } catch (cause) {
+      if (previous?.nlink) this.#report(cause);
+      else this.#release();
+      if (this.#descriptor === undefined) throw cause;
+      return;
     }
-    this.#acquire();
+    this.#endSection();
+    this.#release();
+    this.#adopt(descriptor);
   }
 
-  #acquire(): void {
-    const { O_WRONLY, O_CREAT, O_APPEND, O_TRUNC, O_NONBLOCK = 0 } = fs.constants;
-    fs.mkdirSync(dirname(this.path), { recursive: true });
-    // Without O_NONBLOCK, a named pipe that nobody reads would stop the application.
-    this.#descriptor = fs.openSync(
-      this.path,
-      O_WRONLY | O_CREAT | O_APPEND | O_NONBLOCK | (this.#truncate ? O_TRUNC : 0),
-    );
-    this.#truncate = false;
-    this.#identity = fs.fstatSync(this.#descriptor);
-    const { size } = this.#identity;
-    const { byteOrderMark } = this.#settings.encoding;
-    const { header } = this.#context.layout;
-    this.size = size;
-    if (byteOrderMark && size === 0) this.size += fs.writeSync(this.#descriptor, byteOrderMark);
-    if (header && !this.#remainder) this.#append(header, 0);
-    this.#headerBytes = this.size - size;
-    this.size = size;
+  #adopt(descriptor: number): void {
+    this.#descriptor = descriptor;
+    this.#identity = fs.fstatSync(descriptor);
+    this.#bytes = this.#identity.size;
+    this.#headerBytes = 0;
   }
 
   #release(): void {
     const descriptor = this.#descriptor;
+    this.#dropRemainder();
     this.#descriptor = this.#identity = undefined;
+    this.#displaced = this.#inSection = false;
     if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+
+  /** A header is always closed by the footer of the same layout. */
+  #changeLayout(next: Layout): void {
+    if (next.header !== this.#layout.header || next.footer !== this.#layout.footer) {
+      this.flush();
+      this.#endSection();
+    }
+    this.#layout = next;
+  }
+
+  #beginSection(): void {
+    const { encoding } = this.#settings;
+    const mark = this.#bytes === 0 && this.#headerBytes === 0 && encoding.byteOrderMark;
+    const bytes = Buffer.concat([...(mark ? [mark] : []), encoding.encode(this.#layout.header ?? "")]);
+    this.#inSection = true;
+    this.#headerBytes += bytes.length;
+    if (bytes.length > 0) this.#remainder = { bytes, events: 0 };
+    this.#finishRemainder();
+  }
+
+  #endSection(): void {
+    try {
+      this.isInPlace();
+      const { footer } = this.#layout;
+      if (footer && this.#inSection && !this.#remainder) this.#append(footer, 0);
+    } catch (cause) {
+      this.#report(cause);
+    }
+    this.#inSection = false;
   }
 
   #append(text: string, events: number): void {
     const { encoding } = this.#settings;
     const data = encoding === UTF8 ? text : encoding.encode(text);
     const written = fs.writeSync(this.#descriptor as number, data as string);
-    this.size += written;
+    this.#bytes += written;
     if (written === Buffer.byteLength(data)) return;
     const bytes = Buffer.from(data).subarray(written);
     const lines = bytes.reduce((count, byte) => count + (byte === 0x0a ? 1 : 0), 0);
@@ -184,10 +269,16 @@ export class LogFile {
   #finishRemainder(): void {
     while (this.#remainder) {
       const written = fs.writeSync(this.#descriptor as number, this.#remainder.bytes);
-      this.size += written;
+      this.#bytes += written;
       this.#remainder.bytes = this.#remainder.bytes.subarray(written);
       if (this.#remainder.bytes.length === 0) this.#remainder = undefined;
     }
+  }
+
+  /** The start of the line is in a file that is gone or emptied. The failure that cut it has been reported. */
+  #dropRemainder(): void {
+    if (this.#remainder) this.#context.countDropped(this.#remainder.events);
+    this.#remainder = undefined;
   }
 
   #report(cause: unknown): void {

@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import { pause } from "../support/pause.ts";
 import { errorCode, fs } from "../support/system.ts";
-import { statOf } from "./log-file.ts";
+import { statOf } from "./open-log.ts";
 
 const WAIT_MS = 250;
 /** Rolling takes milliseconds, so a lock this old was left by a process that died. */
@@ -15,6 +15,7 @@ function tryLock(path: string): boolean {
     if (errorCode(cause) !== "EEXIST") throw cause;
   }
   const lock = statOf(path);
+  if (lock?.size) throw new Error(`${path} is needed as a lock for rolling, but is some other file`);
   if (lock && Math.abs(Date.now() - lock.mtimeMs) > STALE_MS) fs.rmSync(path, { force: true });
   return false;
 }

@@ -2,7 +2,9 @@ import type { Appender, AppenderContext } from "../../core/components.ts";
 import type { LogEvent } from "../../core/event.ts";
 import type { Period } from "./calendar.ts";
 import { createLogFile, isShared } from "./file.ts";
-import { type LogFile, statOf } from "./log-file.ts";
+import type { LogFile } from "./log-file.ts";
+import { statOf } from "./open-log.ts";
+import { mayStartAfresh, rememberOpened } from "./preserve.ts";
 import { withRollLock } from "./roll-lock.ts";
 import { RollingNames, type RollingOptions } from "./rolling-names.ts";
 
@@ -23,6 +25,7 @@ export class Roller implements Appender {
   /** The period that has begun, until the roll into it succeeds. */
   #coming: Period | undefined;
   #retryAt = 0;
+  #reportedDefaultLimit = false;
   readonly #options: RollingOptions;
   readonly #context: AppenderContext;
 
@@ -40,17 +43,23 @@ export class Roller implements Appender {
     const now = Date.now();
     this.#period = this.#names.periodAt(now);
     this.#names.calendar?.advance(now);
-    const afresh = !this.#options.appendToFile || this.#options.rollingStyle === "Once";
-    const mustRetire = () => afresh && statOf(this.#names.current(this.#period)) !== undefined;
+    const names = this.#names;
+    const { appendToFile, rollingStyle } = this.#options;
+    const startsAfresh = (!appendToFile || rollingStyle === "Once") && mayStartAfresh(names.base);
+    const mustRetire = () => {
+      const current = names.current(this.#period);
+      return startsAfresh && statOf(current) !== undefined && mayStartAfresh(current);
+    };
     let path: string | undefined;
     this.#attempt(() => {
       if (!this.#leftoverPeriod(this.#period) && !mustRetire()) return true;
-      return withRollLock(this.#names.lock, () => {
+      return withRollLock(names.lock(this.#period), () => {
         this.#archive(this.#leftoverPeriod(this.#period));
-        if (mustRetire()) path = this.#names.rollNumbered(this.#period);
+        if (mustRetire()) path = names.rollNumbered(this.#period);
       });
     });
-    this.#file.open(path ?? this.#names.current(this.#period), false);
+    rememberOpened(names.base);
+    this.#file.open(path ?? names.current(this.#period));
   }
 
   append(event: LogEvent): void {
@@ -70,7 +79,7 @@ export class Roller implements Appender {
   }
 
   drain(): void {
-    this.#file.flush();
+    this.#file.drain();
   }
 
   close(): void {
@@ -86,30 +95,44 @@ export class Roller implements Appender {
   }
 
   #rollBySize(): boolean {
-    return withRollLock(this.#names.lock, () => {
-      const file = this.#file;
-      const names = this.#names;
-      const period = this.#period;
+    const file = this.#file;
+    const names = this.#names;
+    const period = this.#period;
+    return withRollLock(names.lock(period), () => {
       const isCurrent = file.isInPlace() && file.path === names.current(period);
       if (isCurrent && file.size < this.#maxSize) return;
       this.#reopen(() => (isCurrent ? names.rollNumbered(period) : names.current(period)));
+      if (isCurrent) this.#reportDefaultLimit();
     });
   }
 
+  /** log4net's default deletes a full file, which nobody who left the option out is likely to want. */
+  #reportDefaultLimit(): void {
+    const { maxSizeRollBackups, staticLogFileName, countDirection } = this.#options;
+    const keepsEveryFile = !staticLogFileName && countDirection >= 0;
+    if (maxSizeRollBackups !== undefined || keepsEveryFile || this.#reportedDefaultLimit) return;
+    this.#reportedDefaultLimit = true;
+    this.#context.reportFault(
+      `${this.#file.path} was full and has been deleted. Set maxSizeRollBackups to keep backups`,
+    );
+  }
+
   #rollByDate(coming: Period): boolean {
-    const file = this.#file;
-    const names = this.#names;
     const begin = () => {
       this.#period = coming;
       this.#coming = undefined;
-      return names.current(coming);
+      return this.#names.current(coming);
     };
-    return withRollLock(names.lock, () => {
-      file.flush();
-      const ended = file.isInPlace() ? this.#period : this.#leftoverPeriod(coming);
+    // With the date in the current file's name nothing is renamed, and a file that has the new name is appended to.
+    if (!this.#options.staticLogFileName) {
+      this.#reopen(begin);
+      return true;
+    }
+    return withRollLock(this.#names.lock(coming), () => {
+      this.#file.flush();
+      const ended = this.#file.isInPlace() ? this.#period : this.#leftoverPeriod(coming);
       this.#reopen(() => {
-        if (this.#options.staticLogFileName) this.#archive(ended);
-        else names.clearRecurring(coming, this.#period.time - CLOCK_SLACK_MS);
+        this.#archive(ended);
         return begin();
       });
     });
@@ -129,9 +152,10 @@ export class Roller implements Appender {
     const renamedAt = statOf(dated)?.ctimeMs ?? Number.NEGATIVE_INFINITY;
     const since = renamedAt - period.time;
     if ((this.#shared || this.#file.disturbed) && since >= -CLOCK_SLACK_MS) return;
-    // A file last written during that roll was begun by it, and only the disk's slower clock dates it to the period.
+    // The file was created by that roll, and seems to belong to the old period only because file times lag the clock.
     if (Math.abs(since) <= CLOCK_SLACK_MS) return;
-    this.#names.backups.archive(this.#names.base, dated);
+    const used = this.#names.backups.archive(this.#names.base, dated);
+    if (used !== dated) this.#context.reportFault(`The name ${dated} is taken, so the log was rolled to ${used}`);
   }
 
   /** Closes the file, and opens the one that `rename` returns; or the same one again, if that throws. */
@@ -141,7 +165,7 @@ export class Roller implements Appender {
       this.#file.close();
       path = rename();
     } finally {
-      this.#file.open(path, false);
+      this.#file.open(path);
     }
   }
 

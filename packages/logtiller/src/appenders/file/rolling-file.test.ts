@@ -1,5 +1,15 @@
 import { execFileSync } from "node:child_process";
-import { closeSync, constants, mkdirSync, openSync, readSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  constants,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readSync,
+  rmSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
@@ -140,7 +150,7 @@ test("a dated backup is not taken for a numbered one", () => {
   expect(filesIn(path)).toEqual({ "app.log": "c\n", "app.log.1": "b\n", "app.log.20240305": "a\n" });
 });
 
-test("a weekday's file starts afresh a week later", () => {
+test("a weekday's file is appended to a week later", () => {
   at("2024-03-05T10:00Z");
   const path = folder();
   writeFileSync(join(path, "app.log.Wed"), "last week\n");
@@ -148,7 +158,7 @@ test("a weekday's file starts afresh a week later", () => {
   const { log } = rolling(path, { rollingStyle: "Date", datePattern: ".ddd", staticLogFileName: false });
   at("2024-03-06T10:00Z");
   log("a");
-  expect(filesIn(path)["app.log.Wed"]).toBe("a\n");
+  expect(filesIn(path)["app.log.Wed"]).toBe("last week\na\n");
 });
 
 test("a roll that fails loses nothing, and is tried again", async () => {
@@ -261,3 +271,72 @@ test.runIf(process.platform === "linux")(
     expect([filesIn(path), faults]).toEqual([{ redirected: "a\nb\n" }, []]);
   },
 );
+
+test("after a change of time zone, a day whose backup exists gets another name, and a report", () => {
+  vi.stubEnv("TZ", "America/New_York");
+  at("2024-03-06T12:00Z");
+  const path = folder();
+  writeFileSync(join(path, "app.2024-03-05.log"), "the whole day\n");
+  writeFileSync(join(path, "app.log"), "one hour\n");
+  utimesSync(join(path, "app.log"), new Date(), new Date("2024-03-06T01:00Z"));
+  const { faults } = rolling(path, { preserveLogFileNameExtension: true });
+  expect(filesIn(path)).toEqual({
+    "app.2024-03-05.log": "the whole day\n",
+    "app.2024-03-05_2.log": "one hour\n",
+    "app.log": "",
+  });
+  expect(faults).toEqual([expect.stringMatching(/is taken.*05_2\.log/)]);
+});
+
+test("the backup limit does not delete a dated file whose name looks like a number", () => {
+  at("2024-03-13T10:00Z");
+  const path = folder();
+  for (const day of [11, 12]) writeFileSync(join(path, `app.log.${day}`), `${day}\n`);
+  const { log } = rolling(path, { datePattern: ".dd", maximumFileSize: 1, countDirection: 1, maxSizeRollBackups: 1 });
+  for (const message of "abc") log(message);
+  expect(filesIn(path)).toEqual({ "app.log": "c\n", "app.log-2": "b\n", "app.log.11": "11\n", "app.log.12": "12\n" });
+});
+
+test("a roll that fails half way puts the backups back", () => {
+  const path = folder();
+  const before = { "app.log": "a\n", "app.log.1": "1\n", "app.log.2": "2\n" };
+  for (const [name, text] of Object.entries(before)) writeFileSync(join(path, name), text);
+  const fs = process.getBuiltinModule("node:fs");
+  const { renameSync } = fs;
+  // As on Windows, when a viewer has the current file open.
+  const busy = vi.spyOn(fs, "renameSync").mockImplementation((from, to) => {
+    if (from.endsWith("app.log")) throw new Error("EBUSY");
+    renameSync(from, to);
+  });
+  onTestFinished(() => busy.mockRestore());
+  const { log, faults } = rolling(path, { ...BY_LINE, maxSizeRollBackups: 2 });
+  log("b");
+  expect([filesIn(path), faults]).toEqual([{ ...before, "app.log": "a\nb\n" }, ["EBUSY"]]);
+});
+
+test("nothing is written outside the folder that the date pattern names", () => {
+  at("2024-03-05T10:00Z");
+  const path = folder();
+  // It takes the name that a lock beside "log" would need.
+  mkdirSync(join(path, "log.lock"));
+  const options = { datePattern: "/yyyy-MM-dd/'Info.log'", staticLogFileName: false, maximumFileSize: 1 };
+  const { log, faults } = rolling(path, { ...options, file: join(path, "log"), maxSizeRollBackups: 1 });
+  log("a");
+  log("b");
+  at("2024-03-06T10:00Z");
+  log("c");
+  expect([filesIn(path), readdirSync(path), faults]).toEqual([
+    { "log/2024-03-05/Info.log": "b\n", "log/2024-03-05/Info.log.1": "a\n", "log/2024-03-06/Info.log": "c\n" },
+    ["log", "log.lock"],
+    [],
+  ]);
+});
+
+test.each([
+  [undefined, [expect.stringMatching(/has been deleted. Set maxSizeRollBackups/)]],
+  [0, []],
+])("deleting a full file is reported once unless the limit was chosen (%s)", (maxSizeRollBackups, expected) => {
+  const { log, faults } = rolling(folder(), { ...BY_LINE, maxSizeRollBackups });
+  for (const message of "abc") log(message);
+  expect(faults).toEqual(expected);
+});

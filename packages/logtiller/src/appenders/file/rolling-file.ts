@@ -1,7 +1,7 @@
 import { defineAppender } from "../support/define.ts";
 import { FILE_OPTIONS } from "./file.ts";
 import { Roller } from "./roller.ts";
-import { RollingNames, type RollingOptions } from "./rolling-names.ts";
+import { DEFAULT_DATE_PATTERN, RollingNames, type RollingOptions } from "./rolling-names.ts";
 
 export const rollingFileAppender = defineAppender<RollingOptions>({
   type: "RollingFile",
@@ -22,8 +22,9 @@ export const rollingFileAppender = defineAppender<RollingOptions>({
     },
     maxSizeRollBackups: {
       type: "integer",
-      default: 0,
-      description: "How many numbered backups to keep for each date. 0 discards the full file; -1 keeps all.",
+      // Without a default here, the appender can tell a 0 that was chosen from one that was not.
+      description:
+        "How many numbered backups to keep for each date. 0, the default, deletes the full file; -1 keeps all.",
     },
     countDirection: {
       type: "integer",
@@ -32,7 +33,7 @@ export const rollingFileAppender = defineAppender<RollingOptions>({
     },
     datePattern: {
       type: "string",
-      default: ".yyyy-MM-dd",
+      default: DEFAULT_DATE_PATTERN,
       description: "A .NET date format that is added to the name. The file rolls when its text changes.",
     },
     staticLogFileName: {

@@ -1,8 +1,6 @@
-import { fs } from "../support/system.ts";
 import { type BackupOptions, Backups } from "./backups.ts";
 import { Calendar, type Period } from "./calendar.ts";
 import type { FileOptions } from "./file.ts";
-import { statOf } from "./log-file.ts";
 import { resolvePath } from "./paths.ts";
 
 export interface RollingOptions extends FileOptions, BackupOptions {
@@ -13,13 +11,17 @@ export interface RollingOptions extends FileOptions, BackupOptions {
   readonly dateTimeStrategy: "LocalDateTime" | "UniversalDateTime";
 }
 
+export const DEFAULT_DATE_PATTERN = ".yyyy-MM-dd";
+
+/** A time at which every field of a date is as short as it gets. */
+const SINGLE_DIGIT_TIME = { utc: () => Date.UTC(2001, 0, 1, 1, 1), local: () => new Date(2001, 0, 1, 1, 1).getTime() };
+
 /** `F` in a date format prints nothing for zeros and takes a dot with it, which can make or unmake a `..`. */
-const TELLING_MILLISECONDS = [0, 1, 10, 111];
+const SAMPLE_MILLISECONDS = [0, 1, 10, 111];
 
 /** The files that a RollingFile appender writes. */
 export class RollingNames {
   readonly base: string;
-  readonly lock: string;
   readonly backups: Backups;
   /** Absent unless it rolls by date. */
   readonly calendar: Calendar | undefined;
@@ -32,12 +34,13 @@ export class RollingNames {
     this.#options = options;
     const { rollingStyle, datePattern, dateTimeStrategy, staticLogFileName } = options;
     this.base = resolvePath(options.file);
-    this.lock = `${this.base}.lock`;
     this.rollsBySize = rollingStyle === "Size" || rollingStyle === "Composite";
     const zone = dateTimeStrategy === "UniversalDateTime" ? "utc" : "local";
     this.calendar =
-      rollingStyle === "Date" || rollingStyle === "Composite" ? new Calendar(datePattern, zone) : undefined;
-    const dateDigits = /^\.(\d{4,})$/.exec(this.periodAt(Date.now()).name)?.[1]?.length;
+      rollingStyle === "Date" || rollingStyle === "Composite"
+        ? new Calendar(datePattern || DEFAULT_DATE_PATTERN, zone)
+        : undefined;
+    const dateDigits = /^\.(\d+)$/.exec(this.periodAt(SINGLE_DIGIT_TIME[zone]()).name)?.[1]?.length;
     this.backups = new Backups(options, staticLogFileName ? dateDigits : undefined);
     this.#currentIsNumbered = !staticLogFileName && this.backups.countsUp;
   }
@@ -65,21 +68,22 @@ export class RollingNames {
     }
     const highest = this.#highest(path);
     this.backups.prune(path, highest, 0);
-    return this.backups.numbered(path, highest + 1);
+    return this.backups.numbered(path, this.backups.after(highest));
   }
 
-  /** With a pattern that comes round again, such as the weekday, deletes the file from the last time round. */
-  clearRecurring(period: Period, writtenBefore: number): void {
-    const path = this.current(period);
-    if ((statOf(path)?.mtimeMs ?? writtenBefore) < writtenBefore) fs.rmSync(path, { force: true });
+  /** It is beside the file that rolls, since no other folder need be writable. */
+  lock(period: Period): string {
+    return `${this.#unnumbered(period)}.lock`;
   }
 
   /** One name of each shape that it can write. Other dates and numbers change only letters and digits. */
   examples(): string[] {
     const second = Math.floor(Date.now() / 1000) * 1000;
-    const dated = TELLING_MILLISECONDS.map((milliseconds) => this.dated(this.periodAt(second + milliseconds)));
+    const dated = SAMPLE_MILLISECONDS.map((milliseconds) => this.dated(this.periodAt(second + milliseconds)));
     const paths = this.#options.staticLogFileName ? [this.base, ...dated] : dated;
-    return [...new Set([...paths, ...paths.map((path) => this.backups.numbered(path, 1)), this.lock])];
+    return [
+      ...new Set([...paths, ...paths.map((path) => this.backups.numbered(path, 1)), this.lock(this.periodAt(second))]),
+    ];
   }
 
   #unnumbered(period: Period): string {

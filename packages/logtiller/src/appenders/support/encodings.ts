@@ -20,34 +20,63 @@ function marked(encode: Encoding["encode"]): Encoding {
 }
 
 function utf32(text: string): Buffer {
-  const characters = [...text];
+  const characters = [...text.replace(/\p{Cs}/gu, "\ufffd")];
   const bytes = Buffer.allocUnsafe(4 * characters.length);
   for (const [index, character] of characters.entries()) bytes.writeUInt32LE(character.codePointAt(0) ?? 0, 4 * index);
   return bytes;
 }
 
+/** Which of UTF-16 and UTF-32 a file's first bytes mark it as, if either. */
+export function wideEncodingOf(start: Buffer): string | undefined {
+  return /^(fffe0000|0000feff|fffe|feff)/.exec(start.toString("hex"))?.[0];
+}
+
+function* range(from: number, to: number): Generator<number> {
+  for (let value = from; value <= to; value++) yield value;
+}
+
+/** GB18030's four-byte sequences count in a mixed radix. The first 39,420 hold the rest of the basic plane. */
+function gb18030Sequence(index: number): number[] {
+  const digit = (divisor: number, radix: number) => Math.floor(index / divisor) % radix;
+  return [0x81 + digit(12_600, 126), 0x30 + digit(1260, 10), 0x81 + digit(10, 126), 0x30 + digit(1, 10)];
+}
+const GB18030_BASIC_SEQUENCES = 39_420;
+const GB18030_FIRST_SUPPLEMENTARY = 189_000;
+
 /** Node decodes the legacy code pages but does not encode them, so this inverts the decoder. */
-function invertDecoder(label: string): Map<string, number[]> {
+function invertDecoder(label: string): Map<string, string> {
   const decoder = new TextDecoder(label);
-  const table = new Map<string, number[]>();
+  const table = new Map<string, string>();
   const learn = (...bytes: number[]) => {
     // Streaming avoids a short cut in some Node releases that reads windows-1252 as Latin-1.
     const character = decoder.decode(Uint8Array.from(bytes), { stream: true }) + decoder.decode();
-    const valid = character.length === 1 && character !== "\ufffd";
-    if (valid && !table.has(character)) table.set(character, bytes);
+    const valid = /^[^\ufffd]$/u.test(character);
+    if (valid && !table.has(character)) table.set(character, String.fromCharCode(...bytes));
     return valid;
   };
-  for (let lead = 0x80; lead <= 0xff; lead++) {
-    if (!learn(lead)) for (let trail = 0x40; trail <= 0xfe; trail++) learn(lead, trail);
+  // Decoders read 0x80 as GBK's euro sign, but it is not valid GB18030.
+  for (const lead of range(label === "gb18030" ? 0x81 : 0x80, 0xff)) {
+    if (!learn(lead)) for (const trail of range(0x40, 0xfe)) learn(lead, trail);
+  }
+  if (label === "euc-jp") {
+    for (const row of range(0xa1, 0xfe)) for (const cell of range(0xa1, 0xfe)) learn(0x8f, row, cell);
+  }
+  if (label === "gb18030") {
+    for (const index of range(0, GB18030_BASIC_SEQUENCES - 1)) learn(...gb18030Sequence(index));
   }
   return table;
 }
 
+const codePageTables = new Map<string, Map<string, string>>();
+
 function codePage(label: string): Encoding {
-  let table: Map<string, number[]> | undefined;
   const toBytes = (character: string) => {
-    table ??= invertDecoder(label);
-    return String.fromCharCode(...(table.get(character) ?? [0x3f]));
+    const supplementary = (character.codePointAt(0) ?? 0) - 0x10000;
+    if (label === "gb18030" && supplementary >= 0) {
+      return String.fromCharCode(...gb18030Sequence(GB18030_FIRST_SUPPLEMENTARY + supplementary));
+    }
+    if (!codePageTables.has(label)) codePageTables.set(label, invertDecoder(label));
+    return codePageTables.get(label)?.get(character) ?? "?";
   };
   return { encode: (text) => Buffer.from(text.replace(/[\u0080-\u{10ffff}]/gu, toBytes), "latin1") };
 }

@@ -38,6 +38,9 @@ export function open(configuration) {
   return created;
 }
 
+/** Makes the next appender open its file as a new process would. */
+export const forgetOpenedFiles = () => globalThis[Symbol.for("logtiller.openedLogFiles")].clear();
+
 export function folder() {
   const path = mkdtempSync(join(tmpdir(), "logtiller-"));
   onTestFinished(() => rmSync(path, { recursive: true, force: true }));
