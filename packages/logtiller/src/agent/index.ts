@@ -1,19 +1,18 @@
-import { repository } from "../core/repository.ts";
-import { type AgentOptions, resolveOptions } from "./options.ts";
-import { preloaded } from "./preloaded.ts";
-import { type Agent, runAgent } from "./start.ts";
+import { type AgentOptions, isEnabled, resolveOptions } from "./options.ts";
+import { startOrExtend } from "./running.ts";
+import type { Agent } from "./start.ts";
 
 export type { Bridge } from "./bridge.ts";
 export type { Agent, AgentOptions };
 
+const DISABLED: Agent = Object.freeze({ instanceId: "", ready: Promise.resolve(false), stop: async () => {} });
+
 /**
  * Puts this process in the Logtiller console. Returns at once and connects in the background; it never blocks a log
- * call, and never keeps a finished process alive.
- * @throws TypeError that names a missing or mistaken option; Error if an agent is running already.
+ * call, and never keeps a finished process alive. Called again with the same options, as after a hot reload, it adds
+ * the new bridges to the running agent and returns that.
+ * @throws TypeError that names a missing or mistaken option; Error if an agent is running with other options.
  */
 export function startAgent(options: AgentOptions = {}): Agent {
-  const settings = resolveOptions(options);
-  void preloaded.agent?.stop();
-  preloaded.agent = undefined;
-  return runAgent(settings, repository);
+  return isEnabled(options) ? startOrExtend(resolveOptions(options)) : DISABLED;
 }

@@ -2,8 +2,14 @@ import { hostname } from "node:os";
 import type { InstanceInfo } from "@logtiller/shared/protocol/agent";
 import { version } from "../../package.json" with { type: "json" };
 
-/** A new identity for each agent, because its events are numbered from 1. */
-export function describeInstance(): InstanceInfo {
+/** What an agent hands on to the one that replaces it, so that the console sees one instance with one run of events. */
+export interface Identity {
+  readonly instanceId: string;
+  readonly lastSeq: number;
+}
+
+/** With a new id, which suits an agent whose events are numbered from 1. */
+export function describeInstance(applicationVersion: string | undefined): InstanceInfo {
   const host = hostname().slice(0, 255);
   const random = Math.random().toString(36).slice(2, 7).padEnd(5, "0");
   return {
@@ -13,5 +19,6 @@ export function describeInstance(): InstanceInfo {
     startedAt: Math.round(Date.now() - process.uptime() * 1000),
     runtime: `node ${process.versions.node}`,
     agentVersion: version,
+    applicationVersion,
   };
 }

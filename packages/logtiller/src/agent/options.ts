@@ -2,10 +2,22 @@ import { resolve } from "node:path";
 import { types } from "node:util";
 import { LIMITS } from "@logtiller/shared/limits";
 import { suggest } from "../config/problems.ts";
+import { applicationPackage } from "./application.ts";
 import { type Bridge, factoryOf } from "./bridge.ts";
 import type { SourceFactory } from "./source.ts";
+import {
+  flagVariable,
+  listVariable,
+  numberVariable,
+  patternsVariable,
+  refuseMisspelt,
+  textVariable,
+} from "./variables.ts";
 
+/** Each option but `bridges` defaults to its variable, such as `LOGTILLER_READ_ONLY` or `LOGTILLER_BUFFER_MAX_EVENTS`. */
 export interface AgentOptions {
+  /** With `false` here or in `LOGTILLER_ENABLED`, the agent does nothing and needs no token. */
+  readonly enabled?: boolean;
   /** The server, with its base path if it has one. Defaults to `LOGTILLER_URL`, then `http://127.0.0.1:7070`. */
   readonly url?: string;
   /** An agent token. Defaults to `LOGTILLER_TOKEN`. */
@@ -14,6 +26,10 @@ export interface AgentOptions {
   readonly service?: string;
   /** Defaults to `LOGTILLER_ENVIRONMENT`, then `default`. */
   readonly environment?: string;
+  /** Defaults to `LOGTILLER_APPLICATION_VERSION`, then the version in the application's package.json. */
+  readonly applicationVersion?: string;
+  /** With `files`, the events of a bridged logger that has no name are named after their source files. */
+  readonly names?: "loggers" | "files";
   /** Other logging libraries to put in the console. */
   readonly bridges?: readonly Bridge[];
   /** The events kept for searches and tails: 10,000 and 16 MB of heap by default. */
@@ -51,6 +67,8 @@ export interface AgentSettings {
   readonly token: string;
   readonly service: string;
   readonly environment: string;
+  readonly applicationVersion: string | undefined;
+  readonly names: "loggers" | "files";
   readonly sources: readonly SourceFactory[];
   readonly maxEvents: number;
   readonly maxBytes: number;
@@ -61,10 +79,13 @@ export interface AgentSettings {
 }
 
 const OPTIONS: readonly (keyof AgentOptions)[] = [
+  "enabled",
   "url",
   "token",
   "service",
   "environment",
+  "applicationVersion",
+  "names",
   "bridges",
   "buffer",
   "redact",
@@ -75,6 +96,15 @@ const OPTIONS: readonly (keyof AgentOptions)[] = [
   "allowedDestinations",
   "lastWordsFolder",
 ];
+
+const NESTED = { buffer: ["maxEvents", "maxBytes"], redact: ["keys", "patterns"] };
+
+/** `buffer.maxEvents` is `LOGTILLER_BUFFER_MAX_EVENTS`. */
+const variableOf = (option: string) => `LOGTILLER_${option.replace(/\.|(?=[A-Z])/g, "_").toUpperCase()}`;
+
+const VARIABLES = OPTIONS.flatMap(
+  (option) => NESTED[option as keyof typeof NESTED]?.map((inner) => `${option}.${inner}`) ?? option,
+).map(variableOf);
 
 function refuse(message: string): never {
   throw new TypeError(`startAgent: ${message}`);
@@ -89,9 +119,9 @@ function refuseUnknown(given: unknown, known: readonly string[], name: string): 
 }
 
 function text(value: unknown, name: string, longest: number, fallback?: string): string {
-  const variable = `LOGTILLER_${name.toUpperCase()}`;
+  const variable = variableOf(name);
   if (value != null && typeof value !== "string") refuse(`"${name}" must be text.`);
-  const found = value?.trim() || process.env[variable]?.trim() || fallback;
+  const found = value?.trim() || textVariable(variable) || fallback;
   if (found === undefined) refuse(`give the option "${name}", or set ${variable}.`);
   return found.length <= longest ? found : refuse(`"${name}" has more than ${longest} characters.`);
 }
@@ -101,12 +131,37 @@ function list<Item>(value: readonly Item[] = [], name: string, kind: string, fit
 }
 
 const texts = (value: readonly string[] | undefined, name: string) =>
-  list(value, name, "texts, none of them empty", (item) => typeof item === "string" && item !== "");
+  list(
+    value ?? listVariable(variableOf(name)),
+    name,
+    "texts, none of them empty",
+    (item) => typeof item === "string" && item !== "",
+  );
 
-function amount(value: number, name: string, least: number): number {
+function amount(given: number | undefined, name: string, least: number, fallback: number): number {
+  const value = given ?? numberVariable(variableOf(name)) ?? fallback;
   return Number.isSafeInteger(value) && value >= least
     ? value
-    : refuse(`"${name}" must be a whole number, at least ${least}.`);
+    : refuse(`"${given === undefined ? variableOf(name) : name}" must be a whole number, at least ${least}.`);
+}
+
+function flag(value: boolean | undefined, name: string): boolean | undefined {
+  if (value !== undefined && typeof value !== "boolean") refuse(`"${name}" must be true or false.`);
+  return value ?? flagVariable(variableOf(name));
+}
+
+function naming(value: string | undefined): AgentSettings["names"] {
+  const names = text(value, "names", 100, "loggers").toLowerCase();
+  return names === "loggers" || names === "files"
+    ? names
+    : refuse(`"names" must be "loggers" or "files", not "${names}".`);
+}
+
+function crashFolder(value: string | false | undefined): AgentSettings["lastWordsFolder"] {
+  const variable = textVariable(variableOf("lastWordsFolder"));
+  const folder = value ?? (variable?.toLowerCase() === "false" ? false : variable);
+  if (folder && typeof folder !== "string") refuse('"lastWordsFolder" must be a path or false.');
+  return folder === false ? false : folder ? resolve(folder) : undefined;
 }
 
 function serverUrl(address: string): URL {
@@ -115,34 +170,43 @@ function serverUrl(address: string): URL {
   return new URL(`${url.origin.replace(/^ws/, "http")}${url.pathname.replace(/\/*$/, "/")}`);
 }
 
-/** @throws TypeError that names the option at fault. */
+/** Either can turn the agent off, so that the variable also works on a program that sets the option. */
+export function isEnabled(options: AgentOptions): boolean {
+  refuseUnknown(options, OPTIONS, "the options");
+  const isBuild = process.env.NEXT_PHASE === "phase-production-build";
+  return flag(options.enabled, "enabled") !== false && flag(undefined, "enabled") !== false && !isBuild;
+}
+
+/** @throws TypeError that names the option or variable at fault. */
 export function resolveOptions(options: AgentOptions): AgentSettings {
   refuseUnknown(options, OPTIONS, "the options");
-  const { buffer = {}, redact = {}, readOnly = false } = options;
-  refuseUnknown(buffer, ["maxEvents", "maxBytes"], 'the options of "buffer"');
-  refuseUnknown(redact, ["keys", "patterns"], 'the options of "redact"');
-  if (typeof readOnly !== "boolean") refuse('"readOnly" must be true or false.');
-  const folder = options.lastWordsFolder ?? process.env.LOGTILLER_LAST_WORDS_FOLDER;
-  if (folder && typeof folder !== "string") refuse('"lastWordsFolder" must be a path or false.');
+  refuseMisspelt(VARIABLES);
+  const { buffer = {}, redact = {} } = options;
+  refuseUnknown(buffer, NESTED.buffer, 'the options of "buffer"');
+  refuseUnknown(redact, NESTED.redact, 'the options of "redact"');
   const bridges = list(options.bridges, "bridges", "bridges, such as pinoBridge(logger)", factoryOf);
+  const patterns = redact.patterns ?? patternsVariable(variableOf("redact.patterns"));
+  const packageVersion = applicationPackage().version?.slice(0, 100) ?? "";
 
   return {
     url: serverUrl(text(options.url, "url", 2000, "http://127.0.0.1:7070")),
     token: text(options.token, "token", 1000),
     service: text(options.service, "service", 100),
     environment: text(options.environment, "environment", 100, "default"),
+    applicationVersion: text(options.applicationVersion, "applicationVersion", 100, packageVersion) || undefined,
+    names: naming(options.names),
     sources: bridges.flatMap((bridge) => factoryOf(bridge) ?? []),
-    maxEvents: amount(buffer.maxEvents ?? 10_000, "buffer.maxEvents", 1),
-    maxBytes: amount(buffer.maxBytes ?? 16 * 1024 * 1024, "buffer.maxBytes", LIMITS.eventBytes),
+    maxEvents: amount(buffer.maxEvents, "buffer.maxEvents", 1, 10_000),
+    maxBytes: amount(buffer.maxBytes, "buffer.maxBytes", LIMITS.eventBytes, 16 * 1024 * 1024),
     secretKeys: texts(redact.keys, "redact.keys"),
-    secretPatterns: list(redact.patterns, "redact.patterns", "regular expressions", types.isRegExp),
+    secretPatterns: list(patterns, "redact.patterns", "regular expressions", types.isRegExp),
     policy: {
-      readOnly,
+      readOnly: flag(options.readOnly, "readOnly") ?? false,
       lockedLoggers: texts(options.lockedLoggers, "lockedLoggers"),
       hiddenLoggers: texts(options.hiddenLoggers, "hiddenLoggers"),
       allowedFolders: texts(options.allowedFolders, "allowedFolders").map((path) => resolve(path)),
       allowedDestinations: texts(options.allowedDestinations, "allowedDestinations"),
     },
-    lastWordsFolder: folder === false ? false : folder ? resolve(folder) : undefined,
+    lastWordsFolder: crashFolder(options.lastWordsFolder),
   };
 }

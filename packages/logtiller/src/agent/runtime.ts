@@ -14,6 +14,7 @@ import { Uploads } from "./captures/uploads.ts";
 import { applyOverrides } from "./control/apply.ts";
 import { Libraries } from "./control/libraries.ts";
 import { mergeTrees } from "./control/merge.ts";
+import { noticesOf } from "./control/notices.ts";
 import { Overrides } from "./control/overrides.ts";
 import { refuseReach } from "./control/reach.ts";
 import { capabilitiesOf, covers, Survey } from "./control/survey.ts";
@@ -21,7 +22,7 @@ import { EventBuffer } from "./events/buffer.ts";
 import { Intake, parseLine } from "./events/intake.ts";
 import { Redactor } from "./events/redactor.ts";
 import { redact, Sanitizer } from "./events/sanitizer.ts";
-import { describeInstance } from "./instance.ts";
+import { describeInstance, type Identity } from "./instance.ts";
 import type { AgentSettings, Policy } from "./options.ts";
 import type { SourceEvent, SourceHost, SourceLine } from "./source.ts";
 import { Rates } from "./stats.ts";
@@ -36,7 +37,7 @@ export interface Watcher {
 
 /** The part of an agent that works with or without a server: the buffer, the overrides in force and the counters. */
 export class Runtime implements SourceHost {
-  readonly instance: InstanceInfo = describeInstance();
+  readonly instance: InstanceInfo;
   readonly policy: Policy;
   readonly redactor: Redactor;
   readonly sanitizer: Sanitizer;
@@ -53,25 +54,33 @@ export class Runtime implements SourceHost {
   constructor(
     private readonly settings: AgentSettings,
     repository: Repository,
+    identity?: Identity,
   ) {
+    const fresh = describeInstance(settings.applicationVersion);
+    this.instance = { ...fresh, id: identity?.instanceId ?? fresh.id };
     this.policy = settings.policy;
     this.redactor = new Redactor(settings.secretKeys, settings.secretPatterns);
     this.sanitizer = new Sanitizer(this.redactor);
     this.events = new EventBuffer(settings.maxEvents, settings.maxBytes);
+    this.events.lastSeq = identity?.lastSeq ?? 0;
     this.recorder = new FlightRecorder(this.events, this.instance, (made) => this.uploads.add({ read: () => made }));
     this.overrides = new Overrides(this.instance.id, {
       apply: (overrides) => applyOverrides(overrides, this.survey(), this.policy),
       changed: () => this.watcher?.stateChanged(),
     });
     // Bound, because a source may take the functions off the object.
-    this.libraries = new Libraries(repository, settings.sources, {
+    const host: SourceHost & { starting: boolean } = {
+      names: settings.names,
+      starting: true,
       record: (event, admission) => this.record(event, admission),
       recordLine: (line, admission) => this.recordLine(line, admission),
-      treeChanged: () => this.treeChanged(),
+      treeChanged: (newLogger) => this.treeChanged(newLogger),
       reconfigured: () => this.reconfigured(),
       refuseReach: (reach) => this.refuseReach(reach),
       censor: (event) => this.censor(event),
-    });
+    };
+    this.libraries = new Libraries(repository, settings.sources, host);
+    host.starting = false;
     this.rates = new Rates(this.libraries);
   }
 
@@ -86,7 +95,8 @@ export class Runtime implements SourceHost {
   }
 
   tree(): Tree {
-    return mergeTrees(this.survey(), this.policy);
+    const survey = this.survey();
+    return { ...mergeTrees(survey, this.policy), notices: noticesOf(survey, this.settings.names === "files") };
   }
 
   handshake(): Handshake {
@@ -133,10 +143,11 @@ export class Runtime implements SourceHost {
     return kept;
   }
 
-  treeChanged(): void {
+  treeChanged(newLogger?: string): void {
     this.watcher?.stateChanged();
     if (this.overrides.isEmpty || this.libraries.sources.length === 1) return;
-    // An override on a logger that did not exist may now belong to another library.
+    // An override on a logger that did not exist may now belong to another library. A bridge needs it for this very call.
+    if (this.overrides.applied.some(({ logger }) => logger === newLogger)) this.overrides.refresh();
     this.reassigning ??= setTimeout(() => {
       this.reassigning = undefined;
       this.overrides.refresh();

@@ -9,6 +9,7 @@ import type { Plan } from "@logtiller/shared/rules/layering";
 import type { JsonObject } from "@logtiller/shared/values";
 import type { Reach } from "../core/components.ts";
 import type { LogEvent } from "../core/event.ts";
+import type { AgentSettings } from "./options.ts";
 
 /** An enabled event, already frozen. A library whose root can log gives `null` as the logger. */
 export type SourceEvent = Omit<LogEvent, "logger"> & { readonly logger: LoggerName };
@@ -25,12 +26,19 @@ export interface SourceLine extends Pick<SourceEvent, "time" | "level" | "logger
 
 /** The agent's side of the contract with a logging library. Its functions need no `this`. */
 export interface SourceHost {
+  /** The agent's option of that name. */
+  readonly names?: AgentSettings["names"];
+  /** True while the agent takes the bridges that it was started with. */
+  readonly starting?: boolean;
   /** Takes every enabled event. Never throws. May apply a new plan before it returns, when a budget runs out. */
   record(event: SourceEvent, admission: Admission): void;
   /** Like `record`, and cheaper than parsing the line for it. */
   recordLine(line: SourceLine, admission: Admission): void;
-  /** A logger appeared. Cheap to call often. */
-  treeChanged(): void;
+  /**
+   * The tree has changed. Cheap to call often. `newLogger` is one that the source's plan does not name; if an override
+   * does, the source gets a new plan before this returns.
+   */
+  treeChanged(newLogger?: string): void;
   /** The application changed its own settings; the agent checks and applies its overrides again, at once. */
   reconfigured(): void;
   /** Why the application's allow-lists forbid an appender that touches this, if they do. */
@@ -98,9 +106,28 @@ export class OverrideRefused extends Error {
   }
 }
 
+/** How surely a library is the application's own. The highest owns the tree's root, and an unused one is not shown. */
+export const RANK = {
+  unused: 0,
+  console: 1,
+  debug: 2,
+  /** It has loggers, which have written nothing yet. */
+  idle: 3,
+  /** A framework's own logger, which often writes the first lines and then gives way. */
+  framework: 4,
+  logging: 5,
+  /** The application passed it to the agent. */
+  chosen: 6,
+} as const;
+export type Rank = (typeof RANK)[keyof typeof RANK];
+
 /** A logging library as the agent sees it: describe the tree, apply settings, tap events. */
 export interface Source {
   readonly library: string;
+  /** Of the installed copies, where they are known. */
+  readonly versions?: ReadonlySet<string>;
+  /** `chosen` if absent. It may rise at any time. */
+  readonly rank?: Rank;
   readonly capabilities: readonly Capability[];
   /** Lowest first, on log4net's scale, with upper-case names. */
   levels(): readonly Level[];
@@ -121,5 +148,5 @@ export interface Source {
   stop(): void | Promise<void>;
 }
 
-/** What stands behind the public `Bridge` type. */
+/** What stands behind the public `Bridge` type. It may extend a source that the host has already, and return that. */
 export type SourceFactory = (host: SourceHost) => Source;

@@ -4,8 +4,10 @@ import { watchForCrash } from "./captures/last-words.ts";
 import { Link } from "./connection/link.ts";
 import { Readiness } from "./connection/readiness.ts";
 import { Session } from "./connection/session.ts";
+import type { Identity } from "./instance.ts";
 import type { AgentSettings } from "./options.ts";
 import { Runtime } from "./runtime.ts";
+import type { SourceFactory } from "./source.ts";
 
 export interface Agent {
   /** This instance's id in the console. */
@@ -20,9 +22,19 @@ export interface Agent {
   stop(): Promise<void>;
 }
 
+/** An agent, with what only this package may do to it. */
+export interface RunningAgent {
+  readonly agent: Agent;
+  readonly settings: AgentSettings;
+  readonly stopped: boolean;
+  /** @throws Error if a bridge cannot start. */
+  addBridges(factories: readonly SourceFactory[]): void;
+  identity(): Identity;
+}
+
 /** @throws Error if another agent holds the repository, or a bridge cannot start. */
-export function runAgent(settings: AgentSettings, repository: Repository): Agent {
-  const runtime = new Runtime(settings, repository);
+export function runAgent(settings: AgentSettings, repository: Repository, identity?: Identity): RunningAgent {
+  const runtime = new Runtime(settings, repository, identity);
   const readiness = new Readiness();
   const files = settings.lastWordsFolder === false ? undefined : new CrashFiles(settings);
   const stopWatching = files && watchForCrash(files, runtime);
@@ -46,12 +58,23 @@ export function runAgent(settings: AgentSettings, repository: Repository): Agent
     readiness.settle(false);
     return runtime.stop();
   };
-  return {
+  const agent: Agent = {
     instanceId: runtime.instance.id,
     ready: readiness.promise,
     stop() {
       stopped ??= stop();
       return stopped;
     },
+  };
+  return {
+    agent,
+    settings,
+    get stopped() {
+      return stopped !== undefined;
+    },
+    addBridges(factories) {
+      for (const factory of factories) runtime.libraries.add(factory);
+    },
+    identity: () => ({ instanceId: agent.instanceId, lastSeq: runtime.buffer.lastSeq }),
   };
 }

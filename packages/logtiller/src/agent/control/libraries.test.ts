@@ -59,12 +59,12 @@ test("what a logger's library lacks fails the override with the reason", async (
   ]);
 });
 
-test("two bridges to one library keep their names and appenders apart", async () => {
+test("two bridges to one library share its root, and keep the appender names that stored overrides use", async () => {
   const { peer } = await connected(null, { bridges: [pinoBridge(quietPino()), pinoBridge(quietPino())] });
   const [first, second] = peer.head.appenders;
-  expect(libraryNames(peer)).toEqual(["pino", "pino 2"]);
+  expect(libraryNames(peer)).toEqual(["pino"]);
   expect(second.name).toBe(`pino 2:${first.name}`);
-  expect(peer.head.libraries[1].root.appenders).toEqual([second.name]);
+  expect(peer.loggers.get(null).appenders).toEqual([first.name, second.name]);
 });
 
 test("a bridge that cannot start leaves nothing attached", async () => {

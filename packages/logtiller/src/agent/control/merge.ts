@@ -17,16 +17,6 @@ function inheriting(name: string, loggers: ReadonlyMap<LoggerName, LoggerState>)
   return { name, library, configuredLevel: null, effectiveLevel, consoleLevel, additivity: true, appenders: [] };
 }
 
-/** The names that overrides put in some library's tree, and that no library really has. */
-function missingLoggers(survey: Survey, listed: ReadonlyMap<LoggerName, LoggerState>): string[] {
-  const trees = survey.sources.map((source) => survey.treeOf(source));
-  const missing = new Set(trees.flatMap(({ unborn = [] }) => [...unborn]));
-  for (const { loggers, unborn } of missing.size > 0 ? trees : []) {
-    for (const { name } of loggers) if (!unborn?.has(name)) missing.delete(name);
-  }
-  return [...missing].filter((name): name is string => name !== null && listed.has(name));
-}
-
 /** The libraries' trees as one, within the limits of a message. */
 export function mergeTrees(survey: Survey, policy: Policy): Tree {
   const marked = [...policy.lockedLoggers, ...policy.hiddenLoggers].filter(
@@ -35,6 +25,8 @@ export function mergeTrees(survey: Survey, policy: Policy): Tree {
   const libraries: Library[] = [];
   const appenders: AppenderState[] = [];
   const loggers = new Map<LoggerName, LoggerState>();
+  /** Listed only because of an override, and so giving way to a library that really has them. */
+  const standIns = new Set<LoggerName>();
   let omittedLoggers = 0;
   let room = LOGGER_BYTES.all;
 
@@ -57,12 +49,25 @@ export function mergeTrees(survey: Survey, policy: Policy): Tree {
       room -= LOGGER_BYTES.each + nameBytes(own.name ?? "");
       if (own.name === null && library) root = state;
       else if (room < 0 || loggers.size + marked.length >= LIMITS.treeLoggers) omittedLoggers++;
-      else if (!loggers.has(own.name)) loggers.set(own.name, state);
+      else if (!loggers.has(own.name) || (standIns.has(own.name) && !tree.unborn?.has(own.name))) {
+        loggers.set(own.name, state);
+        if (tree.unborn?.has(own.name)) standIns.add(own.name);
+        else standIns.delete(own.name);
+      }
     }
     for (const own of tree.appenders) {
       appenders.push({ ...own, library, name: rename(own.name), appenders: own.appenders?.map(rename) });
     }
-    libraries.push({ name, levels: source.levels().slice(0, 200), capabilities: capabilitiesOf(source, policy), root });
+    const versions = source.versions?.size
+      ? [...source.versions].slice(0, 20).map((each) => each.slice(0, 50))
+      : undefined;
+    libraries.push({
+      name,
+      versions,
+      levels: source.levels().slice(0, 200),
+      capabilities: capabilitiesOf(source, policy),
+      root,
+    });
   }
 
   for (const name of marked) if (!loggers.has(name)) loggers.set(name, inheriting(name, loggers));
@@ -80,6 +85,6 @@ export function mergeTrees(survey: Survey, policy: Policy): Tree {
     configuredThreshold: configured.name,
     readOnly: policy.readOnly,
     omittedLoggers,
-    missingLoggers: missingLoggers(survey, loggers),
+    missingLoggers: [...standIns].filter((name) => name !== null),
   };
 }

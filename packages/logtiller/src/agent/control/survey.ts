@@ -1,11 +1,17 @@
 import { isWithin, type LoggerName, lineage } from "@logtiller/shared/logger-names";
 import type { Policy } from "../options.ts";
-import type { Source, SourceTree } from "../source.ts";
-import type { Libraries } from "./libraries.ts";
+import { RANK, type Source, type SourceTree } from "../source.ts";
+import { type Libraries, rankOf } from "./libraries.ts";
 
 export const covers = (names: readonly string[], logger: LoggerName) => names.some((name) => isWithin(logger, name));
 
 export const capabilitiesOf = (source: Source, policy: Policy) => (policy.readOnly ? [] : [...source.capabilities]);
+
+/**
+ * An override on the root reaches every logging library that was found, since the agent can only guess which is the
+ * application's. It leaves `debug` and `console` alone, and the later ones of those that the application listed.
+ */
+const sharesRoot = (source: Source) => rankOf(source) >= RANK.idle && rankOf(source) < RANK.chosen;
 
 /** An appender as its own library knows it. */
 export interface AppenderOwner {
@@ -37,7 +43,8 @@ export class Survey {
 
   /** The libraries that have this logger or a descendant; else the one with its nearest ancestor; else the first. */
   ownersOf(logger: LoggerName): readonly Source[] {
-    if (logger === null || this.sources.length === 1) return [this.first];
+    if (this.sources.length === 1) return this.sources;
+    if (logger === null) return this.sources.filter((source) => source === this.first || sharesRoot(source));
     const owners = this.owners.get(logger) ?? this.findOwners(logger);
     this.owners.set(logger, owners);
     return owners;

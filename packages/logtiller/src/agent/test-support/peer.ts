@@ -131,7 +131,7 @@ export function application(peer, configuration = ONE_MEMORY, options = {}) {
   const faults = [];
   const stopListening = onFault(({ message }) => faults.push(message));
   const settings = resolveOptions({ url: peer.url, token: "t", service: "shop", lastWordsFolder: false, ...options });
-  const agent = runAgent(settings, repository);
+  const { agent } = runAgent(settings, repository);
   onTestFinished(async () => {
     await agent.stop();
     await repository.shutdown();

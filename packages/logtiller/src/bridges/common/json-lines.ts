@@ -1,4 +1,8 @@
 import type { ErrorInfo, JsonObject, JsonValue } from "@logtiller/shared/values";
+import type { LineParser } from "../../agent/source.ts";
+import { put } from "../../core/copier.ts";
+import { freezeValue } from "../../core/freeze.ts";
+import { renderMessage } from "../../core/message.ts";
 import { isRecord } from "../../core/records.ts";
 
 /** An error that a library has already turned into bounded, plain data; `undefined` if it does not look like one. */
@@ -27,4 +31,22 @@ export function parseRecord(line: string): JsonObject | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** The event and its instance already say these. */
+const IMPLIED = ["level", "time", "pid", "hostname"];
+
+/** Reads a line as pino or bunyan wrote it, so after the library's own serializers and redaction. The agent bounds it. */
+export function jsonLineParser(messageKey: string, errorKey: string, ...alsoImplied: string[]): LineParser {
+  const leftOut = new Set([...IMPLIED, ...alsoImplied, messageKey]);
+  return (line, context) => {
+    const parsed = parseRecord(line);
+    if (!parsed) return { message: renderMessage(line.trimEnd()), properties: context };
+    const error = parsed[errorKey] === undefined ? undefined : errorFrom(freezeValue(parsed[errorKey]));
+    const properties: Record<string, JsonValue> = { ...context };
+    for (const key in parsed) {
+      if (!leftOut.has(key) && !(error && key === errorKey)) put(properties, key, parsed[key] as JsonValue);
+    }
+    return { message: renderMessage(parsed[messageKey] ?? ""), properties, error };
+  };
 }

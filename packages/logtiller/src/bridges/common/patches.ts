@@ -1,9 +1,15 @@
+import { WeakList } from "../../agent/weak-list.ts";
+
 const CLAIMED = Symbol.for("logtiller.bridged");
 
-/** The changes that a bridge has made to a library's objects, so that stopping undoes every one. */
+/**
+ * The changes that a bridge has made to a library's objects, so that stopping undoes every one. It keeps none of those
+ * objects alive, since some applications make a logger for each request.
+ */
 export class Patches {
-  private readonly undoers: (() => void)[] = [];
-  private undone = false;
+  readonly #targets = new WeakList<object>();
+  readonly #undoers = new WeakMap<object, (() => void)[]>();
+  undone = false;
 
   /** @throws Error if another bridge holds `target`. */
   claim(target: object, what: string): void {
@@ -20,7 +26,7 @@ export class Patches {
       if (Reflect.get(target, key) !== value) return;
       if (before) Object.defineProperty(target, key, before);
       else Reflect.deleteProperty(target, key);
-    });
+    }, target);
   }
 
   /** Replaces a method. If others keep or wrap the replacement, it calls straight through once it is undone. */
@@ -37,12 +43,20 @@ export class Patches {
     });
   }
 
-  onUndo(undo: () => void): void {
-    this.undoers.push(undo);
+  /** `undo` is dropped if `target` is collected first. */
+  onUndo(undo: () => void, target: object = this): void {
+    const undoers = this.#undoers.get(target);
+    if (undoers) undoers.push(undo);
+    else {
+      this.#undoers.set(target, [undo]);
+      this.#targets.add(target);
+    }
   }
 
   undo(): void {
     this.undone = true;
-    for (const undo of this.undoers.splice(0).reverse()) undo();
+    for (const target of this.#targets.live().reverse()) {
+      for (const undo of this.#undoers.get(target)?.splice(0).reverse() ?? []) undo();
+    }
   }
 }

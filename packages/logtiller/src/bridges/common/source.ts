@@ -1,13 +1,22 @@
+import { findLevel, OFF } from "@logtiller/shared/levels";
 import type { TestEventRequest } from "@logtiller/shared/protocol/agent";
 import type { Capability } from "@logtiller/shared/protocol/version";
 import { EMPTY_PLAN, type Plan } from "@logtiller/shared/rules/layering";
-import { type Bridge, defineBridge } from "../../agent/bridge.ts";
-import { OverrideRefused, type Source, type SourceCounts, type SourceHost } from "../../agent/source.ts";
+import {
+  OverrideRefused,
+  RANK,
+  type Rank,
+  type Source,
+  type SourceCounts,
+  type SourceHost,
+} from "../../agent/source.ts";
 import { withContext } from "../../core/context.ts";
 import { reportFault } from "../../core/faults.ts";
 import type { Adapter, BridgeKit } from "./adapter.ts";
 import { describeBridge } from "./describe.ts";
+import { distinct } from "./destination.ts";
 import { Patches } from "./patches.ts";
+import { Sampler } from "./sampler.ts";
 import { BridgeTree } from "./tree.ts";
 
 const ALWAYS: readonly Capability[] = [
@@ -25,104 +34,137 @@ const ROUTING: readonly Capability[] = ["additivity", "attach", "appenderThresho
 /** How soon the console shows a change that the library does not announce. Log calls follow such a change at once. */
 const WATCH_MS = 500;
 
-function takeCounts(tree: BridgeTree, adapter: Adapter): SourceCounts {
-  const counts: SourceCounts = { loggers: [], appenders: [] };
-  for (const node of tree.nodes.values()) {
-    if (node.events === 0 && !node.suppressed) continue;
-    const suppressed = node.suppressed && Object.fromEntries([...node.suppressed].map(([{ name }, n]) => [name, n]));
-    counts.loggers.push({ name: node.name, events: node.events, suppressed });
-    node.events = 0;
-    node.suppressed = undefined;
-  }
-  for (const outlet of adapter.outlets()) {
-    counts.appenders.push({ name: outlet.name, events: outlet.events, dropped: 0 });
-    outlet.events = 0;
-  }
-  return counts;
-}
+/** A bridged library as the agent sees it. */
+export class BridgeSource<Own extends Adapter> implements Source {
+  readonly library: string;
+  readonly adapter: Own;
+  readonly kit: BridgeKit;
+  readonly versions = new Set<string>();
+  rank: Rank = RANK.unused;
+  /** Until the agent has taken it, and after it has stopped, it tells the agent nothing. */
+  attached = false;
+  #loggingTestEvent = false;
 
-function checkThresholds(plan: Plan, adapter: Adapter): void {
-  for (const [name, { threshold }] of plan.appenders) {
-    const attached = [...plan.loggers.values()].some(({ attachments }) => attachments.get(name)?.value);
-    const refusal = threshold && adapter.refuseThreshold?.(name, attached);
-    if (refusal) throw new OverrideRefused(threshold.overrideId, refusal);
-  }
-}
-
-function logTestEvent({ logger, level, message, context = {} }: TestEventRequest, adapter: Adapter) {
-  const spelling = adapter.scale.spelling(level);
-  if (spelling === undefined || adapter.scale.get(spelling) === adapter.scale.off) {
-    throw new Error(`${adapter.library} cannot log at the level "${level}".`);
-  }
-  const before = new Map(adapter.outlets().map((outlet) => [outlet, outlet.events]));
-  withContext(context, () => adapter.log(logger, spelling, message));
-  return { delivered: [...before].filter(([outlet, events]) => outlet.events > events).map(([{ name }]) => name) };
-}
-
-function watch(kit: BridgeKit, adapter: Adapter): void {
-  const fingerprint = () =>
-    JSON.stringify([
-      adapter.ownLevel(kit.tree.root),
-      adapter.outlets().map(({ name, threshold }) => [name, threshold]),
-      adapter.fingerprint?.(),
-    ]);
-  let last = fingerprint();
-  const timer = setInterval(() => {
+  constructor(library: string, host: SourceHost, adapt: (kit: BridgeKit) => Own) {
+    const source = this;
+    const tree = new BridgeTree(host);
+    this.library = library;
+    this.kit = {
+      host,
+      tree,
+      patches: new Patches(),
+      sampler: new Sampler(),
+      get namesFiles() {
+        return host.names === "files" && !source.#loggingTestEvent;
+      },
+      reconfigured() {
+        tree.invalidate();
+        if (source.attached) host.reconfigured();
+      },
+      changed() {
+        tree.invalidate();
+        if (source.attached) host.treeChanged();
+      },
+      promote(rank) {
+        if (rank <= source.rank) return;
+        source.rank = rank;
+        this.reconfigured();
+      },
+    };
     try {
-      adapter.discover?.();
-      const now = fingerprint();
-      if (now !== last) kit.reconfigured();
-      last = now;
+      this.adapter = adapt(this.kit);
     } catch (cause) {
-      reportFault(cause);
+      this.kit.patches.undo();
+      throw cause;
     }
-  }, WATCH_MS).unref();
-  kit.patches.onUndo(() => clearInterval(timer));
-}
-
-function bridgeSource(host: SourceHost, adapt: (kit: BridgeKit) => Adapter): Source {
-  const tree = new BridgeTree(host);
-  const patches = new Patches();
-  let started = false;
-  const kit: BridgeKit = {
-    host,
-    tree,
-    patches,
-    reconfigured() {
-      tree.invalidate();
-      if (started) host.reconfigured();
-    },
-  };
-  let adapter: Adapter;
-  try {
-    adapter = adapt(kit);
-    watch(kit, adapter);
-  } catch (cause) {
-    patches.undo();
-    throw cause;
+    this.#watch();
   }
-  started = true;
 
-  return {
-    library: adapter.library,
-    capabilities: adapter.routes ? [...ALWAYS, ...ROUTING] : ALWAYS,
-    levels: () => adapter.scale.levels,
-    describe: () => describeBridge(tree, adapter),
-    prepare(plan) {
-      checkThresholds(plan, adapter);
-      return { commit: () => tree.setPlan(plan), abort() {} };
-    },
-    takeCounts: () => takeCounts(tree, adapter),
-    logTestEvent: (request) => logTestEvent(request, adapter),
-    stop() {
-      started = false;
-      tree.setPlan(EMPTY_PLAN);
-      patches.undo();
-    },
+  get capabilities(): readonly Capability[] {
+    return this.adapter.routes ? [...ALWAYS, ...ROUTING] : ALWAYS;
+  }
+
+  levels() {
+    return this.adapter.levels();
+  }
+
+  describe() {
+    return describeBridge(this.kit.tree, this.adapter);
+  }
+
+  prepare(plan: Plan) {
+    const { adapter, kit } = this;
+    for (const [name, { threshold }] of plan.appenders) {
+      const attached = [...plan.loggers.values()].some(({ attachments }) => attachments.get(name)?.value);
+      const refusal = threshold && adapter.refuseThreshold?.(name, attached);
+      if (refusal) throw new OverrideRefused(threshold.overrideId, refusal);
+    }
+    for (const [logger, { attachments }] of plan.loggers) {
+      for (const [name, { value: attached, overrideId }] of attachments) {
+        const refusal = attached && adapter.refuseAttach?.(kit.tree.peek(logger), name);
+        if (refusal) throw new OverrideRefused(overrideId, refusal);
+      }
+    }
+    return { commit: () => kit.tree.setPlan(plan), abort() {} };
+  }
+
+  takeCounts(): SourceCounts {
+    const counts: SourceCounts = { loggers: [], appenders: [] };
+    this.kit.sampler.startPeriod();
+    for (const node of this.kit.tree.nodes.values()) {
+      if (node.events === 0 && !node.suppressed) continue;
+      const suppressed = node.suppressed && Object.fromEntries(node.suppressed);
+      counts.loggers.push({ name: node.name, events: node.events, suppressed });
+      node.events = 0;
+      node.suppressed = undefined;
+    }
+    const events = new Map<string, number>();
+    for (const destination of this.adapter.destinations()) {
+      events.set(destination.name, (events.get(destination.name) ?? 0) + destination.events);
+      destination.events = 0;
+    }
+    for (const [name, count] of events) counts.appenders.push({ name, events: count, dropped: 0 });
+    return counts;
+  }
+
+  logTestEvent({ logger, level: levelName, message, context = {} }: TestEventRequest) {
+    const { adapter } = this;
+    const level = findLevel(levelName, adapter.levels());
+    if (!level || level.value === OFF.value) throw new Error(`${this.library} cannot log at the level "${levelName}".`);
+    const before = new Map(adapter.destinations().map((destination) => [destination, destination.events]));
+    this.#loggingTestEvent = true;
+    try {
+      withContext(context, () => adapter.log(this.kit.tree.peek(logger), level, message));
+    } finally {
+      this.#loggingTestEvent = false;
+    }
+    const takers = [...before].flatMap(([destination, events]) => (destination.events > events ? destination : []));
+    return { delivered: distinct(takers).map(({ name }) => name) };
+  }
+
+  readonly stop = (): void => {
+    this.attached = false;
+    this.kit.tree.setPlan(EMPTY_PLAN);
+    this.kit.patches.undo();
   };
-}
 
-/** Makes a bridge from the part that knows a library. `adapt` runs when an agent starts. */
-export function createBridge(adapt: (kit: BridgeKit) => Adapter): Bridge {
-  return defineBridge((host) => bridgeSource(host, adapt));
+  #watch(): void {
+    const { adapter, kit } = this;
+    let last: string | undefined;
+    const timer = setInterval(() => {
+      try {
+        adapter.discover?.();
+        const now = JSON.stringify([
+          adapter.ownLevel(kit.tree.root),
+          distinct(adapter.destinations()).map(({ name, threshold }) => [name, threshold]),
+          adapter.fingerprint?.(),
+        ]);
+        if (now !== last) kit.reconfigured();
+        last = now;
+      } catch (cause) {
+        reportFault(cause);
+      }
+    }, WATCH_MS).unref();
+    kit.patches.onUndo(() => clearInterval(timer));
+  }
 }

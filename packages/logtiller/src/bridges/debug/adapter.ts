@@ -1,180 +1,235 @@
-import { formatWithOptions, stripVTControlCharacters } from "node:util";
 import { DEBUG, type Level } from "@logtiller/shared/levels";
-import type { LoggerName } from "@logtiller/shared/logger-names";
 import type { Admission } from "@logtiller/shared/rules/gate";
+import { RANK } from "../../agent/source.ts";
 import { currentContext } from "../../core/context.ts";
 import { reportFault } from "../../core/faults.ts";
 import { renderMessage } from "../../core/message.ts";
 import { type Adapter, type BridgeKit, rootWiring } from "../common/adapter.ts";
+import type { Destination } from "../common/destination.ts";
+import type { Library } from "../common/join.ts";
 import { LevelScale } from "../common/level-scale.ts";
-import type { Outlet } from "../common/outlet.ts";
+import { asLibraryOutput } from "../common/output.ts";
 import type { TreeNode } from "../common/tree.ts";
-
-type Log = (...parts: unknown[]) => unknown;
-
-interface Instance extends Log {
-  readonly namespace: string;
-  readonly enabled: boolean;
-  readonly useColors: boolean;
-  log?: Log;
-}
-
-/** One installed copy of `debug`. */
-export interface DebugModule {
-  (namespace: string): Instance;
-  namespaces?: unknown;
-  readonly inspectOpts?: object;
-  log: Log;
-  enable(namespaces: unknown): void;
-  enabled(namespace: string): boolean;
-  init(instance: Instance): void;
-  formatArgs(this: Instance, parts: unknown[]): void;
-}
+import { type DebugModule, decidesOnce, type Instance, messageOf } from "./internals.ts";
 
 /** The agent's own connection. Its lines hold the token, and sending one would write another. */
 const AGENT_NAMESPACES = /^(socket\.io-client|socket\.io-parser|engine\.io-client)(:|$)/;
 
-/** A line without the time, namespace and colours that `debug` put around it. */
-function messageOf(parts: unknown[], { namespace, useColors }: Instance, options: object = {}): string {
-  const line = stripVTControlCharacters(formatWithOptions(options, ...parts));
-  if (useColors) return line.replaceAll(`  ${namespace} `, "").replace(/ \+\d+\w+$/, "");
-  const undated = line.replace(/^\d{4}-\S+Z /, "");
-  return undated.startsWith(`${namespace} `) ? undated.slice(namespace.length + 1) : undated;
+/** A namespace's node, and whether the application has it on. */
+interface Namespace {
+  readonly node: TreeNode;
+  on: boolean;
+}
+
+/** How the bridge learns of one copy's instances. */
+interface Hooks {
+  adopt(instance: Instance): void;
+  /** For an instance that is writing a line; `undefined` if it is none of the bridge's business. */
+  writing(instance: Instance): Namespace | undefined;
 }
 
 /** `debug` has one level, and no list of its instances. The bridge is asked at each call whether a namespace is on. */
 export class DebugAdapter implements Adapter {
-  readonly library = "debug";
   readonly routes = true;
-  readonly scale = new LevelScale();
-  private readonly outlet: Outlet = { name: "debug", type: "stderr", options: {}, events: 0 };
+  readonly #kit: BridgeKit;
+  readonly #scale = new LevelScale();
+  readonly #stderr: Destination = { name: "debug", type: "stderr", options: {}, events: 0 };
+  readonly #copies = new Map<DebugModule, Hooks>();
   /** By node: a namespace of that name, and whether the application has it on. */
-  private readonly known = new WeakMap<TreeNode, { namespace: string; isOn: () => boolean }>();
-  private readonly settings: (() => unknown)[] = [];
-  /** Counts the times that `debug` has asked; an instance whose `enabled` the application set does not ask. */
-  private questions = 0;
+  readonly #known = new WeakMap<TreeNode, { copy: DebugModule; namespace: string; isOn: () => boolean }>();
+  /** Grows whenever the application switches a namespace. */
+  #switches = 0;
 
-  constructor(
-    private readonly copies: readonly DebugModule[],
-    private readonly kit: BridgeKit,
-  ) {
-    this.scale.learn([[DEBUG.name, 0]]);
-    for (const copy of copies) this.hook(copy);
+  constructor(kit: BridgeKit) {
+    this.#kit = kit;
+    this.#scale.learn([[DEBUG.name, 0]]);
   }
 
-  outlets() {
-    return [this.outlet];
+  /** Bridges a copy, if it is new, and one of its instances. */
+  add(copy: DebugModule, instance?: Instance): void {
+    const hooks = this.#copies.get(copy) ?? this.#hook(copy);
+    if (instance) hooks.adopt(instance);
+  }
+
+  levels() {
+    return this.#scale.levels;
+  }
+
+  destinations() {
+    return [this.#stderr];
   }
 
   ownLevel(node: TreeNode): Level | undefined {
-    const known = this.known.get(node);
-    return known && this.levelFor(known.isOn());
+    const known = this.#known.get(node);
+    return known && this.#levelFor(known.isOn());
   }
 
-  readonly wiring = (node: TreeNode) => rootWiring(node, this.outlets());
+  readonly wiring = (node: TreeNode) => rootWiring(node, this.destinations());
 
   fingerprint(): string {
-    return this.settings.map((read) => read()).join("\n");
+    return String(this.#switches);
   }
 
-  log(name: LoggerName, _level: string, message: string): void {
-    if (name === null) throw new Error("debug has no root logger; choose a namespace.");
-    const namespace = this.known.get(this.kit.tree.peek(name))?.namespace ?? name.replaceAll(".", ":");
-    this.copies[0]?.(namespace)("%s", message);
+  log(node: TreeNode, _level: Level, message: string): void {
+    if (node.name === null) throw new Error("debug has no root logger; choose a namespace.");
+    const [first] = this.#copies.keys();
+    const { copy = first, namespace = node.name.replaceAll(".", ":") } = this.#known.get(node) ?? {};
+    copy?.(namespace)("%s", message);
   }
 
-  private levelFor(on: boolean): Level {
-    return on ? DEBUG : this.scale.off;
+  #levelFor(on: boolean): Level {
+    return on ? DEBUG : this.#scale.off;
   }
 
-  private admit(node: TreeNode, on: boolean): Admission | undefined {
-    return this.kit.tree.admit(node, DEBUG, this.levelFor(on), currentContext);
+  #admit({ node, on }: Namespace): Admission | undefined {
+    return this.#kit.tree.admit(node, DEBUG, this.#levelFor(on), currentContext);
   }
 
-  private hook(copy: DebugModule): void {
-    const { patches, tree } = this.kit;
+  #isEnabled(namespace: Namespace): boolean {
+    if (this.#admit(namespace)) return true;
+    const calls = this.#kit.sampler.next();
+    if (calls > 0) namespace.node.suppress(DEBUG, calls);
+    return false;
+  }
+
+  #place(copy: DebugModule, namespace: unknown, isOn: () => boolean): TreeNode | undefined {
+    if (typeof namespace !== "string" || AGENT_NAMESPACES.test(namespace)) return undefined;
+    this.#kit.promote(RANK.debug);
+    const node = this.#kit.tree.node(namespace.replaceAll(":", "."));
+    this.#known.set(node, { copy, namespace, isOn });
+    return node;
+  }
+
+  #hook(copy: DebugModule): Hooks {
+    const { patches } = this.#kit;
     const adapter = this;
     patches.claim(copy, "This copy of debug");
-    const { enabled } = copy;
-    /** What `debug` would have cached: each namespace's node, and whether the application has it on. */
-    const cache = new Map<string, { node: TreeNode; on: boolean } | null>();
-
-    const lookUp = (namespace: string) => {
-      let entry = cache.get(namespace);
-      if (entry !== undefined) return entry;
-      const ours = typeof namespace !== "string" || AGENT_NAMESPACES.test(namespace);
-      entry = ours ? null : { node: tree.node(namespace.replaceAll(":", ".")), on: enabled(namespace) };
-      if (entry && tree.nodes.get(entry.node.name) !== entry.node) return entry;
-      if (cache.size < 2 * tree.nodes.size + 100) cache.set(namespace, entry);
-      if (entry) this.known.set(entry.node, { namespace, isOn: () => enabled(namespace) });
-      return entry;
-    };
-
-    this.defeatCache(copy, () => cache.clear());
+    const hooks = decidesOnce(copy) ? this.#hookInstances(copy) : this.#hookQuestions(copy);
+    this.#copies.set(copy, hooks);
+    for (const instance of copy.instances ?? []) hooks.adopt(instance);
     patches.wrap(copy, "init", (init) => (instance) => {
       init(instance);
-      lookUp(instance.namespace);
-    });
-    patches.wrap(copy, "enabled", () => (namespace) => {
-      this.questions++;
-      const entry = lookUp(namespace);
-      if (!entry) return enabled(namespace);
-      if (this.admit(entry.node, entry.on)) return true;
-      entry.node.suppress(DEBUG);
-      return false;
+      hooks.adopt(instance);
     });
     patches.wrap(copy, "formatArgs", (formatArgs) => {
       return function (parts) {
         formatArgs.call(this, parts);
-        const entry = lookUp(this.namespace);
-        if (!entry) return;
-        const asked = adapter.questions;
-        const forced = this.enabled && adapter.questions === asked;
-        adapter.interceptLine(copy, this, entry.node, entry.on || forced);
+        const namespace = hooks.writing(this);
+        if (namespace) adapter.#interceptLine(copy, this, namespace);
       };
     });
+    return hooks;
+  }
+
+  /** Up to version 4.1, `enabled` is a plain property of an instance. The bridge makes it one that asks. */
+  #hookInstances(copy: DebugModule): Hooks {
+    const adopted = new WeakMap<Instance, Namespace>();
+    const adopt = (instance: Instance) => {
+      if (adopted.has(instance)) return;
+      const state = { on: instance.enabled };
+      const node = this.#place(copy, instance.namespace, () => state.on);
+      if (!node) return;
+      const namespace = Object.assign(state, { node });
+      adopted.set(instance, namespace);
+      Object.defineProperty(instance, "enabled", {
+        get: () => this.#isEnabled(namespace),
+        set: (on) => {
+          namespace.on = on;
+          this.#switches++;
+        },
+      });
+      const restore = () => Object.defineProperty(instance, "enabled", { value: namespace.on, writable: true });
+      this.#kit.patches.onUndo(restore, instance);
+    };
+    return {
+      adopt,
+      writing(instance) {
+        adopt(instance);
+        return adopted.get(instance);
+      },
+    };
+  }
+
+  /** From version 4.2 on, an instance asks its module whether it is enabled, unless the application has set that. */
+  #hookQuestions(copy: DebugModule): Hooks {
+    const { patches, tree } = this.#kit;
+    const { enabled } = copy;
+    /** What `debug` would have cached. */
+    const cache = new Map<string, Namespace | null>();
+    let questions = 0;
+
+    const lookUp = (name: string) => {
+      const known = cache.get(name);
+      if (known !== undefined) return known;
+      const node = this.#place(copy, name, () => enabled(name));
+      const namespace = node ? { node, on: enabled(name) } : null;
+      if ((!node || tree.has(node)) && cache.size < 2 * tree.nodes.size + 100) cache.set(name, namespace);
+      return namespace;
+    };
+    const switched = () => {
+      cache.clear();
+      this.#switches++;
+    };
+
+    if ("namespaces" in copy) this.#defeatCache(copy, switched);
+    patches.wrap(copy, "enable", (enable) => (value) => {
+      enable(value instanceof String ? String(value) : value);
+      switched();
+    });
+    patches.wrap(copy, "enabled", () => (name) => {
+      questions++;
+      const namespace = lookUp(name);
+      return namespace ? this.#isEnabled(namespace) : enabled(name);
+    });
+    return {
+      adopt: (instance) => void lookUp(instance.namespace),
+      writing(instance) {
+        const namespace = lookUp(instance.namespace);
+        const asked = questions;
+        const forced = namespace && instance.enabled && questions === asked;
+        return forced ? { ...namespace, on: true } : (namespace ?? undefined);
+      },
+    };
   }
 
   /** An instance asks again only when `namespaces` is not the value that it last saw. A fresh object never is. */
-  private defeatCache(copy: DebugModule, changed: () => void): void {
-    const { patches } = this.kit;
+  #defeatCache(copy: DebugModule, switched: () => void): void {
     let { namespaces } = copy;
-    this.settings.push(() => namespaces);
     Object.defineProperty(copy, "namespaces", {
       get: () => Object(namespaces ?? ""),
       set(value) {
         namespaces = value;
-        changed();
+        switched();
       },
     });
-    patches.onUndo(() => Object.defineProperty(copy, "namespaces", { value: namespaces, writable: true }));
-    patches.wrap(copy, "enable", (enable) => (value) => enable(value instanceof String ? String(value) : value));
+    this.#kit.patches.onUndo(() => Object.defineProperty(copy, "namespaces", { value: namespaces, writable: true }));
   }
 
   /** `debug` is about to call the instance's `log`. Stands in for it, once. */
-  private interceptLine(copy: DebugModule, instance: Instance, node: TreeNode, on: boolean): void {
-    const { tree, host } = this.kit;
+  #interceptLine(copy: DebugModule, instance: Instance, namespace: Namespace): void {
+    const { tree, host } = this.#kit;
+    const { node } = namespace;
     const own = Object.getOwnPropertyDescriptor(instance, "log");
     instance.log = (...parts) => {
       if (own) Object.defineProperty(instance, "log", own);
       else delete instance.log;
-      const admission = this.admit(node, on);
+      const admission = this.#admit(namespace);
       if (!admission) return node.suppress(DEBUG);
-      const reaches = tree.route(node, this.wiring).has(this.outlet.name) && tree.passes(this.outlet, DEBUG);
+      const reaches = tree.route(node, this.wiring).has(this.#stderr.name) && tree.passes(this.#stderr, DEBUG);
       if (reaches && !admission.consoleOnly) {
-        this.outlet.events++;
-        (instance.log || copy.log).apply(instance, parts);
+        this.#stderr.events++;
+        asLibraryOutput(() => (instance.log || copy.log).apply(instance, parts));
       }
       node.events++;
       try {
         const message = renderMessage(messageOf(parts, instance, copy.inspectOpts));
-        host.record(
-          { time: Date.now(), level: DEBUG, logger: node.name, message, properties: currentContext() },
-          admission,
-        );
+        const event = { time: Date.now(), level: DEBUG, logger: node.name, message, properties: currentContext() };
+        host.record(event, admission);
       } catch (cause) {
         reportFault(cause);
       }
     };
   }
 }
+
+export const DEBUG_LIBRARY: Library<DebugAdapter> = { name: "debug", adapt: (kit) => new DebugAdapter(kit) };

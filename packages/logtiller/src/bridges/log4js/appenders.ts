@@ -1,21 +1,20 @@
 import type { Level } from "@logtiller/shared/levels";
+import type { Destination } from "../common/destination.ts";
 import type { LevelScale } from "../common/level-scale.ts";
-import type { Outlet } from "../common/outlet.ts";
 import { Patches } from "../common/patches.ts";
-import { type Append, appenders, configured, type Log4jsLevel, levelFilter, levels } from "./internals.ts";
+import type { Append, Log4jsCopy, Log4jsLevel } from "./internals.ts";
 
-export interface AppenderOutlet extends Outlet {
+export interface AppenderDestination extends Destination {
   readonly append: Append | undefined;
   /** Of a `logLevelFilter`. */
   readonly range?: { readonly min: Log4jsLevel; readonly max: Log4jsLevel };
 }
 
 const SHOWN_OPTIONS = ["filename", "pattern", "maxLogSize", "backups", "maxLevel", "exclude"];
-const LEVEL_FILTER_SOURCE = String(levelFilter.configure({}, null, () => null, levels));
 
 /** A `logLevelFilter` keeps its levels in a closure. It gives them away by comparing them with an event's. */
-function rangeOf(append: Append | undefined): AppenderOutlet["range"] {
-  if (!append || String(append) !== LEVEL_FILTER_SOURCE) return undefined;
+function rangeOf(append: Append | undefined, { levels, levelFilter }: Log4jsCopy): AppenderDestination["range"] {
+  if (!append || String(append) !== String(levelFilter.configure({}, null, () => null, levels))) return undefined;
   const seen: Log4jsLevel[] = [];
   const patches = new Patches();
   for (const method of ["isLessThanOrEqualTo", "isGreaterThanOrEqualTo"]) {
@@ -24,8 +23,10 @@ function rangeOf(append: Append | undefined): AppenderOutlet["range"] {
       return seen.push(this) === 1;
     });
   }
+  // Older versions ask the event's level instead.
+  const ask = (bound: Log4jsLevel) => seen.push(bound) === 1;
   try {
-    append({} as Parameters<Append>[0]);
+    append({ level: { isGreaterThanOrEqualTo: ask, isLessThanOrEqualTo: ask } } as unknown as Parameters<Append>[0]);
   } catch {
     // Its level is not one that log4js knows, which the application finds out at its first event.
   } finally {
@@ -36,10 +37,10 @@ function rangeOf(append: Append | undefined): AppenderOutlet["range"] {
 }
 
 /** The appenders of the current configuration. */
-export function readAppenders(scale: LevelScale): AppenderOutlet[] {
-  return [...appenders].map(([name, append]) => {
-    const settings = configured.latest?.appenders[name] ?? {};
-    const range = rangeOf(append);
+export function readAppenders(copy: Log4jsCopy, scale: LevelScale): AppenderDestination[] {
+  return [...copy.appenders].map(([name, append]) => {
+    const settings = copy.latest?.appenders[name] ?? {};
+    const range = rangeOf(append, copy);
     const shown = SHOWN_OPTIONS.filter((option) => ["string", "number"].includes(typeof settings[option]));
     return {
       name,
@@ -55,7 +56,10 @@ export function readAppenders(scale: LevelScale): AppenderOutlet[] {
 }
 
 /** Hands an appender an event that has passed the threshold in force, which may be lower than its own. */
-export function appendPastThreshold({ append, range, threshold }: AppenderOutlet, level: Level): Append | undefined {
+export function appendPastThreshold(
+  { append, range, threshold }: AppenderDestination,
+  level: Level,
+): Append | undefined {
   if (!append || !range || level.value >= (threshold ?? level).value) return append;
   return (event) => {
     // The filter reads the level once; the appender behind it then sees the true one.

@@ -18,7 +18,10 @@ function isFields(value: unknown): value is object {
   );
 }
 
-/** Plain objects after the message become properties, which the agent can redact by key and the console can query. */
+/**
+ * Plain objects after the message become properties, which the agent can redact by key and the console can query. One
+ * whose fields would replace others stays in the message, and so do objects that are all that was logged.
+ */
 export function readEvent(
   event: LoggingEvent,
   context: JsonObject,
@@ -28,10 +31,14 @@ export function readEvent(
   const words = event.data.slice(0, consumed);
   let properties = freezeProperties(event.context, context);
   const thrown = event.data.find(isError);
+  const taken = new Set(Object.keys(event.context ?? {}));
   for (const value of event.data.slice(consumed)) {
-    if (isFields(value)) properties = freezeProperties(value, properties);
-    else if (value !== thrown) words.push(value);
+    if (isFields(value) && !Object.keys(value).some((key) => taken.has(key))) {
+      properties = freezeProperties(value, properties);
+      for (const key of Object.keys(value)) taken.add(key);
+    } else if (value !== thrown) words.push(value);
   }
+  if (words.length === 0 && !thrown) words.push(...event.data);
   const error = thrown && freezeError(thrown);
   return { message: words.length > 0 ? renderMessage(format(...words)) : (error?.message ?? ""), properties, error };
 }

@@ -1,7 +1,16 @@
+import appenders from "log4js/lib/appenders/index.js";
+import levelFilter from "log4js/lib/appenders/logLevelFilter.js";
+import categories from "log4js/lib/categories.js";
+import clustering from "log4js/lib/clustering.js";
+import configuration from "log4js/lib/configuration.js";
+import levels from "log4js/lib/levels.js";
+import Logger from "log4js/lib/logger.js";
 import type { Bridge } from "../../agent/bridge.ts";
-import { createBridge } from "../common/source.ts";
-import { Log4jsAdapter } from "./adapter.ts";
-import { levels } from "./internals.ts";
+import { createBridge } from "../common/join.ts";
+import { log4jsLibrary } from "./adapter.ts";
+import { watchLog4js } from "./internals.ts";
+
+const installed = watchLog4js({ appenders, categories, clustering, configuration, levels, Logger, levelFilter });
 
 /**
  * Puts every log4js category in the console: `startAgent({ bridges: [log4jsBridge(log4js)] })`.
@@ -12,8 +21,8 @@ export function log4jsBridge(log4js?: { readonly levels: unknown }): Bridge {
   if (log4js !== undefined && log4js?.levels !== levels) {
     throw new TypeError(
       "log4jsBridge takes the log4js module that is installed beside logtiller: log4jsBridge(log4js). " +
-        "If that is what it was given, `npm ls log4js` shows two copies.",
+        "If that is what it was given, `npm ls log4js` shows two copies, and logtiller/register bridges both.",
     );
   }
-  return createBridge((kit) => new Log4jsAdapter(kit));
+  return createBridge(log4jsLibrary(installed), () => {});
 }

@@ -1,10 +1,4 @@
-import appendersModule from "log4js/lib/appenders/index.js";
-import levelFilterModule from "log4js/lib/appenders/logLevelFilter.js";
-import categoriesModule from "log4js/lib/categories.js";
-import clusteringModule from "log4js/lib/clustering.js";
-import configurationModule from "log4js/lib/configuration.js";
-import levelsModule from "log4js/lib/levels.js";
-import loggerModule from "log4js/lib/logger.js";
+import { processWide } from "../../core/process-wide.ts";
 
 export interface Log4jsLevel {
   readonly level: number;
@@ -39,33 +33,59 @@ export interface Logger {
 
 export interface Configuration {
   readonly appenders: Record<string, Record<string, unknown> | undefined>;
+  readonly categories: object;
 }
 
-/** In a cluster worker the values are `undefined`: the primary does the writing. */
-export const appenders: Map<string, Append | undefined> = appendersModule;
-
-export const categories: Map<string, Category> & {
+interface Categories {
   appendersForCategory(name: string): Category["appenders"];
+  getLevelForCategory(name: string): Log4jsLevel;
   setLevelForCategory(name: string, level: Log4jsLevel): void;
-} = categoriesModule;
+}
 
-export const clustering: { send: Append; isMaster(): boolean } = clusteringModule;
+/** The inner modules of one installed copy of log4js. */
+export interface Log4jsModules {
+  /** In a cluster worker the values are `undefined`: the primary does the writing. */
+  readonly appenders: Map<string, Append | undefined>;
+  /** From version 6.4 on it is also the map of them. */
+  readonly categories: Categories | (Categories & Map<string, Category>);
+  readonly clustering: { send: Append; isMaster(): boolean };
+  readonly configuration: { addListener(listener: (configuration: Configuration) => void): void };
+  readonly levels: {
+    readonly levels: readonly Log4jsLevel[];
+    readonly prototype: Log4jsLevel;
+    getLevel(level: unknown): Log4jsLevel | undefined;
+  };
+  readonly Logger: { new (category: string): Logger; readonly prototype: Logger };
+  readonly levelFilter: { configure(options: object, layouts: null, find: () => null, known: object): Append };
+}
 
-export const levels: {
-  readonly levels: readonly Log4jsLevel[];
-  readonly prototype: Log4jsLevel;
-  getLevel(level: unknown): Log4jsLevel | undefined;
-} = levelsModule;
+export interface Log4jsCopy extends Log4jsModules {
+  /** The configuration in force, if it was applied after the copy was found. */
+  latest?: Configuration;
+  readonly listeners: Set<() => void>;
+}
 
-export const Logger: { new (category: string): Logger; readonly prototype: Logger } = loggerModule;
+const copies = processWide("log4jsCopies", () => new WeakMap<object, Log4jsCopy>());
 
-export const levelFilter: { configure(options: object, layouts: null, find: () => null, known: object): Append } =
-  levelFilterModule;
+/** log4js forgets its configuration once it is applied, and cannot remove a listener. So a copy gets one, at once. */
+export function watchLog4js(modules: Log4jsModules): Log4jsCopy {
+  const known = copies.get(modules.categories);
+  if (known) return known;
+  const copy: Log4jsCopy = { ...modules, listeners: new Set() };
+  copies.set(modules.categories, copy);
+  modules.configuration.addListener((configuration) => {
+    copy.latest = configuration;
+    for (const listener of copy.listeners) listener();
+  });
+  return copy;
+}
 
-/** log4js forgets its configuration once it is applied, and cannot remove a listener. So there is one, from import on. */
-export const configured: { latest?: Configuration; readonly listeners: Set<() => void> } = { listeners: new Set() };
+/** A category's settings. Newer versions have them only for categories that have been configured or used. */
+export function categoryNamed({ categories }: Log4jsCopy, name: string): Category | undefined {
+  if (categories instanceof Map) return categories.get(name);
+  return { level: categories.getLevelForCategory(name), appenders: categories.appendersForCategory(name) };
+}
 
-configurationModule.addListener((configuration: Configuration) => {
-  configured.latest = configuration;
-  for (const listener of configured.listeners) listener();
-});
+export function categoryNames({ categories, latest }: Log4jsCopy): string[] {
+  return categories instanceof Map ? [...categories.keys()] : Object.keys(latest?.categories ?? {});
+}

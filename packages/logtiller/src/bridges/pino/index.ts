@@ -1,8 +1,9 @@
 import type { Bridge } from "../../agent/bridge.ts";
-import { type NamingOptions, nameKeysOf } from "../common/names.ts";
-import { createBridge } from "../common/source.ts";
-import { PinoAdapter } from "./adapter.ts";
+import { createBridge } from "../common/join.ts";
+import { type NamingOptions, namingOf } from "../common/names.ts";
+import { PINO } from "./adapter.ts";
 import { inspectPino } from "./internals.ts";
+import { bridgeNextCopies } from "./next.ts";
 import type { PinoTransport } from "./streams.ts";
 
 export interface PinoBridgeOptions extends NamingOptions {
@@ -13,10 +14,13 @@ export interface PinoBridgeOptions extends NamingOptions {
 /**
  * Puts a pino logger and all its children in the console: `startAgent({ bridges: [pinoBridge(logger)] })`.
  * Start the agent before making children; an earlier child joins only when it is next used.
- * @throws TypeError if `logger` is not from pino 9 or 10.
+ * @throws TypeError if `logger` is not from pino 7 to 10.
  */
 export function pinoBridge(logger: { readonly level: string }, options: PinoBridgeOptions = {}): Bridge {
-  const { root, symbols } = inspectPino(logger);
-  const settings = { nameKeys: nameKeysOf(options), transport: options.transport };
-  return createBridge((kit) => new PinoAdapter(root, symbols, settings, kit));
+  const { root } = inspectPino(logger);
+  const naming = namingOf(options);
+  const bridgeFor = (each: object) =>
+    createBridge(PINO, (pino) => pino.add(each, naming, options.transport), root.version);
+  bridgeNextCopies(root, bridgeFor);
+  return bridgeFor(logger);
 }

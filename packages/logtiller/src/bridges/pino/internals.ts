@@ -3,6 +3,7 @@ export type LogMethod = (this: PinoLogger, ...parameters: unknown[]) => void;
 /** A pino logger, with the state that it keeps behind `pino.symbols`. */
 export interface PinoLogger {
   readonly level: string;
+  readonly version?: string;
   readonly levels: { readonly values: Record<string, number>; readonly labels: Record<number, string> };
   /** The empty function that pino also uses for every disabled level. */
   readonly silent: LogMethod;
@@ -17,15 +18,18 @@ const NEEDED = [
   "asJson",
   "setLevel",
   "levelVal",
-  "levelComp",
   "chindings",
   "stream",
   "hooks",
   "messageKey",
-  "errorKey",
+  "mixin",
 ] as const;
+/** Added after pino 7. A missing one reads as `undefined`. */
+const OPTIONAL = ["levelComp", "errorKey"] as const;
 
-export type PinoSymbols = Readonly<Record<(typeof NEEDED)[number], symbol>>;
+export type PinoSymbols = Readonly<Record<(typeof NEEDED | typeof OPTIONAL)[number], symbol>>;
+
+const ABSENT = Symbol("absent");
 
 /** The level methods of a logger, by level name. */
 export const methodsOf = (logger: PinoLogger) => logger as unknown as Record<string, LogMethod>;
@@ -43,22 +47,31 @@ export function inspectPino(logger: unknown): { root: PinoLogger; symbols: PinoS
       if (symbol.description === "pino.chindings") root = holder;
     }
   }
-  const symbols = NEEDED.map((name) => [name, found.get(`pino.${name}`)]);
-  if (symbols.some(([, symbol]) => !symbol)) {
-    throw new TypeError("pinoBridge takes a logger made by pino 9 or 10: pinoBridge(pino()).");
+  if (NEEDED.some((name) => !found.has(`pino.${name}`))) {
+    throw new TypeError("pinoBridge takes a logger made by pino 7 to 10: pinoBridge(pino()).");
   }
+  const symbols = [...NEEDED, ...OPTIONAL].map((name) => [name, found.get(`pino.${name}`) ?? ABSENT]);
   return { root: root as PinoLogger, symbols: Object.fromEntries(symbols) };
-}
-
-/** The methods that pino would give this logger if every level were enabled, its `hooks.logMethod` included. */
-export function enabledMethods(logger: PinoLogger, setLevel: LogMethod, symbols: PinoSymbols) {
-  const scratch = Object.create(logger, { emit: { value() {} }, [symbols.levelComp]: { value: () => true } });
-  setLevel.call(scratch, logger.level);
-  return new Map(Object.keys(logger.levels.values).map((name) => [name, methodsOf(scratch)[name] as LogMethod]));
 }
 
 /** Each level's name and rank, a higher one being more severe whatever the logger's `levelComparison`. */
 export function rankedLevels(logger: PinoLogger, symbols: PinoSymbols): [string, number][] {
-  const direction = logger[symbols.levelComp](2, 1) ? 1 : -1;
-  return Object.entries(logger.levels.values).map(([name, value]) => [name, direction * value]);
+  const direction = logger[symbols.levelComp]?.(2, 1) === false ? -1 : 1;
+  return Object.entries(logger.levels.values)
+    .filter(([, value]) => Number.isFinite(value))
+    .map(([name, value]) => [name, direction * value]);
+}
+
+/** A view of a logger whose changes neither it nor its listeners notice. */
+export function scratchOf(logger: PinoLogger): PinoLogger {
+  return Object.create(logger, { emit: { value() {} }, onChild: { value() {} } });
+}
+
+/** The methods that pino would give this logger if every level were enabled, its `hooks.logMethod` included. */
+export function enabledMethods(logger: PinoLogger, setLevel: LogMethod, symbols: PinoSymbols) {
+  const scratch = scratchOf(logger);
+  const ranked = rankedLevels(logger, symbols).sort(([, a], [, b]) => a - b);
+  scratch[symbols.levelComp] = () => true;
+  setLevel.call(scratch, ranked[0]?.[0]);
+  return new Map(ranked.map(([name]) => [name, methodsOf(scratch)[name] as LogMethod]));
 }

@@ -238,6 +238,6 @@ describe.each([
 });
 
 test("anything but a pino logger is refused by name", () => {
-  for (const value of [undefined, pino10, console]) expect(() => pinoBridge(value)).toThrow("made by pino 9 or 10");
+  for (const value of [undefined, pino10, console]) expect(() => pinoBridge(value)).toThrow("made by pino 7 to 10");
   expect(() => pinoBridge(pino10(), { nameKeys: "module" })).toThrow("nameKeys");
 });

@@ -1,9 +1,12 @@
 import { type LogMethod, methodsOf, type PinoLogger } from "./internals.ts";
 
-/** On a bridged root: gives the method to call if an override opens a disabled level for this call. */
+/**
+ * On a bridged root: gives the method to call if an override opens a disabled level for this call.
+ * `first` is the call's first argument, which may hold its fields.
+ */
 export const OPENER = Symbol.for("logtiller.pino.opener");
 
-export type Opener = (logger: PinoLogger, level: string) => LogMethod | undefined;
+export type Opener = (logger: PinoLogger, level: string, first: unknown, standIn: LogMethod) => LogMethod | undefined;
 
 const standIns = new Map<string, LogMethod>();
 
@@ -13,7 +16,7 @@ function standInFor(level: string): LogMethod {
     // Like the empty function that it replaces, it may be called on anything, or on nothing.
     standIn = function (this: PinoLogger | undefined, ...parameters) {
       const open: Opener | undefined = this?.[OPENER];
-      open?.(this as PinoLogger, level)?.apply(this as PinoLogger, parameters);
+      open?.(this as PinoLogger, level, parameters[0], standIn as LogMethod)?.apply(this as PinoLogger, parameters);
     };
     standIns.set(level, standIn);
   }

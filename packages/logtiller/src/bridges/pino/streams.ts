@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import type { Level } from "@logtiller/shared/levels";
-import { rootWiring } from "../common/adapter.ts";
-import { type Outlet, OutletNames } from "../common/outlet.ts";
-import type { BridgeTree, TreeNode } from "../common/tree.ts";
+import { processWide } from "../../core/process-wide.ts";
+import type { Destination, DestinationTraits } from "../common/destination.ts";
+import type { BridgeTree, TreeNode, Wiring } from "../common/tree.ts";
 
 /** The part of pino's `transport` option that says where lines go, and from which level. */
 export interface PinoTransport {
@@ -13,6 +13,9 @@ export interface PinoTransport {
     readonly pipeline?: readonly { readonly target: string }[];
   }[];
 }
+
+/** The transports that were seen being made, by their streams. */
+export const knownTransports = processWide("pinoTransports", () => new WeakMap<object, PinoTransport>());
 
 export interface Stream {
   write(line: string): unknown;
@@ -28,9 +31,18 @@ export interface Entry {
   readonly level: number;
 }
 
-export interface StreamOutlet extends Outlet {
+export interface StreamDestination extends Destination {
   threshold?: Level;
   readonly entry?: Entry;
+}
+
+/** What the streams need to know of their logger. */
+export interface StreamsOwner {
+  /** The lowest level that passes a limit given as pino's number or name. */
+  levelAt(limit: number | string): Level | undefined;
+  numberOf(level: Level): number;
+  name(traits: DestinationTraits, siblings: string[]): string;
+  wiring(node: TreeNode): Wiring;
 }
 
 export const NOWHERE: Stream = { write() {} };
@@ -38,109 +50,107 @@ export const NOWHERE: Stream = { write() {} };
 const HAS_TARGET_LEVELS = Symbol.for("pino.transport.usesMultistream");
 const UNKNOWN_TARGETS =
   "pino keeps the targets in a worker thread. With two or more, each has its own level, info by default. " +
-  "Give pinoBridge the same `transport` option to see them here.";
+  "Start with logtiller/register, or give pinoBridge the same `transport` option, to see them here.";
 
-function describeStream(stream: Stream): Pick<Outlet, "name" | "type" | "options"> {
-  if (stream.worker) return { name: "transport", type: "transport", options: { note: UNKNOWN_TARGETS } };
+function describeStream(stream: Stream, transport = knownTransports.get(stream)): DestinationTraits {
+  if (stream.worker) {
+    const options = transport
+      ? { target: transport.target ?? transport.targets?.[0]?.target }
+      : { note: UNKNOWN_TARGETS };
+    return { stem: "transport", type: "transport", options };
+  }
   if (typeof stream.file === "string")
-    return { name: basename(stream.file), type: "file", options: { file: stream.file } };
-  const name = stream.fd === 1 ? "stdout" : stream.fd === 2 ? "stderr" : "stream";
-  return { name, type: name, options: {} };
+    return { stem: basename(stream.file), type: "file", options: { file: stream.file } };
+  const type = stream.fd === 1 ? "stdout" : stream.fd === 2 ? "stderr" : "stream";
+  return { stem: type, type, options: {} };
 }
 
-/** The destination of a pino logger, as outlets: one stream, the entries of a multistream, or a transport's targets. */
+/** Where a pino logger writes: one stream, the entries of a multistream, or a transport's targets. */
 export class PinoStreams {
+  readonly stream: Stream;
   /** False where a worker thread chooses among targets, out of the bridge's reach. */
-  readonly routes: boolean;
-  private readonly names = new OutletNames();
-  private list: StreamOutlet[] = [];
+  routes = true;
+  readonly #tree: BridgeTree;
+  readonly #owner: StreamsOwner;
+  #list: StreamDestination[] = [];
 
-  /** @param levelAt The lowest level that passes a limit given as pino's number or name. */
-  constructor(
-    readonly stream: Stream,
-    private readonly tree: BridgeTree,
-    private readonly levelAt: (limit: number | string) => Level | undefined,
-    transport: PinoTransport | undefined,
-  ) {
-    const targets = (stream.worker && transport?.targets) || [];
-    this.routes = targets.length < 2 && !(HAS_TARGET_LEVELS in stream);
-    if (stream.streams) return;
-    const known = stream.worker && transport ? { options: { target: transport.target ?? targets[0]?.target } } : {};
-    if (this.routes || targets.length === 0) this.list = [{ ...this.outletFor(stream), ...known }];
-    else this.list = targets.map((target) => this.targetOutlet(target));
+  constructor(stream: Stream, tree: BridgeTree, owner: StreamsOwner) {
+    this.stream = stream;
+    this.#tree = tree;
+    this.#owner = owner;
   }
 
-  /** A multistream can gain and lose entries at any time. */
-  outlets(): readonly StreamOutlet[] {
-    const entries = this.stream.streams;
-    if (!entries || this.mirrors(entries)) return this.list;
-    const kept = new Map(this.list.map((outlet) => [outlet.entry, outlet]));
-    for (const { entry, name } of this.list) if (!entries.includes(entry as Entry)) this.names.release(name);
-    this.list = entries.map((entry) => kept.get(entry) ?? this.outletFor(entry.stream, entry));
-    this.tree.invalidate();
-    return this.list;
+  /** Names the destinations afresh. */
+  read(transport = knownTransports.get(this.stream)): void {
+    const { stream } = this;
+    const targets = (stream.worker && transport?.targets) || [];
+    this.routes = targets.length < 2 && !(HAS_TARGET_LEVELS in stream);
+    this.#list = [];
+    if (stream.streams) this.#destinations();
+    else if (this.routes || targets.length === 0) {
+      const threshold = HAS_TARGET_LEVELS in stream ? this.#owner.levelAt("info") : undefined;
+      this.#append({ ...describeStream(stream, transport), threshold });
+    } else {
+      for (const { target, pipeline, level = "info" } of targets) {
+        const module = target ?? pipeline?.at(-1)?.target ?? "pipeline";
+        const threshold = this.#owner.levelAt(level);
+        this.#append({ stem: basename(module), type: "transport", options: { target: module }, threshold });
+      }
+    }
   }
 
   /** Brings the thresholds up to date with levels that the application changed in place. */
-  refresh(): readonly StreamOutlet[] {
-    for (const outlet of this.outlets()) {
-      if (outlet.entry) outlet.threshold = this.thresholdFor(outlet.entry.stream, outlet.entry);
+  refresh(): readonly StreamDestination[] {
+    for (const destination of this.#destinations()) {
+      if (destination.entry) destination.threshold = this.#owner.levelAt(destination.entry.level);
     }
-    return this.list;
+    return this.#list;
   }
-
-  readonly wiring = (node: TreeNode) => rootWiring(node, this.outlets());
 
   /** Counts a line that pino delivered by itself. */
   count(level: Level): void {
-    for (const outlet of this.outlets()) {
-      if (!outlet.threshold || level.value >= outlet.threshold.value) outlet.events++;
+    for (const destination of this.#destinations()) {
+      if (!destination.threshold || level.value >= destination.threshold.value) destination.events++;
     }
   }
 
-  /** A destination that takes one line to just the outlets on its route, and counts it. */
-  select(node: TreeNode, level: Level, numberOf: (level: Level) => number): Stream {
-    const { tree } = this;
-    const outlets = this.outlets();
-    const route = tree.route(node, this.wiring);
-    const takers = outlets.filter((outlet) => route.has(outlet.name) && tree.passes(outlet, level));
-    for (const outlet of takers) outlet.events++;
+  /** A stream that takes one line to just the destinations on its route, and counts it. */
+  select(node: TreeNode, level: Level): Stream {
+    const tree = this.#tree;
+    const onRoute = this.#destinations().filter((each) => !tree.isDetached(node, each, this.#owner.wiring));
+    const takers = onRoute.filter((destination) => tree.passes(destination, level));
+    for (const destination of takers) destination.events++;
     if (!this.routes) return this.stream;
     if (!this.stream.streams) return takers.length > 0 ? this.stream : NOWHERE;
     // A view of the multistream with other entries, so that pino still applies `dedupe` and passes its metadata on.
-    const streams = this.list
-      .filter(({ name }) => route.has(name))
-      .map(({ name, entry }) => {
-        const tuned = tree.plan.appenders.get(name)?.threshold?.value;
-        return tuned ? { ...entry, level: numberOf(tuned) } : entry;
-      }) as Entry[];
+    const streams = onRoute.map(({ name, entry }) => {
+      const tuned = tree.plan.appenders.get(name)?.threshold?.value;
+      return tuned ? { ...entry, level: this.#owner.numberOf(tuned) } : entry;
+    }) as Entry[];
     return Object.create(this.stream, { streams: { value: streams.sort((a, b) => a.level - b.level) } });
   }
 
-  private mirrors(entries: readonly Entry[]): boolean {
-    return entries.length === this.list.length && entries.every((entry, index) => entry === this.list[index]?.entry);
+  /** A multistream can gain and lose entries at any time. */
+  #destinations(): readonly StreamDestination[] {
+    const entries = this.stream.streams;
+    if (!entries || this.#mirrors(entries)) return this.#list;
+    this.#list = this.#list.filter(({ entry }) => entries.includes(entry as Entry));
+    for (const entry of entries) {
+      if (this.#list.some((destination) => destination.entry === entry)) continue;
+      this.#append({ ...describeStream(entry.stream), threshold: this.#owner.levelAt(entry.level) }, entry);
+    }
+    this.#list.sort((a, b) => entries.indexOf(a.entry as Entry) - entries.indexOf(b.entry as Entry));
+    this.#tree.invalidate();
+    return this.#list;
   }
 
-  private thresholdFor(stream: Stream, entry?: Entry): Level | undefined {
-    if (entry) return this.levelAt(entry.level);
-    return HAS_TARGET_LEVELS in stream ? this.levelAt("info") : undefined;
+  #mirrors(entries: readonly Entry[]): boolean {
+    return entries.length === this.#list.length && entries.every((entry, index) => entry === this.#list[index]?.entry);
   }
 
-  private outletFor(stream: Stream, entry?: Entry): StreamOutlet {
-    const { name, type, options } = describeStream(stream);
-    return {
-      name: this.names.take(name),
-      type,
-      options,
-      threshold: this.thresholdFor(stream, entry),
-      entry,
-      events: 0,
-    };
-  }
-
-  private targetOutlet({ target, pipeline, level = "info" }: NonNullable<PinoTransport["targets"]>[number]) {
-    const module = target ?? pipeline?.at(-1)?.target ?? "pipeline";
-    const name = this.names.take(basename(module));
-    return { name, type: "transport", options: { target: module }, threshold: this.levelAt(level), events: 0 };
+  #append(traits: DestinationTraits, entry?: Entry): void {
+    const { type, options, threshold } = traits;
+    const siblings = this.#list.map(({ name }) => name);
+    this.#list.push({ name: this.#owner.name(traits, siblings), type, options, threshold, entry, events: 0 });
   }
 }

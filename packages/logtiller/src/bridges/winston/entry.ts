@@ -1,4 +1,4 @@
-import { stripVTControlCharacters } from "node:util";
+import { inspect, stripVTControlCharacters } from "node:util";
 import { MASK } from "@logtiller/shared/options";
 import type { JsonObject, JsonValue } from "@logtiller/shared/values";
 import type { SourceEvent } from "../../agent/source.ts";
@@ -11,23 +11,56 @@ import { type Info, MESSAGE } from "./internals.ts";
 
 const plain = (text: string) => stripVTControlCharacters(text).trim();
 
-const shows = (line: string, text: string) => line.includes(text) || line.includes(JSON.stringify(text).slice(1, -1));
+/** The ways in which a format may have written a text. */
+const spellings = (text: string) => [text, JSON.stringify(text).slice(1, -1), inspect(text, WHOLE).slice(1, -1)];
+const WHOLE = { breakLength: Number.POSITIVE_INFINITY, maxStringLength: null };
+
+const shows = (line: string, text: string) =>
+  line.includes(text) || spellings(text).some((each) => line.includes(each));
+
+/** Whether the key stands as a word before a colon or an equals sign. */
+function isLabelIn(text: string, key: string): boolean {
+  for (let at = text.indexOf(key); key !== "" && at >= 0; at = text.indexOf(key, at + 1)) {
+    if (/^["']?[:=]/.test(text.slice(at + key.length, at + key.length + 2)) && !/\w/.test(text[at - 1] ?? ""))
+      return true;
+  }
+  return false;
+}
+
+/** A line without its level, its message and the texts that it shows, in all of which a field's name can occur by chance. */
+function labelsOf(line: string, level: unknown, message: string, fields: JsonObject): string {
+  const start = line.indexOf(message);
+  let labels = line;
+  if (start >= 0)
+    labels = `${line.slice(0, start).replace(plain(String(level)), "")} ${line.slice(start + message.length)}`;
+  for (const value of Object.values(fields)) {
+    if (typeof value === "string" && /[:=]/.test(value)) labels = labels.replace(value, " ");
+  }
+  return labels;
+}
 
 /** A line that names a field but lacks its value has masked it. */
-function maskLike(line: string, value: JsonValue, key: string): JsonValue {
-  if (Array.isArray(value)) return value.map((item) => maskLike(line, item, key));
+function maskLike(line: string, labels: string, value: JsonValue, key: string): JsonValue {
+  if (Array.isArray(value)) return value.map((item) => maskLike(line, labels, item, key));
   if (isRecord(value)) {
-    return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, maskLike(line, item, name)]));
+    return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, maskLike(line, labels, item, name)]));
   }
-  const named = [`${key}":`, `${key}:`, `${key}=`].some((label) => line.includes(label));
-  return named && !shows(line, String(value)) ? MASK : value;
+  return isLabelIn(labels, key) && !shows(line, String(value)) ? MASK : value;
 }
+
+/** Where formats that take the message out of an entry put it in their line of JSON. */
+const MESSAGE_KEYS = ["@message", "msg", "short_message", "text"];
 
 /** An entry's fields as far as its finished line, if it has one, lets them be seen. */
 function fieldsOf(info: Info, finished: unknown): JsonObject {
   const line = typeof finished === "string" ? stripVTControlCharacters(finished) : undefined;
   const parsed = line === undefined ? undefined : parseRecord(line);
   if (parsed && "message" in parsed) return freezeProperties(parsed);
+  const renamed = parsed && info.message === undefined && MESSAGE_KEYS.find((key) => key in parsed);
+  if (renamed) {
+    const { [renamed]: message = "", "@fields": nested, ...others } = parsed;
+    return freezeProperties({ ...others, ...(isRecord(nested) ? nested : {}), message });
+  }
 
   const { message: given, ...rest } = info;
   // An error's message is not among the fields that a line of JSON has.
@@ -35,8 +68,9 @@ function fieldsOf(info: Info, finished: unknown): JsonObject {
   const message = plain(renderMessage(given ?? ""));
   const fields = freezeProperties(rest);
   if (line === undefined) return { ...fields, message };
-  const masked = typeof given === "string" && !shows(line, message);
-  return { ...(maskLike(line, fields, "") as JsonObject), message: masked ? renderMessage(line) : message };
+  const masked = given === undefined || (typeof given === "string" && !shows(line, message));
+  const shown = maskLike(line, labelsOf(line, info.level, message, fields), fields, "") as JsonObject;
+  return { ...shown, message: masked ? renderMessage(line) : message };
 }
 
 /** `current` with whatever `view` changed in `base`, and without what it removed. */
@@ -60,12 +94,18 @@ export function readEntry(
 ): Pick<SourceEvent, "message" | "properties" | "error"> {
   const base = fieldsOf(info, info[MESSAGE]);
   let fields = base;
-  for (const view of views) {
-    const changed = fieldsOf(view, view[MESSAGE] === info[MESSAGE] ? undefined : view[MESSAGE]);
+  // A transport's format that leaves the finished line as it was has changed only what it changed in the entry.
+  const seen = views.map((view) => {
+    const ownLine = view[MESSAGE] !== info[MESSAGE];
+    return fieldsOf(view, ownLine || info.message === undefined ? view[MESSAGE] : undefined);
+  });
+  for (const [index, changed] of seen.entries()) {
     // The copy that a transport's format gets of an error has no message.
-    const message = changed.message || (isError(info) ? (base.message ?? "") : "");
-    fields = withChanges(fields, base, { ...changed, message }) as JsonObject;
+    const message = isError(info) && views[index]?.message === undefined ? base.message : changed.message;
+    fields = withChanges(fields, base, { ...changed, message: message ?? "" }) as JsonObject;
   }
+  const added = Object.entries(seen[0] ?? {}).filter(([key]) => !(key in info) && seen.every((each) => key in each));
+  fields = { ...Object.fromEntries(added), ...fields };
   const { level: _level, message: value, stack: written, cause, ...rest } = fields;
   const message = plain(renderMessage(value ?? ""));
   // A stack repeats the error's message, so it is left out if a format changed that.

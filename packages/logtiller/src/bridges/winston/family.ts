@@ -1,33 +1,55 @@
+import type { Level } from "@logtiller/shared/levels";
 import type { BridgeKit } from "../common/adapter.ts";
-import { childName, nameIn } from "../common/names.ts";
+import { labelIn, nameIn } from "../common/names.ts";
+import type { Placement, Root, Roots } from "../common/roots.ts";
+import type { Boundary } from "../common/source-files.ts";
 import type { TreeNode } from "../common/tree.ts";
 import type { Info, WinstonLogger } from "./internals.ts";
 
 /** Marks an entry that only asks for a child's bindings. */
 const PROBE = Symbol("logtiller.probe");
 
-/** Knows which of a root logger's descendants is logging, and where in the tree it belongs. */
-export class WinstonFamily {
-  /** The logger whose method is running. A child hands its entries to the root, which cannot tell whose they are. */
-  private caller: WinstonLogger | undefined;
-  private readonly nodes = new WeakMap<WinstonLogger, TreeNode>();
+/** Who made a log call, and where in the tree it belongs. */
+export interface Author {
+  readonly logger: WinstonLogger;
+  readonly node: TreeNode;
+  /** How many disabled calls it stands for in the cost estimate, if it is disabled. */
+  readonly calls: number;
+}
 
-  constructor(
-    private readonly root: WinstonLogger,
-    private readonly nameKeys: readonly string[],
-    private readonly kit: BridgeKit,
-  ) {
+export interface FamilyRoot extends Root {
+  /** `undefined` for a name that is not one of its levels. */
+  levelNamed(name: unknown): Level | undefined;
+  /** Brings its place in the tree up to date. Cheap. */
+  place(): void;
+}
+
+/** Knows which of a root logger's descendants is logging, and where in the tree it belongs. */
+export class WinstonFamily<Member extends FamilyRoot> {
+  readonly #root: WinstonLogger;
+  readonly #member: Member;
+  readonly #roots: Roots<Member>;
+  readonly #kit: BridgeKit;
+  readonly #placements = new WeakMap<WinstonLogger, Placement>();
+  /** Of the log method that is running. A child hands its entries to the root, which cannot tell whose they are. */
+  #author: Author | undefined;
+
+  constructor(root: WinstonLogger, member: Member, roots: Roots<Member>, kit: BridgeKit) {
     const family = this;
-    this.nodes.set(root, kit.tree.root);
+    this.#root = root;
+    this.#member = member;
+    this.#roots = roots;
+    this.#kit = kit;
+    this.#placements.set(root, member.placement);
     kit.patches.wrap(root, "child", (child) => {
       return function (bindings) {
         const logger = child.call(this, bindings);
-        const name = nameIn(bindings, nameKeys);
-        family.nodes.set(logger, family.below(family.nodeOf(this), name));
+        member.place();
+        family.#placements.set(logger, roots.placeChild(member, family.placementOf(this), bindings));
         return logger;
       };
     });
-    this.hookMethods(["log", ...Object.keys(root.levels)]);
+    for (const name of new Set(["log", ...Object.keys(root.levels)])) this.#hookMethod(name as "log");
   }
 
   /** A child hides its bindings in a closure, but merges them into whatever it writes. So write it a question. */
@@ -48,60 +70,75 @@ export class WinstonFamily {
     return answer !== undefined;
   }
 
-  nodeOf(logger: WinstonLogger): TreeNode {
-    const known = this.nodes.get(logger);
+  placementOf(logger: WinstonLogger): Placement {
+    const known = this.#placements.get(logger);
     if (known) return known;
-    if (!this.isChild(logger)) return this.kit.tree.root;
+    if (!this.#isChild(logger)) return this.#member.placement;
     const parent: WinstonLogger = Object.getPrototypeOf(logger);
-    const [own, inherited] = [this.bindingsOf(logger), this.bindingsOf(parent)];
-    const keys = this.nameKeys.filter((key) => own[key] !== inherited[key]);
-    const node = this.below(this.nodeOf(parent), nameIn(own, keys));
-    this.nodes.set(logger, node);
-    return node;
+    const inherited = this.bindingsOf(parent);
+    const own = Object.entries(this.bindingsOf(logger)).filter(([key, value]) => value !== inherited[key]);
+    const placement = this.#roots.placeChild(this.#member, this.placementOf(parent), Object.fromEntries(own));
+    this.#placements.set(logger, placement);
+    return placement;
   }
 
   /** Who wrote an entry. Profilers write without a log method, so theirs are placed by their fields. */
-  authorOf(info: Info): { logger: WinstonLogger; node: TreeNode } {
-    const { caller } = this;
-    const { tree } = this.kit;
+  authorOf(info: Info): Author {
+    const author = this.#author;
     // A format or transport that logs does so in its own name.
-    this.caller = undefined;
-    if (caller) return { logger: caller, node: this.nodeOf(caller) };
-    return { logger: this.root, node: tree.nodes.get(nameIn(info, this.nameKeys) ?? null) ?? tree.root };
+    this.#author = undefined;
+    if (author) return author;
+    const name = nameIn(info, this.#member.naming.childKeys);
+    const named = name === undefined ? undefined : this.#kit.tree.nodes.get(name);
+    return { logger: this.#root, node: named ?? this.#member.placement.node, calls: 1 };
   }
 
   /** A throwaway logger for a node, which the tree does not learn of. */
   standInFor(node: TreeNode): WinstonLogger {
-    const logger = this.root.child({});
-    this.nodes.set(logger, node);
+    const logger = this.#root.child({});
+    this.#placements.set(logger, { node, scope: node });
     return logger;
   }
 
   /** Goes by the stream that they share rather than by identity, so that it sees through a proxy. */
-  private isChild(logger: WinstonLogger | undefined): boolean {
-    return logger?._writableState === this.root._writableState && !Object.hasOwn(logger, "_writableState");
+  #isChild(logger: WinstonLogger | undefined): boolean {
+    return logger?._writableState === this.#root._writableState && !Object.hasOwn(logger, "_writableState");
   }
 
-  private below(parent: TreeNode, name: string | undefined): TreeNode {
-    return name === undefined ? parent : this.kit.tree.node(childName(parent.name, name));
+  #identify(logger: WinstonLogger, method: string, parameters: unknown[], boundary: Boundary): Author {
+    const member = this.#member;
+    const { tree, sampler } = this.#kit;
+    member.place();
+    const base = this.placementOf(logger).node;
+    const fields = parameters.find((parameter) => typeof parameter === "object") as Info | null | undefined;
+    const [first] = parameters;
+    const level = member.levelNamed(method === "log" ? (first === fields ? fields?.level : first) : method);
+    const disabled = level && level.value < member.level().value && !tree.mayEnable(base, level);
+    const calls = disabled ? sampler.next() : 1;
+    if (calls === 0) return { logger, node: base, calls };
+    return {
+      logger,
+      node: this.#roots.nodeOfCall(member, base, labelIn(fields, member.naming.callKeys), boundary),
+      calls,
+    };
   }
 
-  private hookMethods(names: readonly string[]): void {
+  #hookMethod(name: "log"): void {
     const family = this;
-    const { root } = this;
-    for (const name of new Set(names) as Set<"log">) {
-      if (typeof root[name] !== "function") continue;
-      this.kit.patches.wrap(root, name, (method) => {
-        return function (...parameters) {
-          // winston lets a level method be called on nothing.
-          family.caller = family.isChild(this) ? this : root;
-          try {
-            return method.apply(this, parameters);
-          } finally {
-            family.caller = undefined;
-          }
-        };
-      });
-    }
+    const root = this.#root;
+    // A root is found while it is being constructed, before winston has given its class the level methods.
+    const original = root[name] as WinstonLogger["log"] | undefined;
+    this.#kit.patches.set(root, name, function hook(this: WinstonLogger, ...parameters: unknown[]) {
+      const method: WinstonLogger["log"] = original ?? Object.getPrototypeOf(root)[name];
+      // A level method goes on to call `log`.
+      if (family.#author) return method.apply(this, parameters);
+      // winston lets a level method be called on nothing.
+      family.#author = family.#identify(family.#isChild(this) ? this : root, name, parameters, hook);
+      try {
+        return method.apply(this, parameters);
+      } finally {
+        family.#author = undefined;
+      }
+    });
   }
 }

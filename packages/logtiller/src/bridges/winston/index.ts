@@ -1,8 +1,9 @@
 import type { Bridge } from "../../agent/bridge.ts";
-import { type NamingOptions, nameKeysOf } from "../common/names.ts";
-import { createBridge } from "../common/source.ts";
-import { WinstonAdapter } from "./adapter.ts";
+import { createBridge } from "../common/join.ts";
+import { type NamingOptions, namingOf } from "../common/names.ts";
+import { WINSTON } from "./adapter.ts";
 import { rootOf } from "./internals.ts";
+import { originOf } from "./watch.ts";
 
 export type WinstonBridgeOptions = NamingOptions;
 
@@ -13,6 +14,7 @@ export type WinstonBridgeOptions = NamingOptions;
  */
 export function winstonBridge(logger: { readonly level: string }, options: WinstonBridgeOptions = {}): Bridge {
   const root = rootOf(logger);
-  const nameKeys = nameKeysOf(options);
-  return createBridge((kit) => new WinstonAdapter(root, nameKeys, kit));
+  const naming = namingOf(options);
+  const { version, key } = originOf(root);
+  return createBridge(WINSTON, (winston) => winston.add(root, naming, key), version);
 }

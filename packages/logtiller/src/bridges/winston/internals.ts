@@ -38,6 +38,7 @@ export interface WinstonLogger {
   log(this: WinstonLogger, ...parameters: unknown[]): unknown;
   isLevelEnabled(this: WinstonLogger, level: string): boolean;
   write(info: Info, ...rest: unknown[]): unknown;
+  configure(this: WinstonLogger, options?: unknown): unknown;
   push(info: Info | false | null, ...rest: unknown[]): unknown;
   _transform(info: Info, encoding: unknown, done: () => void): unknown;
 }

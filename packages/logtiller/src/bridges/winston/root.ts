@@ -1,0 +1,228 @@
+import type { Level } from "@logtiller/shared/levels";
+import type { Admission } from "@logtiller/shared/rules/gate";
+import type { JsonObject } from "@logtiller/shared/values";
+import { currentContext } from "../../core/context.ts";
+import { reportFault } from "../../core/faults.ts";
+import { freezeProperties } from "../../core/freeze.ts";
+import type { BridgeKit } from "../common/adapter.ts";
+import { fieldsFor } from "../common/conditions.ts";
+import type { LevelScale, LevelScales } from "../common/level-scale.ts";
+import { labelIn, type Naming } from "../common/names.ts";
+import type { Placement, Roots } from "../common/roots.ts";
+import type { Boundary } from "../common/source-files.ts";
+import type { TreeNode } from "../common/tree.ts";
+import { readEntry } from "./entry.ts";
+import { type Author, type FamilyRoot, WinstonFamily } from "./family.ts";
+import { type Info, LEVEL, type WinstonLogger } from "./internals.ts";
+import type { Receipts, TransportHooks } from "./transport-hooks.ts";
+import { type TransportDestination, WinstonTransports } from "./transports.ts";
+import { trialCopy } from "./trial-copy.ts";
+
+/** What the roots of one agent have in common. */
+export interface WinstonShared {
+  readonly kit: BridgeKit;
+  readonly roots: Roots<WinstonRoot>;
+  readonly scales: LevelScales;
+  readonly hooks: TransportHooks;
+}
+
+/** Noted when an entry is written, because a busy logger formats it later, in another request's context. */
+interface Call extends Author {
+  readonly time: number;
+  readonly context: JsonObject;
+}
+
+/** winston formats every entry and leaves levels to its transports, so the bridge steps in between the two. */
+export class WinstonRoot implements FamilyRoot {
+  readonly placement: Placement;
+  naming: Naming;
+  ordinal: number | undefined;
+  hasLogged = false;
+  /** Its name in a container. */
+  key: string | undefined;
+  readonly #logger: WinstonLogger;
+  readonly #shared: WinstonShared;
+  readonly #family: WinstonFamily<WinstonRoot>;
+  readonly #transports: WinstonTransports;
+  readonly #calls = new WeakMap<Info, Call>();
+  /** The call whose entry is being formatted. */
+  #call: Call | undefined;
+  #learned: { levels: object; scale: LevelScale } | undefined;
+  #placedBy: { meta: unknown; naming: Naming; key: string | undefined } | undefined;
+
+  constructor(logger: WinstonLogger, naming: Naming, shared: WinstonShared) {
+    const { kit, roots, hooks } = shared;
+    kit.patches.claim(logger, "This winston logger");
+    this.naming = naming;
+    this.placement = { node: kit.tree.root, scope: kit.tree.root };
+    this.#logger = logger;
+    this.#shared = shared;
+    this.#family = new WinstonFamily<WinstonRoot>(logger, this, roots, kit);
+    this.#transports = new WinstonTransports(logger, {
+      kit,
+      hooks,
+      scale: () => this.scale,
+      name: (traits, siblings) => roots.nameDestination(this, traits, siblings),
+    });
+    this.#hook();
+  }
+
+  /** `configure` can bring other levels. */
+  get scale(): LevelScale {
+    const { levels } = this.#logger;
+    if (this.#learned?.levels !== levels) {
+      const ranks = Object.entries(levels).map(([name, value]) => [name, -value] as const);
+      this.#learned = { levels, scale: this.#shared.scales.of(ranks) };
+    }
+    return this.#learned.scale;
+  }
+
+  /**
+   * Puts it in the tree, or moves it if its name has changed. One that was only found waits for its first transport,
+   * since winston makes a default logger that few applications use.
+   */
+  place(): void {
+    const { naming, key } = this;
+    const meta = this.#logger.defaultMeta;
+    const last = this.#placedBy;
+    if (last && last.meta === meta && last.naming === naming && last.key === key) return;
+    if (!last && naming.nests && this.#logger.transports.length === 0) return;
+    this.#placedBy = { meta, naming, key };
+    if (last?.naming !== naming) this.#transports.forget();
+    this.#shared.roots.place(this, meta, key);
+    this.destinations();
+  }
+
+  levelNamed(name: unknown): Level | undefined {
+    return this.scale.get(name as string);
+  }
+
+  /** A child's `level` changes no output in winston, so only the root has one. */
+  level(): Level {
+    return this.#transports.lowestLevel();
+  }
+
+  destinations() {
+    return this.#transports.destinations();
+  }
+
+  log(node: TreeNode, level: Level, message: string): void {
+    this.#family.standInFor(node).log({ level: this.scale.methodFor(level), message });
+  }
+
+  #hook(): void {
+    const [logger, family, root] = [this.#logger, this.#family, this];
+    const { patches, tree } = this.#shared.kit;
+    patches.wrap(logger, "write", (write) => (info, ...rest) => {
+      if (typeof info === "object" && info !== null) {
+        if (family.answerProbe(info)) return true;
+        this.#calls.set(info, { ...family.authorOf(info), time: Date.now(), context: currentContext() });
+      }
+      return write.call(logger, info, ...rest);
+    });
+    patches.wrap(logger, "_transform", (transform) => (info, encoding, done) => {
+      const call = this.#calls.get(info);
+      this.#call = call;
+      // A silent logger is one at OFF, which an override may open.
+      const opened = logger.silent && call && tree.touches(call.node);
+      const view = opened ? Object.create(logger, { silent: { value: false } }) : logger;
+      return transform.call(view, info, encoding, done);
+    });
+    patches.wrap(logger, "push", (push) => (info, ...rest) => {
+      const call = this.#call;
+      this.#call = undefined;
+      const deliver = () => push.call(logger, info, ...rest);
+      return info && call && this.#placedBy ? this.#deliver(info, call, deliver) : deliver();
+    });
+    patches.wrap(logger, "isLevelEnabled", (isLevelEnabled) => {
+      return function check(name) {
+        const level = root.levelNamed(name);
+        const configured = isLevelEnabled.call(this, name);
+        return level && level !== root.scale.off ? root.#isEnabled(this, level, configured, check) : configured;
+      };
+    });
+  }
+
+  #isEnabled(logger: WinstonLogger, level: Level, configured: boolean, boundary: Boundary): boolean {
+    const { kit, roots } = this.#shared;
+    const { tree, sampler } = kit;
+    const base = this.#family.placementOf(logger).node;
+    if (configured && !tree.touches(base)) return true;
+    const calls = configured || tree.mayEnable(base, level) ? 1 : sampler.next();
+    if (calls === 0) return false;
+    const node = roots.nodeOfCall(this, base, undefined, boundary);
+    const context = (keys: readonly string[]) =>
+      freezeProperties(fieldsFor(keys, this.#family.bindingsOf(logger), this.#logger.defaultMeta), currentContext());
+    const own = this.level();
+    const admitted = tree.touches(node) && tree.admit(node, level, own, context);
+    if (admitted || (node === base && tree.admitsCalled(base, level, own, context))) return true;
+    node.suppress(level, calls);
+    return false;
+  }
+
+  /** `format.label` names an entry only as it is formatted. It counts where nothing else has named the entry. */
+  #nodeOf(info: Info, { node }: Call): TreeNode {
+    const { kit, roots } = this.#shared;
+    const label = node.parent ? undefined : labelIn(info, this.naming.labelKeys);
+    return label === undefined ? node : roots.adopt(this, kit.tree.calledNode(node, label));
+  }
+
+  #deliver(info: Info, call: Call, push: () => unknown): unknown {
+    const { kit, roots, hooks } = this.#shared;
+    const { tree } = kit;
+    const level = this.levelNamed(info[LEVEL]);
+    if (!level) return push();
+
+    const node = this.#nodeOf(info, call);
+    const destinations = this.destinations();
+    // A condition sees what the event would show, so the entry as the logger's format has left it.
+    const context = (keys: readonly string[]) => freezeProperties(fieldsFor(keys, info.metadata, info), call.context);
+    const admission = tree.admit(node, level, this.level(), context);
+    let takers = admission && !admission.consoleOnly ? destinations.filter((each) => tree.passes(each, level)) : [];
+    // An uncaught exception or rejection goes where the application said, whatever the overrides.
+    if (tree.touches(node) && info.exception !== true && info.rejection !== true) {
+      takers = takers.filter((each) => !tree.isDetached(node, each, roots.wiring));
+      hooks.takers.set(info, new Set(takers.map(({ transport }) => transport)));
+    } else hooks.takers.delete(info);
+
+    if (!admission) {
+      if (call.calls > 0) node.suppress(level, call.calls);
+      return push();
+    }
+    if (!this.hasLogged) roots.logged(this);
+    const outer = hooks.receipts;
+    const receipts: Receipts = new Map();
+    hooks.receipts = receipts;
+    try {
+      return push();
+    } finally {
+      hooks.receipts = outer;
+      this.#record(info, { ...call, node }, level, admission, () => this.#viewsOf(info, takers, receipts));
+    }
+  }
+
+  /** The entry after each transport's own format; `undefined` if those formats all drop it. */
+  #viewsOf(info: Info, takers: readonly TransportDestination[], receipts: Receipts): Info[] | undefined {
+    const transports = (takers.length > 0 ? takers : this.destinations()).map(({ transport }) => transport);
+    const views = transports.flatMap((transport): Info[] => {
+      const { format } = transport;
+      const written = takers.length > 0 ? receipts.get(transport) : undefined;
+      const view = format && (written ?? format.transform(trialCopy(info), format.options));
+      return view ? [view] : [];
+    });
+    const dropped = views.length === 0 && transports.length > 0 && transports.every(({ format }) => format);
+    return dropped ? undefined : views;
+  }
+
+  #record(info: Info, call: Call, level: Level, admission: Admission, viewsOf: () => Info[] | undefined): void {
+    const { node, time, context } = call;
+    try {
+      const views = viewsOf();
+      if (!views) return;
+      node.events++;
+      this.#shared.kit.host.record({ time, level, logger: node.name, ...readEntry(info, views, context) }, admission);
+    } catch (cause) {
+      reportFault(cause);
+    }
+  }
+}
