@@ -1,4 +1,4 @@
-import { afterEach, expect, test, vi } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { resolveOptions } from "./options.ts";
 
 afterEach(() => vi.unstubAllEnvs());
@@ -28,4 +28,28 @@ test.each([
 ])("%j is refused at set-up", (options, message) => {
   vi.stubEnv("LOGTILLER_TOKEN", "");
   expect(() => resolveOptions({ token: "t", service: "shop", ...options })).toThrow(message);
+});
+
+test.each([
+  ["LOGTILLER_READ_ONLY", "maybe", "LOGTILLER_READ_ONLY must be true or false"],
+  ["LOGTILLER_READONLY", "true", "Did you mean LOGTILLER_READ_ONLY?"],
+  ["LOGTILLER_BUFFER_MAX_EVENTS", "10k", "LOGTILLER_BUFFER_MAX_EVENTS must be a whole number"],
+  ["LOGTILLER_REDACT_PATTERNS", '["\\d+"]', "double each backslash"],
+  ["LOGTILLER_NAMES", "file", '"loggers" or "files"'],
+])("%s=%s is refused by name", (name, value, message) => {
+  vi.stubEnv(name, value);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  expect(() => resolveOptions({ token: "t", service: "shop" })).toThrow(message);
+});
+
+test("a variable gives a list with commas or as JSON, and an option takes precedence", () => {
+  vi.stubEnv("LOGTILLER_LOCKED_LOGGERS", "audit, hr,");
+  vi.stubEnv("LOGTILLER_ALLOWED_DESTINATIONS", "[::1]:514");
+  vi.stubEnv("LOGTILLER_HIDDEN_LOGGERS", "a");
+  vi.stubEnv("LOGTILLER_REDACT_PATTERNS", '["/ssn\\\\d{1,3}/i", "[a-f]"]');
+  onTestFinished(() => void vi.unstubAllEnvs());
+  expect(resolveOptions({ token: "t", service: "shop", hiddenLoggers: ["b"] })).toMatchObject({
+    policy: { lockedLoggers: ["audit", "hr"], allowedDestinations: ["[::1]:514"], hiddenLoggers: ["b"] },
+    secretPatterns: [/ssn\d{1,3}/i, /[a-f]/],
+  });
 });

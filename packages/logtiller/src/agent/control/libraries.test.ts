@@ -67,6 +67,21 @@ test("two bridges to one library share its root, and keep the appender names tha
   expect(peer.loggers.get(null).appenders).toEqual([first.name, second.name]);
 });
 
+test("named roots that are passed to bridges are siblings, and an event never goes to another root's stream", async () => {
+  const written = [];
+  const [db, web] = ["db", "web"].map((name) => pino({ name }, { write: () => written.push(name) }));
+  const { peer } = await connected(null, { bridges: [pinoBridge(db), pinoBridge(web)] });
+  const both = () => {
+    for (const root of [db, web]) root.debug("x");
+    return written.splice(0);
+  };
+  await peer.set({ logger: "web", level: "DEBUG" });
+  expect(both()).toEqual(["web"]);
+  const results = await peer.set({ level: "DEBUG" }, { logger: "web", attach: peer.loggers.get("db").appenders });
+  expect(both()).toEqual(["db", "web"]);
+  expect(results[1].reason).toContain("belongs to another pino logger");
+});
+
 test("a bridge that cannot start leaves nothing attached", async () => {
   const peer = await new Peer().listen();
   const root = quietPino();

@@ -15,6 +15,9 @@ import { type DebugModule, decidesOnce, type Instance, messageOf } from "./inter
 /** The agent's own connection. Its lines hold the token, and sending one would write another. */
 const AGENT_NAMESPACES = /^(socket\.io-client|socket\.io-parser|engine\.io-client)(:|$)/;
 
+/** log4js loads `debug` for its own sake, which does not make that a library of the application's. */
+const LOG4JS_NAMESPACES = /^(log4js|streamroller):/;
+
 /** A namespace's node, and whether the application has it on. */
 interface Namespace {
   readonly node: TreeNode;
@@ -94,7 +97,7 @@ export class DebugAdapter implements Adapter {
 
   #place(copy: DebugModule, namespace: unknown, isOn: () => boolean): TreeNode | undefined {
     if (typeof namespace !== "string" || AGENT_NAMESPACES.test(namespace)) return undefined;
-    this.#kit.promote(RANK.debug);
+    if (!LOG4JS_NAMESPACES.test(namespace)) this.#kit.promote(RANK.debug);
     const node = this.#kit.tree.node(namespace.replaceAll(":", "."));
     this.#known.set(node, { copy, namespace, isOn });
     return node;

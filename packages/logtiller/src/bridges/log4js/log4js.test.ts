@@ -100,6 +100,17 @@ test("objects become properties, errors stay errors, and a logger's context is s
   ]);
 });
 
+test("no value of a call is lost, and an object alone is also the message", () => {
+  configure();
+  const { events } = attach(log4jsBridge());
+  log4js.getLogger().info("a", { id: 1 }, "b", { id: 2 });
+  log4js.getLogger().info({ id: 3 });
+  expect(events).toMatchObject([
+    { message: "a b { id: 2 }", properties: { id: 1 } },
+    { message: "{ id: 3 }", properties: { id: 3 } },
+  ]);
+});
+
 test("anything but the log4js module is refused", () => {
   expect(() => log4jsBridge(log4js.getLogger())).toThrow("takes the log4js module");
 });

@@ -87,6 +87,46 @@ describe.each([
     expect(events).toMatchObject([{ logger: "shop.cart", properties: { reqId: 1, user: 2 } }]);
   });
 
+  test("a call's context names its event, unless it looks like data or is redacted", () => {
+    const { root, out, override, events, names } = setUp({ redact: ["label"] });
+    override({ logger: "Orders", level: "DEBUG" });
+    for (const context of ["Orders", "Users", "3f2a9c1e-77", "ann@example.com"]) root.debug({ context }, context);
+    root.info({ label: "Secret" }, "redacted");
+    expect(out.messages()).toEqual(["Orders", "redacted"]);
+    expect(events.map(({ logger }) => logger)).toEqual(["Orders", null]);
+    expect(names()).toEqual([null, "Orders", "Users"]);
+    expect([root.isLevelEnabled("debug"), root.isLevelEnabled("trace")]).toEqual([true, false]);
+  });
+
+  test("a label names a child, and leaves the names of its own children as they were", () => {
+    const { root, names } = setUp();
+    root.child({ context: "Orders" }).child({ module: "db" });
+    expect(names()).toEqual([null, "Orders", "db"]);
+  });
+
+  test("a condition matches the mixin's fields and the call's own, but none that pino redacts", () => {
+    let trace_id;
+    const { root, out, override } = setUp({ mixin: () => ({ trace_id, pin: 1 }), redact: ["pin"] });
+    const debugWhen = (when) => ({ level: "DEBUG", when });
+    override(debugWhen({ trace_id: "t1" }), debugWhen({ userId: 7 }), debugWhen({ pin: 1 }));
+    for (trace_id of ["t1", "t2"]) root.debug(trace_id);
+    root.debug({ userId: 7 }, "own");
+    expect(out.messages()).toEqual(["t1", "own"]);
+  });
+
+  test("the cost estimate counts a few disabled calls exactly, and a flood by sampling", () => {
+    const { root, source } = setUp();
+    const [a, b] = ["a", "b"].map((module) => root.child({ module }));
+    const counted = (calls) => {
+      for (let count = 0; count < calls; count++) (count % 4 === 0 ? a : b).debug("x");
+      return source.takeCounts().loggers.map(({ suppressed }) => suppressed.DEBUG);
+    };
+    expect(counted(80)).toEqual([20, 60]);
+    const [few, many] = counted(400_000);
+    expect((few + many) / 400_000).toBeCloseTo(1, 1);
+    expect(few).toBeLessThan(many);
+  });
+
   test("the naming binding can be chosen", () => {
     const { root, names } = setUp({}, { nameKeys: ["area"] });
     root.child({ area: "a", name: "Ann" });

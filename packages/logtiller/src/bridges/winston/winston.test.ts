@@ -109,6 +109,33 @@ test("a message that the line masks is shown masked, and an entry that the forma
   expect(messages()).toEqual(["card *** card=undefined"]);
 });
 
+test.each([
+  ["the level", "x", { error: "ECONNRESET" }],
+  ["the message", "status: failed", { status: 500 }],
+  ["a longer word", "x", { ror: "kept" }],
+])("a field whose name occurs in %s is not taken for a masked one", (_, message, fields) => {
+  const { root, events } = setUp({ format: format.printf((info) => `${info.level}: ${info.message}`) });
+  root.error(message, fields);
+  expect(events).toMatchObject([{ message, properties: fields }]);
+});
+
+test.each([
+  ["the logger", () => ({ format: format.logstash() })],
+  ["a transport", () => ({ format: format.json(), transports: [list("a", { format: format.logstash() })] })],
+])("a format of %s that renames the message leaves it readable", (_, options) => {
+  const { root, events } = setUp(options());
+  root.info("paid", { orderId: 7 });
+  expect(events).toMatchObject([{ message: "paid", properties: { orderId: 7 } }]);
+});
+
+test("fields that a transport's format moves are shown where it puts them", () => {
+  const { root, events } = setUp({
+    transports: [list("a", { format: format.combine(format.metadata(), format.json()) })],
+  });
+  root.info("paid", { orderId: 7 });
+  expect(events).toMatchObject([{ message: "paid", properties: { metadata: { orderId: 7 } } }]);
+});
+
 test("errors keep their stack however they are logged, and colours are removed", () => {
   const { root, events } = setUp({ format: format.json() });
   root.error(new TypeError("a")).error("failed:", new TypeError("b"));
