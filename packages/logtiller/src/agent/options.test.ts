@@ -1,4 +1,4 @@
-import { expect, onTestFinished, test, vi } from "vitest";
+import { afterEach, expect, test, vi } from "vitest";
 import { resolveOptions } from "./options.ts";
 
 afterEach(() => vi.unstubAllEnvs());
@@ -38,7 +38,6 @@ test.each([
   ["LOGTILLER_NAMES", "file", '"loggers" or "files"'],
 ])("%s=%s is refused by name", (name, value, message) => {
   vi.stubEnv(name, value);
-  onTestFinished(() => void vi.unstubAllEnvs());
   expect(() => resolveOptions({ token: "t", service: "shop" })).toThrow(message);
 });
 
@@ -47,7 +46,6 @@ test("a variable gives a list with commas or as JSON, and an option takes preced
   vi.stubEnv("LOGTILLER_ALLOWED_DESTINATIONS", "[::1]:514");
   vi.stubEnv("LOGTILLER_HIDDEN_LOGGERS", "a");
   vi.stubEnv("LOGTILLER_REDACT_PATTERNS", '["/ssn\\\\d{1,3}/i", "[a-f]"]');
-  onTestFinished(() => void vi.unstubAllEnvs());
   expect(resolveOptions({ token: "t", service: "shop", hiddenLoggers: ["b"] })).toMatchObject({
     policy: { lockedLoggers: ["audit", "hr"], allowedDestinations: ["[::1]:514"], hiddenLoggers: ["b"] },
     secretPatterns: [/ssn\d{1,3}/i, /[a-f]/],

@@ -118,14 +118,11 @@ export class PinoRoot implements Root {
     const open: Opener = (logger, name, first, standIn) => {
       const base = this.family.placementOf(logger).node;
       const level = this.scale.get(name) as Level;
-      if (!tree.mayEnable(base, level)) {
-        const calls = sampler.next();
-        if (calls > 0) this.#nodeOfCall(logger, base, first, standIn).suppress(level, calls);
-        return undefined;
-      }
+      const calls = tree.mayEnable(base, level) ? 1 : sampler.next();
+      if (calls === 0) return undefined;
       const node = this.#nodeOfCall(logger, base, first, standIn);
       const admission = this.#admit(logger, node, level, first);
-      if (!admission) return void node.suppress(level);
+      if (!admission) return void node.suppress(level, calls);
       this.#opened = { logger, level, node, admission };
       return this.#enabledMethod(logger, name);
     };
