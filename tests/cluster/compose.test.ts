@@ -4,6 +4,7 @@ import { cpSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { parse } from "yaml";
+import { serverOptions } from "../../apps/server/src/settings/settings.ts";
 import { Api } from "../support/api.ts";
 import { freePort } from "../support/ports.ts";
 import { queryPostgres } from "../support/postgres.ts";
@@ -22,11 +23,12 @@ afterAll(stopAll);
 
 /** Compose's `${NAME:-default}` and `${NAME:?message}`. */
 function services(variables: Record<string, string>) {
-  const text = composeFile.replace(/\$\{(\w+):([-?])([^}]*)\}/g, (_all, name, kind, rest) => {
-    if (!variables[name] && kind === "?") throw new Error(`${name}: ${rest}`);
-    return variables[name] ?? (rest || '""');
-  });
-  return parse(text).services;
+  const substitute = (text: string) =>
+    text.replace(/\$\{(\w+):([-?])([^}]*)\}/g, (_all, name, kind, rest) => {
+      if (!variables[name] && kind === "?") throw new Error(`${name}: ${rest}`);
+      return variables[name] ?? rest;
+    });
+  return parse(composeFile, (_key, value) => (typeof value === "string" ? substitute(value) : value)).services;
 }
 
 function assembleImage(): string {
@@ -44,6 +46,16 @@ test("there is no default secret, and the image does not run as root", () => {
   const { environment } = services({ POSTGRES_PASSWORD: "x", REDIS_PASSWORD: "x" }).server;
   expect([environment.LOGTILLER_ADMIN_TOKEN, environment.LOGTILLER_AGENT_TOKEN]).toEqual(["", ""]);
   expect(instruction(/^USER (.*)/m)).toBe("node");
+});
+
+test("every setting that the container does not fix is passed on from .env", () => {
+  const fixed = /_(HOST|PORT|DATA_DIR|DATABASE_URL|REDIS_URL)$/;
+  const flags = serverOptions().map(({ envVar }) => envVar);
+  const others = ["LOGTILLER_WEBHOOK_SECRET", "LOGTILLER_OIDC_CLIENT_SECRET", "HTTPS_PROXY", "NO_PROXY"];
+  const given = Object.fromEntries(
+    [...flags, ...others].filter((name) => !fixed.test(name)).map((name) => [name, name]),
+  );
+  expect(services({ ...given, POSTGRES_PASSWORD: "x", REDIS_PASSWORD: "x" }).server.environment).toMatchObject(given);
 });
 
 test("the services become healthy, the example connects, and the server stops cleanly", async () => {

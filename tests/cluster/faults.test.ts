@@ -150,7 +150,7 @@ test(`no acknowledged change is lost and every agent converges, through every fa
     .sort()
     .map((id) => ({ id, state: "applied" }));
   for (const { api } of [a, b])
-    await expect.poll(async () => (await api.get(`/overrides/${active[0]}`)).instances).toEqual(confirmed);
+    await expect.poll(async () => (await api.get(`/overrides/${active[0]}`)).instances).toMatchObject(confirmed);
 }, 240_000);
 
 test("a database outage is a clear 503, during which overrides stay in force and events can be searched", async () => {

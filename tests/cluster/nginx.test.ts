@@ -3,12 +3,12 @@ import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { Api } from "../support/api.ts";
 import { freePort } from "../support/ports.ts";
-import { ROOT, stopAll, temporaryFolder } from "../support/process.ts";
+import { ROOT, stopAll } from "../support/process.ts";
 import { ADMIN, startServer, type TestServer } from "../support/server.ts";
 import { levelIn, startShop } from "../support/shop.ts";
 import { connectConsole } from "../support/sockets.ts";
 import { waitFor } from "../support/wait.ts";
-import { runToEnd, startNginx } from "./test-support/services.ts";
+import { makeCertificate, startNginx } from "./test-support/services.ts";
 
 let server: TestServer;
 let origin: string;
@@ -22,19 +22,8 @@ beforeAll(async () => {
   secureUrl = `https://127.0.0.1:${tlsPort}/logs`;
   origin = `http://127.0.0.1:${port}`;
   url = `${origin}/logs`;
-  const folder = temporaryFolder();
-  const key = join(folder, "key.pem");
-  certificate = join(folder, "certificate.pem");
-  const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 1 -subj /CN=test".split(" ");
-  await runToEnd("openssl", [
-    ...request,
-    "-addext",
-    "subjectAltName=IP:127.0.0.1",
-    "-keyout",
-    key,
-    "-out",
-    certificate,
-  ]);
+  const { file, keyFile: key } = await makeCertificate();
+  certificate = file;
 
   // The manual's own configuration, with these files and ports, and plain HTTP beside TLS.
   const documented = /```nginx\n(.*?)```/s.exec(readFileSync(join(ROOT, "docs/deployment.md"), "utf8"))[1];
@@ -74,7 +63,7 @@ test("a browser's session, its socket and an agent over TLS all work through the
   const env = { LOGTILLER_URL: secureUrl, NODE_EXTRA_CA_CERTS: certificate };
   const shop = await startShop({ server, service: "shop/web", env });
   const { instances } = await new Api(url, headers).post(`${shop.path}/overrides`, { logger: "shop", level: "DEBUG" });
-  expect(instances).toEqual([{ id: shop.id, state: "applied" }]);
+  expect(instances).toMatchObject([{ id: shop.id, state: "applied" }]);
   expect(await levelIn(shop, "shop")).toBe("DEBUG");
   await expect.poll(() => heard).toContainEqual({ topic: "overrides", environment: "prod", service: "shop/web" });
 });

@@ -60,7 +60,7 @@ test("an operator on one server controls the agents of both, and the other's con
   const heard: unknown[] = [];
   (await connectConsole(b, { token: b.adminToken })).on("changed", (change) => heard.push(change));
   const { instances } = await a.api.post(`${SHOP}/overrides`, { logger: "shop.payments", level: "DEBUG" });
-  expect(instances).toEqual(both().map((id) => ({ id, state: "applied" })));
+  expect(instances).toMatchObject(both().map((id) => ({ id, state: "applied" })));
   await a.api.post(`${SHOP}/overrides`, { logger: "shop.payments", level: "TRACE", instance: onB.id });
 
   const { loggers } = await a.api.get(`${SHOP}/loggers`);
@@ -136,7 +136,7 @@ test("a frozen server holds up no change, and is taken back when it thaws, with 
   b.process.freeze();
   try {
     const { instances } = await a.api.post(`${SHOP}/overrides`, { logger: "frozen", level: "DEBUG" });
-    expect(instances).toContainEqual({ id: onA.id, state: "applied" });
+    expect(instances).toContainEqual(expect.objectContaining({ id: onA.id, state: "applied" }));
     await expect.poll(() => connected(a)).toEqual([onA.id]);
     await onA.run("log.error('meanwhile')");
   } finally {

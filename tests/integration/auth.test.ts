@@ -57,6 +57,20 @@ describe("a session", () => {
     await expect(connectConsole(server, { headers })).rejects.toThrow("another site");
   });
 
+  test("counts behind a proxy that adds its own bearer token, but not for another site or a revoked token", async () => {
+    const { cookie } = await signIn();
+    const headers = { cookie, origin: server.url, authorization: "Bearer the.proxys.token" };
+    expect((await stranger.with(headers).get("/session")).user.name).toBe("admin");
+    (await connectConsole(server, { headers })).close();
+    const { id, token } = await stranger.with(headers).post("/tokens", { kind: "agent", name: "x" });
+
+    const foreign = { ...headers, origin: "http://127.0.0.1:1" };
+    expect((await stranger.with(foreign).request("DELETE", `/tokens/${id}`)).status).toBe(403);
+    await expect(connectConsole(server, { headers: foreign })).rejects.toThrow("another site");
+    await stranger.with(headers).delete(`/tokens/${id}`);
+    expect((await stranger.as(token).with({ cookie }).request("GET", "/tokens")).status).toBe(401);
+  });
+
   test("guessing is stopped after ten tries, whatever X-Forwarded-For claims", async () => {
     const guess = (n: number) =>
       stranger
@@ -87,6 +101,23 @@ describe("tokens", () => {
     await server.api.delete(`/tokens/${id}`);
     await expect.poll(() => agent.socket.connected).toBe(false);
     await expect(connectAgent(server, { token })).rejects.toMatchObject({ data: { code: "bad-token" } });
+  });
+
+  test("a token with a ttl is refused once it has expired, with the time, and stays listed", async () => {
+    const create = (fields) => server.api.post("/tokens", { name: "timed", ...fields });
+    const viewer = { kind: "api", grants: [{ role: "viewer" }] };
+    const lasting = await create({ ...viewer, ttl: "90d" });
+    expect(Date.parse(lasting.expiresAt) - Date.parse(lasting.createdAt)).toBe(90 * 86_400_000);
+    await server.api.as(lasting.token).get("/services");
+    expect((await create(viewer)).expiresAt).toBeNull();
+    for (const ttl of ["soon", "0s", "99999d"]) await expect(create({ ...viewer, ttl })).rejects.toThrow(/400.*ttl: /);
+
+    const [agent, api] = [await create({ kind: "agent", ttl: "1s" }), await create({ ...viewer, ttl: "1s" })];
+    await expect
+      .poll(async () => (await server.api.as(api.token).request("GET", "/services")).body)
+      .toMatchObject({ status: 401, detail: `The token expired at ${api.expiresAt}.` });
+    await expect(connectAgent(server, { token: agent.token })).rejects.toThrow(`expired at ${agent.expiresAt}`);
+    expect((await server.api.get("/tokens")).tokens[0]).toMatchObject({ id: api.id, expiresAt: api.expiresAt });
   });
 
   test("an environment's admin can neither make nor see a token that reaches further", async () => {

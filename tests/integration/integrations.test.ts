@@ -3,6 +3,7 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { startLoggingApp } from "../support/logging-app.ts";
 import { stopAll } from "../support/process.ts";
 import { startServer } from "../support/server.ts";
+import { connectAgent } from "../support/sockets.ts";
 import { startReceiver } from "../support/webhook-receiver.ts";
 
 const SECRET = "a secret for tests";
@@ -70,6 +71,36 @@ describe("the webhook", () => {
     const made = await override({ logger: "refused" });
     await server.api.delete(`/overrides/${made.id}`);
     await expect.poll(() => attempts(made)).toEqual(["override.started 400", "override.ended 200"]);
+  });
+});
+
+describe("a webhook whose address is that of", () => {
+  async function announce(path: string, reason: string) {
+    const chat = await startReceiver();
+    const env = { LOGTILLER_WEBHOOK_URL: new URL(path, chat.url).href };
+    const own = await startServer({ env });
+    await connectAgent(own).then(({ socket }) => socket.close());
+    await own.api.post("/services/prod/shop/overrides", { logger: "a", level: "DEBUG", reason });
+    await expect.poll(() => chat.requests.length).toBe(1);
+    chat.close();
+    return chat.requests[0].body;
+  }
+
+  test.concurrent("Discord is within its limit, with no markup or mention", async () => {
+    const body = await announce("/api/webhooks/123456789012345678/a-B_c", `@everyone [a](b) ${"*".repeat(480)}`);
+    expect(body).toEqual({ content: expect.any(String), allowed_mentions: { parse: [] }, flags: 4 });
+    expect(body.content).toMatch(/^prod\/shop: Set DEBUG on a .* \\@everyone \\\[a\\\]\(b\) (\\\*)+$/);
+    expect(body.content.length).toBeLessThanOrEqual(2000);
+  });
+
+  test.concurrent("a Teams workflow is an Adaptive Card of plain text", async () => {
+    const body = await announce("/workflows/0a1b/triggers/manual/paths/invoke?sig=secret", "[a](b)");
+    const inlines = [{ type: "TextRun", text: expect.stringMatching(/^prod\/shop: Set DEBUG on a .* \[a\]\(b\)$/) }];
+    const content = { type: "AdaptiveCard", body: [{ type: "RichTextBlock", inlines }] };
+    expect(body).toMatchObject({
+      type: "message",
+      attachments: [{ contentType: "application/vnd.microsoft.card.adaptive", contentUrl: null, content }],
+    });
   });
 });
 

@@ -1,11 +1,16 @@
+import { chmodSync, copyFileSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { stopAll } from "../support/process.ts";
-import { startServer, type TestServer } from "../support/server.ts";
+import { stopAll, temporaryFolder } from "../support/process.ts";
+import { ADMIN, startServer, type TestServer } from "../support/server.ts";
 
 let server: TestServer;
 
 beforeAll(async () => {
-  server = await startServer({ args: ["--base-path", "tools/logs"], env: { LOGTILLER_SELF_AGENT: "on" } });
+  server = await startServer({
+    args: ["--base-path", "tools/logs", "--trust-proxy", "loopback"],
+    env: { LOGTILLER_SELF_AGENT: "on" },
+  });
 });
 afterAll(stopAll);
 
@@ -37,4 +42,28 @@ test("the server is in its own console, where its log can be turned up", async (
   await server.api.post(`${own}/overrides`, { logger: "logtiller.http", level: "DEBUG" });
   await server.api.get("/tokens");
   await expect.poll(() => server.process.output).toContain("GET /tools/logs/api/v1/tokens");
+});
+
+test("a trusted proxy's X-Forwarded-For counts without its ports", async () => {
+  await server.createAdmin();
+  for (const forwarded of ["192.0.2.7:4711, 127.0.0.1:80", "[2001:db8::7]:4711"]) {
+    await server.api.as(undefined).with({ "x-forwarded-for": forwarded }).post("/session", ADMIN);
+  }
+  const { entries } = await server.api.get("/audit?action=session.started");
+  expect(entries.map(({ after }) => after.address)).toEqual(["2001:db8::7", "192.0.2.7"]);
+});
+
+test("after SIGTERM the database file alone is a whole backup, which is made private when restored", async () => {
+  await server.api.post("/tokens", { kind: "agent", name: "the last change" });
+  await server.kill("SIGTERM");
+  const dataDir = temporaryFolder();
+  const file = join(dataDir, "logtiller.db");
+  copyFileSync(join(server.dataDir, "logtiller.db"), file);
+  chmodSync(file, 0o644);
+
+  const restored = await startServer({ dataDir, adminToken: "admin" });
+  expect((await restored.api.get("/tokens")).tokens).toMatchObject([{ name: "the last change" }]);
+  expect(statSync(file).mode & 0o777).toBe(0o600);
+  expect(restored.process.output).toMatch(/WARN .*LOGTILLER_ADMIN_TOKEN is easy to guess/);
+  expect(server.process.output).not.toContain("easy to guess");
 });

@@ -58,6 +58,31 @@ test("someone without a mapped group, or whom the provider turns away, is refuse
   expect(await server.api.get("/users")).toEqual(before);
 });
 
+test.each([
+  { _claim_names: { groups: "src1" }, _claim_sources: { src1: { endpoint: "https://graph.example.com/groups" } } },
+  { hasgroups: true },
+])("groups that the provider leaves out, with %j, are named as the cause and take nothing away", async (claims) => {
+  const { visitor, user } = await signIn("many", { groups: ["sre"] });
+  expect(await signIn("many", claims)).toMatchObject({ refusal: "#sso=too-many-groups", user: null });
+  await server.process.waitForOutput(/group overage/);
+  expect(await visitor.user()).toEqual(user);
+});
+
+test("an email address gives a role unless the provider says that it is unverified", async ({ onTestFinished }) => {
+  const own = await startProvider();
+  onTestFinished(own.stop);
+  const byEmail = { LOGTILLER_OIDC_GROUPS_CLAIM: "email", LOGTILLER_OIDC_GROUPS: "boss@example.com=admin" };
+  const { url } = await startServer({ env: { ...own.env, ...byEmail } });
+  own.register(url);
+  const refusals = [];
+  for (const verified of [false, "false", true, undefined]) {
+    own.accounts.set("1", { email: "boss@example.com", email_verified: verified });
+    const visitor = new Visitor({ url });
+    refusals.push((await visitor.open(await visitor.logIn("1"))).hash);
+  }
+  expect(refusals).toEqual(["#sso=unverified", "#sso=unverified", "", ""]);
+});
+
 test("a name that is taken never leads to that account", async () => {
   const { user } = await signIn("3", { preferred_username: "admin", groups: ["developers"] });
   expect(user).toMatchObject({ name: expect.stringMatching(/^admin-\w{8}$/), grants: [{ role: "viewer" }] });

@@ -35,7 +35,12 @@ export async function startProvider() {
       jwks: { keys: [key] },
       cookies: { keys: [randomUUID()] },
       pkce: { required: () => true },
-      claims: { openid: ["sub"], profile: ["preferred_username"], email: ["email"], groups: ["groups"] },
+      claims: {
+        openid: ["sub", "hasgroups"],
+        profile: ["preferred_username"],
+        email: ["email", "email_verified"],
+        groups: ["groups"],
+      },
       features: { devInteractions: { enabled: false } },
       ttl: { AccessToken: 600, Grant: 600, IdToken: 600, Interaction: 600, Session: 600 },
       findAccount: (_context: unknown, sub: string) => ({

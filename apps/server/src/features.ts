@@ -15,6 +15,7 @@ import { metricsRoutes } from "./features/metrics/routes.ts";
 import { Overrides } from "./features/overrides/overrides.ts";
 import { overrideRoutes } from "./features/overrides/routes.ts";
 import { policyRoutes } from "./features/policies/routes.ts";
+import { serviceRemovalRoutes } from "./features/service-removal/routes.ts";
 import { Registry } from "./features/services/registry.ts";
 import { serviceRoutes } from "./features/services/routes.ts";
 import { ssoRoutes } from "./features/sso/routes.ts";
@@ -39,6 +40,7 @@ async function createParts(core: Core) {
 const FEATURES: readonly Feature<Awaited<ReturnType<typeof createParts>>>[] = [
   // Control
   serviceRoutes,
+  serviceRemovalRoutes,
   loggerRoutes,
   overrideRoutes,
   inspectRoutes,

@@ -18,10 +18,11 @@ import { drainable, listen } from "./http/listen.ts";
 import { openApiDocument } from "./http/openapi.ts";
 import { API, type Route, route } from "./http/route.ts";
 import { within } from "./lib/deadline.ts";
+import { Health } from "./lib/health.ts";
 import { Jobs } from "./lib/jobs.ts";
 import { configureLogging, logger } from "./lib/log.ts";
 import { createSocketServer } from "./lib/sockets.ts";
-import type { ServerSettings } from "./settings/settings.ts";
+import { type ServerSettings, weakTokenWarnings } from "./settings/settings.ts";
 import { openDatabase } from "./storage/database.ts";
 import { warnIfShared } from "./storage/sharing.ts";
 
@@ -51,11 +52,12 @@ async function createCore(settings: ServerSettings, io: SocketServer, stopping: 
   const db = await openDatabase(settings);
   const cluster = new Cluster();
   const jobs = new Jobs();
+  const health = new Health();
   const credentials = new Credentials(db, cluster, jobs, settings);
   const presence = new Presence(cluster, jobs);
   const agents = new AgentHub(cluster, presence, new AgentGateway(io, cluster.serverId, presence, credentials));
-  const consoles = new ConsoleHub(io, cluster, credentials, settings);
-  return { settings, db, cluster, jobs, credentials, agents, consoles, stopping };
+  const consoles = new ConsoleHub(io, cluster, credentials, health, settings);
+  return { settings, db, cluster, jobs, health, credentials, agents, consoles, stopping };
 }
 
 async function allRoutes(core: Core): Promise<Route[]> {
@@ -77,6 +79,7 @@ async function allRoutes(core: Core): Promise<Route[]> {
 
 export async function startServer(settings: ServerSettings): Promise<RunningServer> {
   configureLogging(settings.logLevel);
+  for (const warning of weakTokenWarnings(settings)) log.warn(warning);
   const stopping = new AbortController();
   const io = createSocketServer(settings.basePath);
   const core = await createCore(settings, io, stopping.signal);
@@ -88,7 +91,7 @@ export async function startServer(settings: ServerSettings): Promise<RunningServ
   const drain = drainable(http);
   if (settings.redisUrl) {
     const { linkThroughRedis } = await import("./cluster/redis-link.ts");
-    await linkThroughRedis(core.cluster, io, settings.redisUrl);
+    await linkThroughRedis(core, io, settings.redisUrl);
   }
   const url = await listen(http, settings);
   const link = settings.publicUrl ?? `${url}/`;

@@ -55,4 +55,5 @@ export const passwordChangeSchema = z.strictObject({
 });
 
 /** Why a single sign-on ended without a session. The browser comes back to the console with `#sso=` and one of these. */
-export type SsoRefusal = "no-role" | "disabled" | "denied" | "expired" | "unavailable" | "failed";
+export type SsoRefusal =
+  "no-role" | "unverified" | "too-many-groups" | "disabled" | "denied" | "expired" | "unavailable" | "failed";

@@ -42,6 +42,7 @@ import { userChangeSchema, userListSchema, userRequestSchema, userSchema } from 
 export const ENDPOINTS = {
   "GET /services": { response: serviceListSchema },
   "GET $S": { response: serviceSchema },
+  "DELETE $S": {},
 
   "GET $S/loggers": { query: loggerParamsSchema, response: loggerListSchema },
   "GET $S/appenders": { query: loggerParamsSchema, response: appenderListSchema },

@@ -20,6 +20,7 @@ export const loggerListSchema = z.object({
   /** Every connected instance is read-only. */
   readOnly: z.boolean(),
   omittedLoggers: z.number(),
+  unanswered: unansweredSchema,
   /** Listed only because of an override: no instance has created them. */
   missingLoggers: z.array(z.string()),
   notices: z.array(noticeSchema.extend({ instances: z.array(z.string()) })),
@@ -36,7 +37,7 @@ export const appenderSchema = appenderStateSchema.extend({
 export type ApiAppender = z.infer<typeof appenderSchema>;
 
 /** `GET $S/appenders[?instance=]` */
-export const appenderListSchema = z.object({ appenders: z.array(appenderSchema) });
+export const appenderListSchema = z.object({ appenders: z.array(appenderSchema), unanswered: unansweredSchema });
 
 const faultSchema = z.object({ time: z.iso.datetime(), message: z.string(), instance: z.string() });
 

@@ -1,12 +1,25 @@
 import { z } from "zod";
+import { parseDuration } from "../duration.ts";
 import { grantListSchema, grantSchema, nameSchema } from "./access.ts";
+
+const MAX_TTL_DAYS = 3650;
+
+const ttlSchema = z
+  .string()
+  .refine((text) => {
+    const milliseconds = parseDuration(text) ?? 0;
+    return text === "never" || (milliseconds > 0 && milliseconds <= MAX_TTL_DAYS * 86_400_000);
+  }, `Use a duration such as "90d", of at most ${MAX_TTL_DAYS} days, or "never"`)
+  .optional()
+  .describe('How long the token lasts, such as "90d". By default it never expires.');
 
 /** `POST /tokens`. The caller must be an admin of everything that the token reaches. */
 export const tokenRequestSchema = z.discriminatedUnion("kind", [
-  z.strictObject({ kind: z.literal("api"), name: nameSchema, grants: grantListSchema }),
+  z.strictObject({ kind: z.literal("api"), name: nameSchema, ttl: ttlSchema, grants: grantListSchema }),
   z.strictObject({
     kind: z.literal("agent"),
     name: nameSchema,
+    ttl: ttlSchema,
     /** When given, the only environment or service that an agent may claim with it. */
     environment: nameSchema.nullish(),
     service: nameSchema.nullish(),
@@ -29,6 +42,8 @@ export const tokenSchema = z.object({
   createdAt: z.iso.datetime(),
   /** To within a few minutes. */
   lastUsedAt: z.iso.datetime().nullable(),
+  /** `null` for one that never expires. */
+  expiresAt: z.iso.datetime().nullable(),
 });
 export type Token = z.infer<typeof tokenSchema>;
 

@@ -36,6 +36,13 @@ export interface ChangeNotice {
   service?: string;
 }
 
+/** Something that the server depends on does not work. */
+export interface ServerProblem {
+  part: "database" | "redis" | "servers";
+  /** Whole sentences: what does not work, then why. */
+  message: string;
+}
+
 /** The console's socket signs in with the session cookie, or with `auth: { token }`. */
 export interface ConsoleToServer {
   "tail.start": (
@@ -47,6 +54,8 @@ export interface ConsoleToServer {
 
 export interface ServerToConsole {
   changed: (change: ChangeNotice) => void;
+  /** Every current problem: whenever the list changes, and on connecting unless it is empty. */
+  problems: (problems: ServerProblem[]) => void;
   /** Acknowledge each batch: an instance sends no more while its window is full. */
   "tail.batch": (batch: ViewerBatch, acknowledge: () => void) => void;
   /** An instance could not join the tail. */

@@ -73,6 +73,7 @@ export const ROUTES: Record<string, Rule> = {
 
   "GET /api/v1/services": list,
   [`GET ${$S}`]: { allowed: viewers },
+  [`DELETE ${$S}`]: { allowed: admins, status: 409 },
   [`GET ${$S}/loggers`]: { allowed: viewers },
   [`GET ${$S}/appenders`]: { allowed: viewers },
   [`GET ${$S}/stats`]: { allowed: viewers },

@@ -1,10 +1,13 @@
 import type { IncomingHttpHeaders } from "node:http";
 import type { Cluster } from "../cluster/cluster.ts";
 import { HttpProblem } from "../errors/problem.ts";
+import type { Grant as GrantRow, Token as TokenRow } from "../generated/sqlite/client.ts";
+import { within } from "../lib/deadline.ts";
 import type { Jobs } from "../lib/jobs.ts";
 import { Listeners } from "../lib/listeners.ts";
 import type { ServerSettings } from "../settings/settings.ts";
 import type { Database } from "../storage/database.ts";
+import { databaseOutage } from "../storage/outage.ts";
 import { Caller, toGrant, WITH_GRANTS } from "./caller.ts";
 import { hashSecret, newSecret } from "./secrets.ts";
 import { sessionSecret } from "./sessions.ts";
@@ -15,17 +18,36 @@ export interface AgentPass {
   readonly service: string | null;
 }
 
-const LAST_USED_PRECISION_MS = 5 * 60_000;
-/** Open sockets are checked this often too, for sessions that run out and for changes made behind the server's back. */
-const RECHECK_MS = 15_000;
+type StoredToken = TokenRow & { grants: GrantRow[] };
 
-/** Says who holds a token or a session cookie. Nothing is cached, so a revocation holds at once on every server. */
+const LAST_USED_PRECISION_MS = 5 * 60_000;
+/** Open sockets are checked this often too, for what expires and for changes made behind the server's back. */
+const RECHECK_MS = 15_000;
+/** Prometheus gives a whole scrape ten seconds by default. */
+const MONITOR_LOOKUP_MS = 2000;
+/** How every stored token begins. */
+const OWN_TOKEN = /^lt_(api|agent)_/;
+
+const hasExpired = ({ expiresAt }: TokenRow) => expiresAt !== null && expiresAt <= new Date();
+
+function holderOfStored(token: StoredToken | null | undefined): Caller | AgentPass | undefined {
+  if (!token || hasExpired(token)) return undefined;
+  const { id, name, environment, service } = token;
+  if (token.kind === "agent") return { environment, service };
+  return new Caller({ kind: "token", id, name, grants: token.grants.map(toGrant) });
+}
+
+/** Says who holds a token or a session cookie. It asks the database, so a revocation holds at once on every server. */
 export class Credentials {
   readonly #db: Database;
   /** Tokens that are not stored, by hash. */
   readonly #unstored = new Map<string, Caller | AgentPass>();
   /** Shared by the many agents that connect at once with one token. */
   readonly #lookups = new Map<string, Promise<Caller | AgentPass | undefined>>();
+  /** The ids of the tokens whose use is being written. */
+  readonly #recording = new Set<string>();
+  /** The API tokens with a role in everything, by hash, as they were when the database last answered. */
+  #monitors = new Map<string, StoredToken>();
   readonly #rechecks = new Listeners<[]>();
 
   /** Call after committing a change to tokens, sessions or grants: every server then checks its open sockets. */
@@ -40,11 +62,20 @@ export class Credentials {
       const grants = [{ role: "admin", environment: null, service: null } as const];
       this.#unstored.set(hashSecret(adminToken), new Caller({ kind: "token", id: name, name, grants }));
     }
+    const rememberMonitors = jobs.every(RECHECK_MS, "remember the tokens for metrics", async () => {
+      const where = { grants: { some: { environment: null, service: null } } };
+      const tokens = await db.token.findMany({ where, include: WITH_GRANTS });
+      this.#monitors = new Map(tokens.map((token) => [token.hash, token]));
+    });
+    rememberMonitors.runSoon();
     const recheck = () => {
       this.#lookups.clear();
       this.#rechecks.emit();
     };
-    const topic = cluster.topic<null>("credentials.changed", recheck);
+    const topic = cluster.topic<null>("credentials.changed", () => {
+      rememberMonitors.runSoon();
+      recheck();
+    });
     this.changed = () => topic.publish(null);
     jobs.every(RECHECK_MS, "check open sockets", recheck);
   }
@@ -65,15 +96,27 @@ export class Credentials {
     return lookup;
   }
 
+  /** The sentence for a token that has no holder. */
+  async whyRefused(token: string): Promise<string> {
+    const stored = await this.#db.token.findUnique({ where: { hash: hashSecret(token) } });
+    return stored?.expiresAt
+      ? `The token expired at ${stored.expiresAt.toISOString()}.`
+      : "The token is unknown or has been revoked.";
+  }
+
   async #lookUp(hash: string): Promise<Caller | AgentPass | undefined> {
     const token = await this.#db.token.findUnique({ where: { hash }, include: WITH_GRANTS });
-    if (!token) return undefined;
-    const { id, name, environment, service, lastUsedAt } = token;
-    if (Date.now() - Number(lastUsedAt) > LAST_USED_PRECISION_MS) {
-      await this.#db.token.updateMany({ where: { id }, data: { lastUsedAt: new Date() } });
-    }
-    if (token.kind === "agent") return { environment, service };
-    return new Caller({ kind: "token", id, name, grants: token.grants.map(toGrant) });
+    const holder = holderOfStored(token);
+    if (token && holder) void this.#recordUse(token);
+    return holder;
+  }
+
+  /** Nobody waits for this, so that tokens work while the database takes no writes. The health check reports that. */
+  async #recordUse({ id, lastUsedAt }: TokenRow): Promise<void> {
+    if (Date.now() - Number(lastUsedAt) <= LAST_USED_PRECISION_MS || this.#recording.has(id)) return;
+    this.#recording.add(id);
+    await this.#db.token.updateMany({ where: { id }, data: { lastUsedAt: new Date() } }).catch(() => {});
+    this.#recording.delete(id);
   }
 
   async userOf(secret: string | undefined): Promise<Caller | undefined> {
@@ -88,16 +131,27 @@ export class Credentials {
   }
 
   /**
-   * The holder of the bearer token if there is one, else of the session cookie.
+   * The holder of the token, or else of the session cookie. An authenticating proxy adds a bearer token of its own, which
+   * leaves the cookie to count. A revoked token of ours does not.
    * @throws HttpProblem 401, or 403 for an agent token.
    */
   async requireCaller(headers: IncomingHttpHeaders, token = bearerToken(headers)): Promise<Caller> {
-    const holder = token === undefined ? await this.userOf(sessionSecret(headers)) : await this.holderOf(token);
+    let holder = token === undefined ? undefined : await this.holderOf(token);
+    if (!OWN_TOKEN.test(token ?? "")) holder ??= await this.userOf(sessionSecret(headers));
     if (holder instanceof Caller) return holder;
     if (holder)
       throw new HttpProblem(403, "This is an agent token, which can only connect an agent. Use an API token.");
-    if (token !== undefined) throw new HttpProblem(401, "The token is unknown or has been revoked.");
+    if (token !== undefined) throw new HttpProblem(401, await this.whyRefused(token));
     throw new HttpProblem(401, 'Sign in, or send an API token as "Authorization: Bearer".');
+  }
+
+  /** As `requireCaller`, but while the database is unavailable, a token that could read the metrics before still can. */
+  async requireMonitor(headers: IncomingHttpHeaders): Promise<Caller> {
+    const current = this.requireCaller(headers);
+    const remembered = holderOfStored(this.#monitors.get(hashSecret(bearerToken(headers) ?? "")));
+    if (!(remembered instanceof Caller)) return current;
+    const answered = current.catch((error) => (databaseOutage(error) ? undefined : Promise.reject(error)));
+    return (await within(MONITOR_LOOKUP_MS, answered)) ?? remembered;
   }
 }
 

@@ -12,6 +12,8 @@ export interface RoleRule {
    * - `server`: everywhere.
    */
   readonly in: "service" | "environment" | "anywhere" | "server";
+  /** For monitoring: tokens are accepted from memory while the database is unavailable. */
+  readonly evenInOutage?: boolean;
 }
 
 /** The rules under which there is a caller: a user or an API token. */

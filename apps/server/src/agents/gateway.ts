@@ -165,7 +165,7 @@ export class AgentGateway {
           () => false,
         );
       verdicts.set(token, revoked);
-      void revoked.then((isRevoked) => isRevoked && this.expel(agent, "its token has been revoked"));
+      void revoked.then((isRevoked) => isRevoked && this.expel(agent, "its token has been revoked or has expired"));
     }
   }
 }

@@ -37,7 +37,7 @@ export function readHandshake(auth: Record<string, unknown>): Handshake {
 /** @throws Refusal unless the token lets an agent be this service. */
 export async function checkAgentToken(credentials: Credentials, token: string, claimed: ServiceRef): Promise<void> {
   const pass = await credentials.holderOf(token);
-  if (!pass) throw new Refusal("bad-token", "The token is unknown or has been revoked.");
+  if (!pass) throw new Refusal("bad-token", await credentials.whyRefused(token));
   if (pass instanceof Caller) throw new Refusal("bad-token", "This is an API token. An agent needs an agent token.");
   const { environment, service } = pass;
   if (

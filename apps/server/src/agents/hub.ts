@@ -72,6 +72,11 @@ export class AgentHub {
     return (await this.#ask(agent.serverId, call, timeoutMs + RELAY_MS)) as Reply<Answer<Name>> | undefined;
   }
 
+  /** The sentence for an agent that gave no reply. */
+  whySilent({ serverId }: Agent): string {
+    return this.presence.isSilent(serverId) ? "Its server cannot be reached." : "It did not answer in time.";
+  }
+
   /** @throws HttpProblem 422 with the agent's reason when it refuses, or 504 when it does not answer. */
   async demand<Name extends Question>(agent: Agent, name: Name, request: Request<Name>, timeoutMs?: number) {
     const reply = await this.ask(agent, name, request, timeoutMs);

@@ -34,6 +34,17 @@ type News =
 const BEAT_MS = 1000;
 /** Counted in beats rather than time, so that a pause of this server does not look like the others' death. */
 const MISSED_BEATS = 8;
+const SUSPECT_BEATS = 3;
+/** Later than a server notices that its own link is down, so that it does not blame the others for that. */
+const UNREACHABLE_BEATS = 6;
+
+interface Peer {
+  /** Of its latest news; -1 when its agents are known some other way. */
+  version: number;
+  silentBeats: number;
+  /** Set while it is silent but known to be alive: the count of silent beats up to which it is kept. */
+  keptUntil?: number;
+}
 
 /** Which agents are connected, to any server. Each server announces its own, and numbers its news to reveal a loss. */
 export class Presence {
@@ -42,7 +53,7 @@ export class Presence {
   readonly serverLeft = new Listeners<[serverId: string]>();
 
   readonly #services = new Map<string, Map<string, Agent>>();
-  readonly #peers = new Map<string, { version: number; silentBeats: number }>();
+  readonly #peers = new Map<string, Peer>();
   readonly #serverId: string;
   readonly #news: Topic<News & { version: number }>;
   #version = 0;
@@ -56,7 +67,9 @@ export class Presence {
     });
     jobs.every(BEAT_MS, "heartbeat", () => {
       this.#announce({ type: "beat" });
-      for (const [serverId, peer] of this.#peers) if (++peer.silentBeats > MISSED_BEATS) this.#forget(serverId);
+      for (const [serverId, peer] of this.#peers) {
+        if (++peer.silentBeats > (peer.keptUntil ?? MISSED_BEATS)) this.#forget(serverId);
+      }
     });
   }
 
@@ -85,6 +98,38 @@ export class Presence {
     return serverId === this.#serverId || this.#peers.has(serverId);
   }
 
+  isSilent(serverId: string): boolean {
+    return serverId !== this.#serverId && (this.#peers.get(serverId)?.silentBeats ?? SUSPECT_BEATS) >= SUSPECT_BEATS;
+  }
+
+  /** The servers that are alive, but have not been heard for some seconds. */
+  unreachableServerIds(): string[] {
+    return [...this.#peers]
+      .filter(([, { keptUntil, silentBeats }]) => keptUntil && silentBeats >= UNREACHABLE_BEATS)
+      .map(([serverId]) => serverId);
+  }
+
+  /**
+   * Keeps a silent server's agents listed for some seconds more, because it is known to be alive. `recorded` are its
+   * agents according to the database. Returns whether they changed the list.
+   */
+  keepUnreachable(serverId: string, recorded?: readonly Agent[]): boolean {
+    if (!this.isSilent(serverId)) return false;
+    const peer = this.#peers.get(serverId) ?? { version: -1, silentBeats: UNREACHABLE_BEATS };
+    peer.keptUntil = peer.silentBeats + MISSED_BEATS;
+    this.#peers.set(serverId, peer);
+    if (!recorded) return false;
+
+    const stillThere = new Set(recorded.map((agent) => this.find(agent)));
+    const gone = this.#agentsOf(serverId).filter((agent) => !stillThere.has(agent));
+    const arrived = recorded.filter((agent) => !this.find(agent));
+    if (gone.length + arrived.length === 0) return false;
+    peer.version = -1;
+    for (const agent of gone) this.#remove(agent, "dropped");
+    for (const agent of arrived) this.#add(agent);
+    return true;
+  }
+
   join(agent: Agent): void {
     this.#version++;
     this.#announce({ type: "joined", agent });
@@ -109,7 +154,7 @@ export class Presence {
   #hear(news: News & { version: number }, from: string): void {
     const answer = (reply: News) => this.#news.send(from, { ...reply, version: this.#version });
     const peer = this.#peers.get(from);
-    if (peer) peer.silentBeats = 0;
+    if (peer) Object.assign(peer, { silentBeats: 0, keptUntil: undefined });
 
     if (news.type === "goodbye") this.#forget(from);
     else if (news.type === "tell-me-all") answer({ type: "all", agents: this.#agentsOf(this.#serverId) });

@@ -10,6 +10,7 @@ import { requireSameOrigin } from "../access/origin.ts";
 import { type CallerRule, enforce } from "../access/rules.ts";
 import type { Cluster, Topic } from "../cluster/cluster.ts";
 import { HttpProblem, toProblem, validate } from "../errors/problem.ts";
+import type { Health } from "../lib/health.ts";
 import { Listeners } from "../lib/listeners.ts";
 import { logger } from "../lib/log.ts";
 import { hangUp } from "../lib/sockets.ts";
@@ -41,10 +42,10 @@ export class ConsoleHub {
   readonly #changes: Topic<ChangeNotice[]>;
   readonly #unsent = new Map<string, ChangeNotice>();
 
-  constructor(io: Server, cluster: Cluster, credentials: Credentials, settings: ServerSettings) {
+  constructor(io: Server, cluster: Cluster, credentials: Credentials, health: Health, settings: ServerSettings) {
     const identify = async ({ handshake }: ConsoleSocket) => {
       const token = typeof handshake.auth.token === "string" ? handshake.auth.token : bearerToken(handshake.headers);
-      if (token === undefined) requireSameOrigin(handshake, settings);
+      await requireSameOrigin(handshake, token, { credentials, settings });
       return credentials.requireCaller(handshake.headers, token);
     };
 
@@ -58,7 +59,11 @@ export class ConsoleHub {
         next(Object.assign(new Error(problem.detail), { data: problem }));
       }
     });
-    this.#namespace.on("connection", (socket) => this.#open(socket));
+    this.#namespace.on("connection", (socket) => {
+      this.#open(socket);
+      if (health.problems.length > 0) socket.emit("problems", health.problems);
+    });
+    health.changed.add(() => this.#namespace.emit("problems", health.problems));
     this.#changes = cluster.topic("consoles.changed", (changes) => this.#deliver(changes));
 
     credentials.onRecheck(() => {

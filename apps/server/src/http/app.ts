@@ -44,6 +44,17 @@ const beginRequest: RequestHandler = (request, response, next) => {
   next();
 };
 
+/** Some proxies, Azure's among them, give each address its port, which would make every connection a new client. */
+const dropForwardedPorts: RequestHandler = ({ headers }, _response, next) => {
+  const forwarded = headers["x-forwarded-for"];
+  if (typeof forwarded === "string") {
+    const withoutPort = (hop: string) =>
+      hop.trim().replace(/^\[(.*)\](?::\d+)?$|^((?:::ffff:)?\d+(?:\.\d+){3}):\d+$/i, "$1$2");
+    headers["x-forwarded-for"] = forwarded.split(",").map(withoutPort).join(",");
+  }
+  next();
+};
+
 const noSuchRoute: RequestHandler = (request) => {
   throw new HttpProblem(404, `There is no route ${request.method} ${request.baseUrl}${request.path}.`);
 };
@@ -63,10 +74,14 @@ export function createApp(core: Core, routes: readonly Route[]): Express {
   const { basePath, trustProxy } = core.settings;
   const app = express();
   app.set("trust proxy", trustProxy ?? false).set("etag", false);
-  app.use(beginRequest, securityHeaders);
+  app.use(beginRequest, dropForwardedPorts, securityHeaders);
   app.use(basePath, routerFor(core, routes));
   app.use(`${basePath}api`, noSuchRoute);
   app.use(basePath, webConsole(basePath));
   if (basePath !== "/") app.get("/", (_request, response) => response.redirect(basePath));
-  return app.use(noSuchRoute, sendProblem);
+  const tellHealth: ErrorRequestHandler = (error, _request, _response, next) => {
+    core.health.requestFailed.emit(error);
+    next(error);
+  };
+  return app.use(noSuchRoute, tellHealth, sendProblem);
 }

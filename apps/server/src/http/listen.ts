@@ -13,8 +13,8 @@ export function localUrl({ host, port, basePath }: Pick<ServerSettings, "host" |
 
 /** Returns its `localUrl`. */
 export async function listen(server: Server, { host, port, basePath }: ServerSettings): Promise<string> {
-  // Longer than the minute for which proxies usually reuse a connection, or they would send into a closing one.
-  server.keepAliveTimeout = 65_000;
+  // Longer than proxies reuse a connection, or they would send into a closing one. Google's take ten minutes.
+  server.keepAliveTimeout = 620_000;
   try {
     // The backlog has room for a fleet of agents that reconnect at once.
     await once(server.listen({ host, port, backlog: 4096 }), "listening");

@@ -12,13 +12,14 @@ import { type Route, successStatus } from "./route.ts";
 
 async function admit(core: Core, route: Route, request: Request): Promise<Caller | undefined> {
   const token = bearerToken(request.headers);
-  if (route.method !== "get" && !token) requireSameOrigin(request, core.settings);
+  if (route.method !== "get") await requireSameOrigin(request, token, core);
   if (route.access === "public") return undefined;
   if (route.access === "any-token") {
     if (!(token && (await core.credentials.holderOf(token)))) await core.credentials.requireCaller(request.headers);
     return undefined;
   }
-  const caller = await core.credentials.requireCaller(request.headers);
+  const monitors = typeof route.access === "object" && route.access.evenInOutage;
+  const caller = await core.credentials[monitors ? "requireMonitor" : "requireCaller"](request.headers);
   const { environment, name } = request.params as Record<string, string | undefined>;
   enforce(route.access, caller, { environment, service: name });
   return caller;

@@ -52,6 +52,19 @@ test.each([
   expect(() => parse(flag, value)).toThrow(flag);
 });
 
+test.each([
+  ["discord", "https://discord.com/api/webhooks/123456789012345678/a-B_c?thread_id=1"],
+  ["slack", "https://discord.com/api/webhooks/123456789012345678/a-B_c/slack"],
+  [
+    "teams",
+    "https://a.environment.api.powerplatform.com/powerautomate/automations/direct/workflows/0a/triggers/manual/paths/invoke?sig=a",
+  ],
+  ["slack", "https://example.com/api/webhooks/7/logtiller"],
+])("the webhook's format is %s for %s, unless it is given", (format, url) => {
+  expect(parse("--webhook-url", url).webhookFormat).toBe(format);
+  expect(parse("--webhook-url", url, "--webhook-format", "Teams").webhookFormat).toBe("teams");
+});
+
 test("one token cannot be both the admin's and the agents'", () => {
   vi.stubEnv("LOGTILLER_ADMIN_TOKEN", "same").stubEnv("LOGTILLER_AGENT_TOKEN", "same");
   expect(parse).toThrow("must differ");

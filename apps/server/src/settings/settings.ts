@@ -4,6 +4,9 @@ import { BUILT_IN_LEVELS, findLevel } from "@logtiller/shared/levels";
 import { InvalidArgumentError, Option } from "commander";
 import { type OidcOptions, type OidcSettings, readOidcSettings } from "./oidc.ts";
 
+const WEBHOOK_FORMATS = ["slack", "teams", "discord"] as const;
+type WebhookFormat = (typeof WEBHOOK_FORMATS)[number];
+
 export interface StorageSettings {
   readonly dataDir: string;
   readonly databaseUrl?: string;
@@ -26,6 +29,7 @@ export interface ServerSettings extends StorageSettings {
   /** In bytes. */
   readonly captureStorage: number;
   readonly webhookUrl?: string;
+  readonly webhookFormat?: WebhookFormat;
   readonly webhookSecret?: string;
   readonly oidc?: OidcSettings;
   readonly selfAgent: boolean;
@@ -85,7 +89,7 @@ function retention(text: string): number {
 function size(text: string): number {
   const [, amount, unit = ""] = /^(\d{1,6}(?:\.\d+)?) ?([KMG])i?B$/i.exec(text) ?? [];
   const bytes = Math.floor(Number(amount) * 1024 ** ("KMG".indexOf(unit.toUpperCase()) + 1));
-  return bytes >= 128 * 1024 ? bytes : refuse('Use a size such as "500MB" or "2GB", of at least 128KB.');
+  return bytes >= 128 * 1024 ? bytes : refuse('Use a size such as "500MiB" or "2GiB", of at least 128KiB.');
 }
 
 function proxies(text: string): string[] {
@@ -99,6 +103,17 @@ function proxies(text: string): string[] {
 
 function level(text: string): string {
   return findLevel(text, BUILT_IN_LEVELS)?.name ?? refuse("Use a level such as DEBUG, INFO, WARN or ERROR.");
+}
+
+function webhookFormat(text: string): WebhookFormat {
+  return WEBHOOK_FORMATS.find((format) => format === text.toLowerCase()) ?? refuse("Use slack, teams or discord.");
+}
+
+/** Judged by the path, because both services have had several host names. */
+function formatOfWebhook(url: string): WebhookFormat {
+  const { pathname } = new URL(url);
+  if (/^\/api(\/v\d+)?\/webhooks\/\d{17,}\/[\w-]+\/?$/.test(pathname)) return "discord";
+  return /\/workflows\/[^/]+\/triggers\/manual\/paths\/invoke\/?$/.test(pathname) ? "teams" : "slack";
 }
 
 function onOrOff(text: string): boolean {
@@ -124,8 +139,9 @@ export function serverOptions(): Option[] {
     setting("--trust-proxy <addresses>", "believe X-Forwarded-* from these, such as loopback,10.0.0.0/8", proxies),
     setting("--forget-after <duration>", "how long a disconnected instance is remembered", duration, "1h"),
     setting("--capture-retention <duration>", 'how long captures are kept, or "forever"', retention, "30d"),
-    setting("--capture-storage <size>", "the most that all captures may take together", size, "500MB"),
-    setting("--webhook-url <url>", "where to announce overrides, such as a Slack incoming webhook", String),
+    setting("--capture-storage <size>", "the most that all captures may take together", size, "500MiB"),
+    setting("--webhook-url <url>", "where to announce overrides: Slack, Teams, Discord or your own", String),
+    setting("--webhook-format <format>", "slack, teams or discord, if the address does not show it", webhookFormat),
     setting("--oidc-issuer <url>", "the OpenID Connect provider, for single sign-on", String),
     setting(
       "--oidc-client-id <id>",
@@ -179,9 +195,28 @@ export function readSettings(options: ServerSettings & OidcOptions, variables = 
   return {
     ...(Object.fromEntries(given) as ServerSettings),
     publicUrl: publicUrlWithBasePath(options),
+    webhookFormat: options.webhookUrl ? options.webhookFormat || formatOfWebhook(options.webhookUrl) : undefined,
     webhookSecret,
     oidc,
     adminToken,
     agentToken,
   };
+}
+
+const MIN_TOKEN = { length: 16, distinctCharacters: 8 };
+
+/** Such tokens are still accepted, since set-ups that work must keep working. */
+export function weakTokenWarnings({ adminToken, agentToken }: ServerSettings): string[] {
+  const isWeak = (token: string) =>
+    token.length < MIN_TOKEN.length || new Set(token).size < MIN_TOKEN.distinctCharacters;
+  const tokens = [
+    { name: "LOGTILLER_ADMIN_TOKEN", token: adminToken, risk: "is an admin of everything" },
+    { name: "LOGTILLER_AGENT_TOKEN", token: agentToken, risk: "can pose as any service" },
+  ];
+  return tokens
+    .filter(({ token }) => token && isWeak(token))
+    .map(
+      ({ name, risk }) =>
+        `INSECURE: ${name} is easy to guess, and whoever does ${risk}. Make one with "openssl rand -hex 32".`,
+    );
 }

@@ -1,4 +1,4 @@
-import type { ChangeNotice, ConsoleToServer, ServerToConsole } from "@logtiller/shared/protocol/console";
+import type { ChangeNotice, ConsoleToServer, ServerProblem, ServerToConsole } from "@logtiller/shared/protocol/console";
 import { CONSOLE_NAMESPACE, SOCKET_PATH } from "@logtiller/shared/protocol/version";
 import { io, type Socket } from "socket.io-client";
 import { basePath } from "../lib/page.ts";
@@ -18,16 +18,22 @@ export const socket: Socket<ServerToConsole, ConsoleToServer> = io(CONSOLE_NAMES
 });
 
 export const connection = createStore<"connecting" | "connected" | "disconnected">("connecting");
+export const serverProblems = createStore<ServerProblem[]>([]);
 
 /** Keeps the socket open and the queries fresh, until the returned function is called. */
 export function followChanges(): () => void {
   let retry: ReturnType<typeof setTimeout> | undefined;
   const changed = (change: ChangeNotice) => void refresh(change);
+  // What was fetched while the server was away or unwell may be missing, partial or out of date.
+  const problemsChanged = (problems: ServerProblem[]) => {
+    serverProblems.set(problems);
+    if (problems.length === 0) for (const topic of FOLLOWED_TOPICS) changed({ topic });
+  };
   const connected = () => {
     // The server closes the socket of a user whose roles have changed.
     if (connection.get() === "disconnected") void queryClient.invalidateQueries({ queryKey: SESSION_KEY });
     connection.set("connected");
-    for (const topic of FOLLOWED_TOPICS) changed({ topic });
+    problemsChanged([]);
   };
   const lost = () => {
     connection.set("disconnected");
@@ -39,10 +45,12 @@ export function followChanges(): () => void {
   };
 
   connection.set("connecting");
-  socket.on("changed", changed).on("connect", connected).on("disconnect", lost).on("connect_error", lost).connect();
+  socket.on("changed", changed).on("problems", problemsChanged);
+  socket.on("connect", connected).on("disconnect", lost).on("connect_error", lost).connect();
   return () => {
     clearTimeout(retry);
-    socket.off("changed", changed).off("connect", connected).off("disconnect", lost).off("connect_error", lost);
+    socket.off("changed", changed).off("problems", problemsChanged);
+    socket.off("connect", connected).off("disconnect", lost).off("connect_error", lost);
     socket.disconnect();
   };
 }

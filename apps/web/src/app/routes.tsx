@@ -15,6 +15,7 @@ import { Home } from "../features/services/home.tsx";
 import { ServicePage, WhileConnected } from "../features/services/service-page.tsx";
 import { SessionGate } from "../features/session/session-gate.tsx";
 import { EnvironmentsView } from "../features/settings/environments/environments-view.tsx";
+import { ServicesView } from "../features/settings/services/services-view.tsx";
 import { SettingsPage } from "../features/settings/settings-page.tsx";
 import { TokensView } from "../features/settings/tokens/tokens-view.tsx";
 import { UsersView } from "../features/settings/users/users-view.tsx";
@@ -55,6 +56,7 @@ export function AppRoutes() {
           <Route index element={<Navigate replace to="users" />} />
           <Route path="users" element={<UsersView />} />
           <Route path="tokens" element={<TokensView />} />
+          <Route path="services" element={<ServicesView />} />
           <Route path="environments" element={<EnvironmentsView />} />
         </Route>
         <Route path="*" element={<NotFound />} />

@@ -1,13 +1,13 @@
-import { WifiOff, X } from "lucide-react";
+import { X } from "lucide-react";
 import { Dialog } from "radix-ui";
 import { useEffect, useRef } from "react";
 import { Outlet, useLocation } from "react-router";
-import { connection, followChanges } from "../api/socket.ts";
+import { followChanges } from "../api/socket.ts";
 import { CommandPalette } from "../features/palette/command-palette.tsx";
 import { useStore } from "../lib/store.ts";
 import { Button } from "../ui/button.tsx";
 import { navigationOpen } from "../ui/page.tsx";
-import { Notice } from "../ui/states.tsx";
+import { Banners } from "./banners.tsx";
 import { CrashBoundary } from "./crash-boundary.tsx";
 import { Sidebar } from "./sidebar.tsx";
 
@@ -29,7 +29,7 @@ export function Shell() {
         tabIndex={-1}
         className="flex min-w-0 flex-1 flex-col overflow-hidden bg-surface outline-none lg:my-2 lg:mr-2 lg:rounded-lg lg:border lg:shadow-control"
       >
-        <ConnectionBanner />
+        <Banners />
         <CrashBoundary place={useLocation().pathname}>
           <Outlet />
         </CrashBoundary>
@@ -54,16 +54,5 @@ function Drawer() {
         </Dialog.Content>
       </Dialog.Portal>
     </Dialog.Root>
-  );
-}
-
-function ConnectionBanner() {
-  if (useStore(connection) !== "disconnected") return null;
-  return (
-    <Notice banner tone="warning" icon={WifiOff}>
-      <strong className="font-medium">No connection to the server. Trying again…</strong> What you see may be out of
-      date, and overrides still end on time. If this lasts, check that the server runs and that any proxy lets
-      WebSockets through.
-    </Notice>
   );
 }

@@ -5,3 +5,5 @@ CREATE TABLE "Server" (
   "heartbeats" INTEGER NOT NULL,
   "lastSeenAt" TIMESTAMP(3) NOT NULL
 );
+
+CREATE INDEX "AuditEntry_environment_id_idx" ON "AuditEntry" ("environment", "id");

@@ -37,6 +37,7 @@ export async function showTree(
 ): Promise<number> {
   const list = await api.get<LoggerList>(`${scopeRoute(target)}/loggers`, { instance: options.instance });
   for (const { message, instances } of list.notices) remark(`Notice ${onInstances(instances)}: ${message}`);
+  for (const id of list.unanswered) remark(`${id} is left out: its server did not answer.`);
   if (list.placeholder) {
     await show(list, () => "");
     return EXIT.ok;
@@ -44,8 +45,9 @@ export async function showTree(
   const known = list.loggers.map(({ name }) => name);
   const top = resolveLogger(logger ?? ROOT_LABEL, known);
   const loggers = list.loggers.filter(({ name }) => isWithin(name, top));
-  if (known.length === 0) remark("No instance is connected.");
-  else if (loggers.length === 0) throw new Failure(EXIT.failed, `No instance has a logger "${logger}".`);
+  if (known.length + list.unanswered.length === 0) remark("No instance is connected.");
+  else if (known.length > 0 && loggers.length === 0)
+    throw new Failure(EXIT.failed, `No instance has a logger "${logger}".`);
 
   const levels = list.libraries.flatMap((library) => library.levels);
   const row = ([logger, depth]: [ApiLogger, number]) => [
@@ -57,5 +59,5 @@ export async function showTree(
   const head = ["LOGGER", "LEVEL", "FROM", "APPENDERS"].map((title) => paint("bold", title));
   await show({ ...list, loggers }, () => (loggers.length ? table([head, ...depthFirst(loggers).map(row)]) : ""));
   if (list.omittedLoggers) remark(`The tree is past its limit: ${count(list.omittedLoggers, "logger")} left out.`);
-  return EXIT.ok;
+  return list.unanswered.length > 0 ? EXIT.partial : EXIT.ok;
 }

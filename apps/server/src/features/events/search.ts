@@ -75,7 +75,7 @@ export class Searches {
       Promise.all(
         agents.map(async (agent) => {
           const reply = await ask(agent, { query, limit, buffer, histogramMs, ...boundsFor(agent.id, span) });
-          if (!reply?.ok) return void reasons.set(agent.id, reply?.error ?? "It did not answer in time.");
+          if (!reply?.ok) return void reasons.set(agent.id, reply?.error ?? this.context.agents.whySilent(agent));
           const { events, more, lastSeq, oldestTime, completeSince } = reply.value;
           merger.add(originOf(agent), events, more);
           instances.push({

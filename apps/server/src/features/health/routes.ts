@@ -3,6 +3,7 @@ import { HttpProblem } from "../../errors/problem.ts";
 import { route } from "../../http/route.ts";
 import { within } from "../../lib/deadline.ts";
 import type { Feature } from "../feature.ts";
+import { checkDatabase } from "./database-check.ts";
 
 const DATABASE_CHECK_MS = 3000;
 
@@ -10,7 +11,10 @@ const okSchema = z.object({ status: z.literal("ok") });
 const OK = { status: "ok" } as const;
 
 /** Anybody can call these, so they say yes or no, and never why. */
-export const healthRoutes: Feature = ({ db, stopping }) => {
+export const healthRoutes: Feature = (core) => {
+  const { db, stopping } = core;
+  checkDatabase(core);
+
   /** Shared by the requests that overlap, so that they cannot use up the database's connections. */
   let check: Promise<unknown> | undefined;
   function databaseAnswers(): Promise<unknown> {

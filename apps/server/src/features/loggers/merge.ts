@@ -88,7 +88,7 @@ function mergeMissing(heads: Head[]): string[] {
 }
 
 /** A logger that some instances have not created yet is no disagreement. */
-export function mergeLoggers(all: ForestView[]): LoggerList {
+export function mergeLoggers(all: ForestView[]): Omit<LoggerList, "unanswered"> {
   const views = withoutPlaceholders(all);
   const heads = tally(heldIn(views, (view) => view.heads)).map(({ value }) => value);
   const byName = groupBy(

@@ -29,7 +29,8 @@ export const loggerRoutes: Feature<{ trees: Trees }> = ({ agents, trees }) => {
       summary: "The appenders, and where each is attached",
       async handle({ service, query: { instance } }) {
         pickAgents(agents, service, instance);
-        return { appenders: mergeAppenders(await trees.views(service, { instance })) };
+        const views = await trees.views(service, { instance });
+        return { appenders: mergeAppenders(views), unanswered: trees.missingFrom(views, service, instance) };
       },
     }),
     route({

@@ -17,11 +17,13 @@ const OTHER_SERVERS_MS = 2000;
 export class Trees {
   readonly #forests = new Map<string, Forest>();
   readonly #agents: Core["agents"];
+  readonly #serverId: string;
   readonly #view: Procedure<ServiceRef & ViewFilter, ForestView | undefined>;
   readonly #facts: Procedure<{ only?: ServiceRef }, [service: string, SharedFacts[]][]>;
 
   constructor({ agents, cluster, consoles }: Core) {
     this.#agents = agents;
+    this.#serverId = cluster.serverId;
     this.#view = cluster.procedure("trees.view", (wanted) => this.#forests.get(serviceKey(wanted))?.view(wanted));
     this.#facts = cluster.procedure("trees.facts", ({ only }) =>
       [...this.#forests]
@@ -79,7 +81,20 @@ export class Trees {
   }
 
   async merged(service: ServiceRef, instance?: string): Promise<LoggerList> {
-    return mergeLoggers(await this.views(service, { instance }));
+    const views = await this.views(service, { instance });
+    return { ...mergeLoggers(views), unanswered: this.missingFrom(views, service, instance) };
+  }
+
+  /** The instances that the views lack because another server has not told of them. */
+  missingFrom(views: ForestView[], service: ServiceRef, instance?: string): string[] {
+    const present = new Set(views.flatMap(({ roster }) => roster));
+    const elsewhere = this.#agents
+      .list({ ...serviceRef(service), instance })
+      .filter(({ serverId }) => serverId !== this.#serverId);
+    return elsewhere
+      .map(({ id }) => id)
+      .filter((id) => !present.has(id))
+      .sort();
   }
 
   /** `undefined` until the instance has reported its tree. */

@@ -19,7 +19,7 @@ async function readStored({ db }: Core) {
 
 /** Made anew for each scrape, so that a service that has gone leaves no series behind. */
 async function currentState(context: Core): Promise<Registry> {
-  const { agents, consoles, cluster } = context;
+  const { agents, consoles, cluster, health } = context;
   const state = new Registry();
   const gauge = (name: string, help: string, labelNames: string[] = []) =>
     new Gauge({ name: `logtiller_${name}`, help, labelNames, registers: [state] });
@@ -30,10 +30,14 @@ async function currentState(context: Core): Promise<Registry> {
   gauge("console_connections", "Consoles and command lines connected to this server.").set(consoles.count);
   const instances = gauge("instances", "Instances connected to any server.", byService);
   for (const { environment, service } of agents.list()) instances.inc({ environment, service });
-  if (cluster.link) gauge("redis_up", "Whether Redis is connected.").set(Number(cluster.link.connected));
+  if (cluster.link) gauge("redis_up", "Whether Redis answers.").set(Number(cluster.link.connected));
+  gauge("servers_unreachable", "Running servers that this one cannot reach.").set(
+    agents.presence.unreachableServerIds().length,
+  );
 
   const stored = await within(DATABASE_MS, readStored(context)).catch(() => undefined);
   gauge("database_up", "Whether the database answered.").set(stored ? 1 : 0);
+  gauge("database_writable", "Whether the database stores changes.").set(stored && !health.has("database") ? 1 : 0);
   if (!stored) return state;
   const overrides = gauge("overrides_active", "Overrides in force.", byService);
   for (const { environment, service, _count } of stored.overrides) overrides.set({ environment, service }, _count);
@@ -45,13 +49,15 @@ async function currentState(context: Core): Promise<Registry> {
 
 export const metricsRoutes: Feature = (context) => {
   collectDefaultMetrics({ register: registry });
+  // Prometheus keeps "_total" for counters. These are gauges, and only the sums of the ones without the suffix.
+  for (const kind of ["handles", "requests", "resources"]) registry.removeSingleMetric(`nodejs_active_${kind}_total`);
   return [
     route({
       method: "get",
       path: "/metrics",
       summary: "Metrics for Prometheus",
       tag: "Operations",
-      access: { role: "viewer", in: "server" },
+      access: { role: "viewer", in: "server", evenInOutage: true },
       produces: ["text/plain"],
       async handle({ response }) {
         const text = await Registry.merge([await currentState(context), registry]).metrics();

@@ -5,6 +5,7 @@ import { type Agent, type AgentRef, agentRef, type Departure } from "../../agent
 import type { Core } from "../../core.ts";
 import type { Instance as InstanceRow } from "../../generated/sqlite/client.ts";
 import { groupBy } from "../../lib/collections.ts";
+import { within } from "../../lib/deadline.ts";
 import type { Transaction } from "../../storage/database.ts";
 import { saveInstances, toInstance, toRow } from "./instance-rows.ts";
 
@@ -23,6 +24,8 @@ function instanceKey(instance: AgentRef): string {
 /** Remembers services and instances. Rows are written behind the connections, so a database write delays no agent. */
 export class Registry {
   readonly upkeepIntervalMs: number;
+  /** Call after deleting a service's rows: every server then drops what it remembers of it. */
+  readonly forget: (service: ServiceRef) => void;
   readonly #core: Core;
   readonly #ensured = new Map<string, Promise<unknown>>();
   #unsaved = new Map<string, Agent>();
@@ -40,7 +43,7 @@ export class Registry {
   }
 
   private constructor(core: Core) {
-    const { agents, consoles, jobs, settings, stopping } = core;
+    const { agents, cluster, consoles, jobs, settings, stopping } = core;
     this.#core = core;
     this.upkeepIntervalMs = Math.min(settings.forgetAfter / 4, MAX_UPKEEP_INTERVAL_MS);
 
@@ -50,7 +53,9 @@ export class Registry {
       this.#unsaved.set(instanceKey(agent), agent);
       consoles.notify({ topic: "services", ...serviceRef(agent) });
     };
-    agents.local.preparations.push((service) => this.#ensureService(service));
+    // An agent is let in even if its service cannot be stored. Saving its instance tries that again.
+    agents.local.preparations.push((service) => within(SAVE_MS, this.#ensureService(service)).catch(() => {}));
+    this.forget = cluster.topic<ServiceRef>("service.removed", (service) => this.#forget(service)).publish;
     agents.local.connected.add(changed);
     agents.local.disconnected.add(changed);
     agents.onConnect((agent) => this.#departed.delete(instanceKey(agent)));
@@ -109,6 +114,19 @@ export class Registry {
     this.#departed.delete(instanceKey(row));
   }
 
+  #forget(service: ServiceRef): void {
+    const key = serviceKey(service);
+    this.#ensured.delete(key);
+    for (const instances of [this.#departed, this.#unsaved]) {
+      for (const instance of instances.keys()) if (instance.startsWith(`${key}\n`)) instances.delete(instance);
+    }
+    // One that connected during the removal brings the service back.
+    const { agents, cluster } = this.#core;
+    for (const agent of agents.presence.of(service)) {
+      if (agent.serverId === cluster.serverId) this.#unsaved.set(instanceKey(agent), agent);
+    }
+  }
+
   #ensureService({ environment, service: name }: ServiceRef): Promise<unknown> {
     const key = serviceKey({ environment, service: name });
     const lastSeenAt = new Date();
@@ -134,6 +152,7 @@ export class Registry {
     this.#unsaved = new Map();
     try {
       const byState = groupBy(batch.values(), (agent) => agents.presence.find(agent) === agent);
+      for (const agent of byState.get(true) ?? []) await this.#ensureService(agent);
       for (const [connected, group] of byState) await saveInstances(db, group, connected);
     } catch (error) {
       // Those that have gone are let go, so that a long outage grows nothing.

@@ -1,11 +1,11 @@
 import { roleIn } from "@logtiller/shared/api/access";
 import type { Service } from "@logtiller/shared/api/services";
-import { type ServiceRef, serviceKey, serviceLabel } from "@logtiller/shared/service-ref";
+import { type ServiceRef, serviceKey, serviceLabel, serviceRef } from "@logtiller/shared/service-ref";
 import type { Caller } from "../../access/caller.ts";
 import type { Core } from "../../core.ts";
 import { HttpProblem } from "../../errors/problem.ts";
 import { endpoint, route } from "../../http/route.ts";
-import { compareText } from "../../lib/collections.ts";
+import { compareText, groupBy } from "../../lib/collections.ts";
 import { activeNow } from "../../storage/active-overrides.ts";
 import type { Feature } from "../feature.ts";
 import type { Trees } from "../loggers/trees.ts";
@@ -18,11 +18,11 @@ interface Needs {
 }
 
 async function listServices(
-  { db, registry, trees }: Core & Needs,
+  { db, agents, registry, trees }: Core & Needs,
   caller: Caller,
   only?: ServiceRef,
 ): Promise<Service[]> {
-  const [services, policies, overrides, instancesOf, factsOf] = await Promise.all([
+  const [stored, policies, overrides, instancesOf, factsOf] = await Promise.all([
     db.service.findMany({ where: { environment: only?.environment, name: only?.service } }),
     db.environmentPolicy.findMany({ where: { environment: only?.environment } }),
     db.override.groupBy({ by: ["environment", "service"], where: { ...only, ...activeNow() }, _count: true }),
@@ -30,10 +30,13 @@ async function listServices(
     trees.facts(only),
   ]);
   const overrideCounts = new Map(overrides.map((group) => [serviceKey(group), group._count]));
-  return services
-    .sort((a, b) => compareText(a.environment, b.environment) || compareText(a.name, b.name))
-    .flatMap(({ environment, name }) => {
-      const service = { environment, service: name };
+  // A connected service is not stored yet while the database takes no writes.
+  const known = [...stored.map(({ environment, name }) => ({ environment, service: name })), ...agents.list(only)];
+  return [...groupBy(known, serviceKey).values()]
+    .map(([service]) => serviceRef(service))
+    .sort((a, b) => compareText(a.environment, b.environment) || compareText(a.service, b.service))
+    .flatMap((service) => {
+      const { environment, service: name } = service;
       const role = roleIn(caller.identity.grants, service);
       if (!role) return [];
       return {

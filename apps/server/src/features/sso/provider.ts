@@ -1,4 +1,6 @@
+import type { SsoRefusal } from "@logtiller/shared/api/auth";
 import * as client from "openid-client";
+import { fetchOutbound } from "../../lib/outbound.ts";
 import type { OidcSettings } from "../../settings/oidc.ts";
 import { groupsIn } from "../../settings/oidc-groups.ts";
 
@@ -16,6 +18,21 @@ export interface Person {
   readonly subject: string;
   readonly name: string;
   readonly groups: readonly string[];
+  /** Set when `groups` cannot be relied on, neither to give grants nor to take them away. */
+  readonly doubt?: { readonly refusal: SsoRefusal; readonly reason: string };
+}
+
+function doubtAbout(claims: Record<string, unknown>, groupsClaim: string): Person["doubt"] {
+  // Amazon Cognito sends this as text. Entra ID does not send it at all, so only a denial counts.
+  if (String(claims[`${groupsClaim}_verified`]) === "false") {
+    return { refusal: "unverified", reason: `The provider has not verified their ${groupsClaim}.` };
+  }
+  const isLeftOut = Object(claims._claim_names)[groupsClaim] || (groupsClaim === "groups" && claims.hasgroups);
+  if (!isLeftOut || groupsIn(claims, groupsClaim)) return undefined;
+  const reason =
+    `The provider left out the claim "${groupsClaim}", as Entra ID does above 200 groups (group overage). ` +
+    "Have it send only the groups assigned to the application, or use app roles with --oidc-groups-claim roles.";
+  return { refusal: "too-many-groups", reason };
 }
 
 function authentication(secret: string | undefined): client.ClientAuth {
@@ -40,6 +57,7 @@ export class Provider {
     const { issuer, clientId, clientSecret } = this.#settings;
     this.#discovered ??= await client.discovery(issuer, clientId, undefined, authentication(clientSecret), {
       timeout: TIMEOUT_SECONDS,
+      [client.customFetch]: (url, options) => fetchOutbound(url, options as RequestInit),
       execute: [
         client.enableNonRepudiationChecks,
         ...(issuer.protocol === "http:" ? [client.allowInsecureRequests] : []),
@@ -70,7 +88,8 @@ export class Provider {
     const idToken = tokens.claims() as client.IDToken;
 
     const { groupsClaim } = this.#settings;
-    const isComplete = groupsIn(idToken, groupsClaim) && (idToken.preferred_username ?? idToken.email);
+    const lacksVerdict = groupsClaim === "email" && idToken.email_verified === undefined;
+    const isComplete = groupsIn(idToken, groupsClaim) && !lacksVerdict && (idToken.preferred_username ?? idToken.email);
     const claims =
       isComplete || !configuration.serverMetadata().userinfo_endpoint
         ? idToken
@@ -79,6 +98,7 @@ export class Provider {
       subject: `${idToken.iss} ${idToken.sub}`,
       name: String(claims.preferred_username || claims.email || claims.name || idToken.sub),
       groups: groupsIn(claims, groupsClaim) ?? [],
+      doubt: doubtAbout(claims, groupsClaim),
     };
   }
 }

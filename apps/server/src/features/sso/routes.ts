@@ -75,6 +75,10 @@ export const ssoRoutes: Feature = (context) => {
           .identify(answer, pending)
           .catch((fault) => report("Single sign-on failed", fault));
         if (!person) return refuse(response, pending.returnTo, "failed");
+        if (person.doubt) {
+          log.warn(`Refused a single sign-on of ${JSON.stringify(person.name)}. ${person.doubt.reason}`);
+          return refuse(response, pending.returnTo, person.doubt.refusal);
+        }
 
         const outcome = await admit(context, rules, person, request.ip);
         if (typeof outcome === "string") {

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Scope } from "@logtiller/shared/api/access";
 import type { Token } from "@logtiller/shared/api/tokens";
+import { parseDuration } from "@logtiller/shared/duration";
 import { toGrant, WITH_GRANTS } from "../../access/caller.ts";
 import { hashSecret, newSecret } from "../../access/secrets.ts";
 import { HttpProblem } from "../../errors/problem.ts";
@@ -26,6 +27,7 @@ function present(row: TokenRow & { grants: GrantRow[] }): Token {
     createdBy,
     createdAt: row.createdAt.toISOString(),
     lastUsedAt: row.lastUsedAt?.toISOString() ?? null,
+    expiresAt: row.expiresAt?.toISOString() ?? null,
   };
 }
 
@@ -55,20 +57,22 @@ export const tokenRoutes: Feature = (context) => [
     tag,
     access,
     status: 201,
-    handle({ body, caller }) {
+    async handle({ body: { ttl = "never", ...body }, caller }) {
       for (const scope of reachOf(body)) caller.require("admin", scope);
       const prefix = `lt_${body.kind}_`;
       const secret = newSecret(prefix);
+      const [createdAt, ttlMs] = [new Date(), parseDuration(ttl)];
       const data = {
         ...body,
         id: randomUUID(),
         hash: hashSecret(secret),
         hint: secret.slice(0, prefix.length + 4),
         createdBy: caller.name,
-        createdAt: new Date(),
+        createdAt,
+        expiresAt: ttlMs ? new Date(createdAt.getTime() + ttlMs) : null,
         grants: { create: body.kind === "api" ? body.grants : [] },
       };
-      return audited(context, async (tx, audit) => {
+      const created = await audited(context, async (tx, audit) => {
         const token = present(await tx.token.create({ data, include }));
         const summary = `Created ${describe(token)}`;
         await audit({
@@ -80,6 +84,8 @@ export const tokenRoutes: Feature = (context) => [
         });
         return { ...token, token: secret };
       });
+      context.credentials.changed();
+      return created;
     },
   }),
   route({

@@ -1,6 +1,7 @@
 import type { Core } from "../../core.ts";
 import { webhookAttempts } from "../../lib/instruments.ts";
 import { logger } from "../../lib/log.ts";
+import { fetchOutbound } from "../../lib/outbound.ts";
 import { webhookHeaders } from "./signature.ts";
 
 const log = logger("webhook");
@@ -24,14 +25,13 @@ interface Failure {
 async function post(url: string, headers: Record<string, string>, body: string): Promise<Failure | undefined> {
   try {
     const signal = AbortSignal.timeout(TIMEOUT_MS);
-    const response = await fetch(url, { method: "POST", headers, body, redirect: "manual", signal });
+    const response = await fetchOutbound(url, { method: "POST", headers, body, redirect: "manual", signal });
     await response.body?.cancel();
     if (response.ok) return undefined;
     const retryAfterMs = Number(response.headers.get("retry-after")) * 1000 || undefined;
     return { reason: `status ${response.status}`, final: FINAL_STATUSES.includes(response.status), retryAfterMs };
   } catch (error) {
-    const { name, cause } = error as Error & { cause?: { code?: string } };
-    return { reason: cause?.code ?? name };
+    return { reason: (error as Error).message };
   }
 }
 

@@ -10,8 +10,7 @@ function inert(text: string): string {
     .replaceAll("&", "&amp;")
     .replaceAll("<", "&lt;")
     .replaceAll(">", "&gt;")
-    .replace(/(?<!\w)@|\](?=\()/g, "$&\u200b")
-    .replace(/\p{Cc}+/gu, " ");
+    .replace(/(?<!\w)@|\](?=\()/g, "$&\u200b");
   return escaped.length <= BLOCK_LENGTH ? escaped : `${escaped.slice(0, BLOCK_LENGTH).replace(/&\w*$|\p{Cs}$/u, "")}…`;
 }
 

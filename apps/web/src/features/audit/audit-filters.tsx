@@ -20,6 +20,7 @@ const ACTIONS = [
   { value: "user", label: "Users" },
   { value: "session", label: "Sign-ins" },
   { value: "policy", label: "Policies" },
+  { value: "service", label: "Services removed" },
 ];
 
 /** Midnight in this browser's zone, some days after a date such as "2026-03-01". */

@@ -6,6 +6,7 @@ import { Lock } from "lucide-react";
 import { useEffect, useMemo, useRef, useState } from "react";
 import { loggersQuery } from "../../api/services.ts";
 import { useShortcuts } from "../../lib/commands.ts";
+import { formatList } from "../../lib/format.ts";
 import { useNarrowScreen } from "../../lib/media.ts";
 import { useUrlState } from "../../lib/url-state.ts";
 import { abilitiesFor } from "../../service/abilities.ts";
@@ -78,6 +79,11 @@ function Loggers({ list }: { list: LoggerList }) {
       {list.readOnly && (
         <Notice banner icon={Lock}>
           The application has made its agent read-only. You can look and search, but change nothing.
+        </Notice>
+      )}
+      {list.unanswered.length > 0 && (
+        <Notice banner tone="warning">
+          This tree lacks {formatList(list.unanswered)}, whose server has not answered.
         </Notice>
       )}
       <InstanceNotices notices={list.notices} />

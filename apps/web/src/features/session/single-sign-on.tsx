@@ -8,6 +8,9 @@ import { sessionQuery } from "./session.ts";
 
 const REFUSALS: Record<SsoRefusal, string> = {
   "no-role": "You signed in at your provider, but none of your groups has a role in Logtiller. Ask an admin for one.",
+  unverified: "Your provider has not verified your email address. Verify it there, then try again.",
+  "too-many-groups":
+    "You are in too many groups for your provider to list them. Ask an admin; the server's log has the remedy.",
   disabled: "Your user is disabled in Logtiller. An admin can enable it again.",
   denied: "The sign-in was cancelled, or your provider refused it.",
   expired: "The sign-in took too long, or began in another browser or at another address. Try again.",

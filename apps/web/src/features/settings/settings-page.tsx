@@ -7,7 +7,7 @@ import { EmptyState } from "../../ui/states.tsx";
 import { TAB } from "../../ui/tabs.tsx";
 import { isAdmin, useUser } from "../session/session.ts";
 
-const SECTIONS = { users: "Users", tokens: "Tokens", environments: "Environments" };
+const SECTIONS = { users: "Users", tokens: "Tokens", services: "Services", environments: "Environments" };
 
 export function SettingsPage() {
   return (

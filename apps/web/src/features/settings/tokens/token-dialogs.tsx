@@ -6,6 +6,7 @@ import { Button } from "../../../ui/button.tsx";
 import { CodeBlock } from "../../../ui/code.tsx";
 import { Dialog } from "../../../ui/dialog.tsx";
 import { Field, Input } from "../../../ui/input.tsx";
+import { Select } from "../../../ui/select.tsx";
 import { toast } from "../../../ui/toast.tsx";
 import { Segmented } from "../../../ui/toggles.tsx";
 import { FormDialog } from "../form-dialog.tsx";
@@ -17,20 +18,29 @@ const KINDS = [
   { value: "agent", label: "Agent token" },
 ] as const;
 
+const LIFETIMES = [
+  { value: "never", label: "Never" },
+  { value: "7d", label: "After 7 days" },
+  { value: "30d", label: "After 30 days" },
+  { value: "90d", label: "After 90 days" },
+  { value: "365d", label: "After a year" },
+];
+
 const PURPOSES = {
   api: "For scripts, the command line and Prometheus. It has roles, as a user does.",
-  agent: "Lets an application connect, and nothing more. Bind it, so that it cannot pose as another service.",
+  agent: "Lets an application connect and receive its overrides. Bind it, so that it cannot pose as another service.",
 };
 
 export function NewTokenDialog({ onCreated, onClose }: { onCreated(token: CreatedToken): void; onClose(): void }) {
   const [kind, setKind] = useState<Token["kind"]>("api");
   const [binding, setBinding] = useState<Scope>(useOwnScope());
+  const [ttl, setTtl] = useState("never");
   const draft = useGrantsDraft();
   const submit = async ({ name = "" }: Record<string, string>) => {
     const body =
       kind === "api"
-        ? { kind, name: name.trim(), grants: draft.grants }
-        : { kind, name: name.trim(), ...cleanScope(binding) };
+        ? { kind, name: name.trim(), ttl, grants: draft.grants }
+        : { kind, name: name.trim(), ttl, ...cleanScope(binding) };
     onCreated(await api("POST /tokens", { body }));
   };
   return (
@@ -54,6 +64,9 @@ export function NewTokenDialog({ onCreated, onClose }: { onCreated(token: Create
           </Field>
         </div>
       )}
+      <Field label="Expires" hint={ttl === "never" ? undefined : "Whatever uses it is refused from then on."}>
+        <Select options={LIFETIMES} value={ttl} onChange={setTtl} />
+      </Field>
     </FormDialog>
   );
 }

@@ -1,7 +1,11 @@
 import type { CreatedToken, Token } from "@logtiller/shared/api/tokens";
+import { formatDuration } from "@logtiller/shared/duration";
 import { useQuery } from "@tanstack/react-query";
 import { KeyRound, Plus } from "lucide-react";
 import { useState } from "react";
+import { useClock } from "../../../lib/clock.ts";
+import { cx } from "../../../lib/cx.ts";
+import { formatLocalTime, localZone } from "../../../lib/time.ts";
 import { Badge } from "../../../ui/badge.tsx";
 import { Button } from "../../../ui/button.tsx";
 import { Loaded } from "../../../ui/loaded.tsx";
@@ -14,7 +18,7 @@ import { ScopeLabel } from "../scope.tsx";
 import { SectionBar } from "../settings-page.tsx";
 import { NewTokenDialog, RevokeDialog, SecretDialog } from "./token-dialogs.tsx";
 
-const COLUMNS = ["Token", "Access", "Created", "Last used", "_Actions"];
+const COLUMNS = ["Token", "Access", "Created", "Last used", "Expiry", "_Actions"];
 
 export function TokensView() {
   const [creating, setCreating] = useState(false);
@@ -49,6 +53,21 @@ export function TokensView() {
   );
 }
 
+const SOON_MS = 7 * 86_400_000;
+
+function Expiry({ time }: { time: string }) {
+  const left = useClock((now) => Math.ceil((Date.parse(time) - now) / 60_000) * 60_000);
+  return (
+    <time
+      dateTime={time}
+      title={`${formatLocalTime(time)} (${localZone})`}
+      className={cx(left < SOON_MS && "text-warning")}
+    >
+      {left > 0 ? `Expires in ${formatDuration(left).split(" ")[0]}` : <Badge tone="danger">Expired</Badge>}
+    </time>
+  );
+}
+
 function TokenRow({ token }: { token: Token }) {
   const [revoking, setRevoking] = useState(false);
   return (
@@ -78,6 +97,9 @@ function TokenRow({ token }: { token: Token }) {
         ) : (
           "Never used"
         )}
+      </td>
+      <td className="whitespace-nowrap text-muted max-md:order-1">
+        {token.expiresAt ? <Expiry time={token.expiresAt} /> : <span className="text-faint max-md:hidden">Never</span>}
       </td>
       <td className="md:w-px md:py-1.5!">
         <Button size="sm" aria-label={`Revoke ${token.name}`} onClick={() => setRevoking(true)}>
