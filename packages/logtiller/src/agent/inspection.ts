@@ -82,10 +82,8 @@ export function previewLayout(
   const source = libraries.sources.find(({ preview }) => preview);
   if (!source?.preview) throw new Error("This instance's logging library has no layouts to preview.");
 
-  let found = buffer.previous(buffer.lastSeq + 1);
-  for (let read = 0; found && !isWithin(found.logger, logger); read++) {
-    found = read < PREVIEW_EVENTS_SCANNED ? buffer.previous(found.seq) : undefined;
-  }
+  const [seq] = buffer.candidates(buffer.lastSeq + 1, PREVIEW_EVENTS_SCANNED, (each) => isWithin(each.logger, logger));
+  const found = seq === undefined ? undefined : buffer.previous(seq + 1);
   const event: LogEvent = found
     ? {
         time: found.time,

@@ -19,7 +19,7 @@ import { Overrides } from "./control/overrides.ts";
 import { refuseReach } from "./control/reach.ts";
 import { capabilitiesOf, covers, Survey } from "./control/survey.ts";
 import { EventBuffer } from "./events/buffer.ts";
-import { Intake, parseLine } from "./events/intake.ts";
+import { parseLine } from "./events/packing.ts";
 import { Redactor } from "./events/redactor.ts";
 import { redact, Sanitizer } from "./events/sanitizer.ts";
 import { describeInstance, type Identity } from "./instance.ts";
@@ -46,24 +46,21 @@ export class Runtime implements SourceHost {
   readonly libraries: Libraries;
   readonly rates: Rates;
   watcher: Watcher | undefined;
-  private readonly events: EventBuffer;
-  readonly intake = new Intake((event, consoleOnly) => this.admit(event, consoleOnly));
-  private readonly recorder: FlightRecorder;
-  private reassigning: NodeJS.Timeout | undefined;
+  readonly buffer: EventBuffer;
+  readonly #recorder: FlightRecorder;
+  readonly #settings: AgentSettings;
+  #reassigning: NodeJS.Timeout | undefined;
 
-  constructor(
-    private readonly settings: AgentSettings,
-    repository: Repository,
-    identity?: Identity,
-  ) {
+  constructor(settings: AgentSettings, repository: Repository, identity?: Identity) {
+    this.#settings = settings;
     const fresh = describeInstance(settings.applicationVersion);
     this.instance = { ...fresh, id: identity?.instanceId ?? fresh.id };
     this.policy = settings.policy;
     this.redactor = new Redactor(settings.secretKeys, settings.secretPatterns);
     this.sanitizer = new Sanitizer(this.redactor);
-    this.events = new EventBuffer(settings.maxEvents, settings.maxBytes);
-    this.events.lastSeq = identity?.lastSeq ?? 0;
-    this.recorder = new FlightRecorder(this.events, this.instance, (made) => this.uploads.add({ read: () => made }));
+    this.buffer = new EventBuffer(settings.maxEvents, settings.maxBytes, this.sanitizer);
+    this.buffer.lastSeq = identity?.lastSeq ?? 0;
+    this.#recorder = new FlightRecorder(this.buffer, this.instance, (made) => this.uploads.add({ read: () => made }));
     this.overrides = new Overrides(this.instance.id, {
       apply: (overrides) => applyOverrides(overrides, this.survey(), this.policy),
       changed: () => this.watcher?.stateChanged(),
@@ -84,23 +81,17 @@ export class Runtime implements SourceHost {
     this.rates = new Rates(this.libraries);
   }
 
-  /** With every event that has been logged so far. */
-  get buffer(): EventBuffer {
-    this.intake.drain();
-    return this.events;
-  }
-
   survey(): Survey {
     return new Survey(this.libraries);
   }
 
   tree(): Tree {
     const survey = this.survey();
-    return { ...mergeTrees(survey, this.policy), notices: noticesOf(survey, this.settings.names === "files") };
+    return { ...mergeTrees(survey, this.policy), notices: noticesOf(survey, this.#settings.names === "files") };
   }
 
   handshake(): Handshake {
-    const { token, environment, service } = this.settings;
+    const { token, environment, service } = this.#settings;
     const capabilities = new Set(this.libraries.sources.flatMap((source) => capabilitiesOf(source, this.policy)));
     const { instance } = this;
     return { protocol: PROTOCOL_VERSION, token, environment, service, instance, capabilities: [...capabilities] };
@@ -111,36 +102,47 @@ export class Runtime implements SourceHost {
     return hiddenLoggers.length > 0 && covers(hiddenLoggers, logger);
   }
 
-  record(event: SourceEvent, { consoleOnly, overrideId }: Admission): void {
-    this.admit(event, consoleOnly);
-    if (overrideId !== undefined) this.overrides.charge(overrideId, event.time);
-  }
-
-  recordLine(line: SourceLine, { consoleOnly, overrideId }: Admission): void {
-    // An error may be the last thing that a process does, and a flight recorder waits for it.
-    if (line.level.value >= ERROR.value) this.admit(parseLine(line), consoleOnly);
-    else this.intake.add(line, consoleOnly);
-    if (overrideId !== undefined) this.overrides.charge(overrideId, line.time);
-  }
-
-  private admit(event: SourceEvent, consoleOnly: boolean): void {
+  record(event: SourceEvent, admission: Admission): void {
     try {
-      if (this.hides(event.logger)) return;
-      const kept = this.keep(event, consoleOnly);
-      if (kept.levelValue >= ERROR.value) this.recorder.errorLogged(kept, event.properties, this.overrides.applied);
+      if (!this.hides(event.logger)) {
+        this.buffer.add(event, admission.consoleOnly);
+        this.#added(event);
+      }
     } catch (cause) {
       reportFault(cause);
     }
+    if (admission.overrideId !== undefined) this.overrides.charge(admission.overrideId, event.time);
   }
 
-  /** Puts an event in the buffer, redacted and bounded. */
+  recordLine(line: SourceLine, admission: Admission): void {
+    try {
+      if (!this.hides(line.logger)) {
+        this.buffer.addLine(line, admission.consoleOnly);
+        this.#added(line);
+      }
+    } catch (cause) {
+      reportFault(cause);
+    }
+    if (admission.overrideId !== undefined) this.overrides.charge(admission.overrideId, line.time);
+  }
+
+  /** Puts an event of the agent's own in the buffer. @returns It, redacted. */
   keep(event: SourceEvent, consoleOnly: boolean): WireEvent {
-    // Lines that are waiting were logged earlier, so they go first.
-    const { buffer } = this;
-    const { wire: kept, heapBytes } = this.sanitizer.toWire(event, consoleOnly);
-    buffer.add(kept, heapBytes);
+    this.buffer.add(event, consoleOnly);
     this.watcher?.eventAdded();
-    return kept;
+    return this.#newest();
+  }
+
+  #newest(): WireEvent {
+    return this.buffer.previous(this.buffer.lastSeq + 1) as WireEvent;
+  }
+
+  #added(added: SourceEvent | SourceLine): void {
+    this.watcher?.eventAdded();
+    const { applied } = this.overrides;
+    if (added.level.value < ERROR.value || !applied.some(({ flightRecorder }) => flightRecorder)) return;
+    const { properties } = "parse" in added ? parseLine(added) : added;
+    this.#recorder.errorLogged(this.#newest(), properties, applied);
   }
 
   treeChanged(newLogger?: string): void {
@@ -148,8 +150,8 @@ export class Runtime implements SourceHost {
     if (this.overrides.isEmpty || this.libraries.sources.length === 1) return;
     // An override on a logger that did not exist may now belong to another library. A bridge needs it for this very call.
     if (this.overrides.applied.some(({ logger }) => logger === newLogger)) this.overrides.refresh();
-    this.reassigning ??= setTimeout(() => {
-      this.reassigning = undefined;
+    this.#reassigning ??= setTimeout(() => {
+      this.#reassigning = undefined;
       this.overrides.refresh();
     }, REASSIGN_MS).unref();
   }
@@ -170,8 +172,7 @@ export class Runtime implements SourceHost {
 
   /** Never rejects. */
   stop(): Promise<void> {
-    clearTimeout(this.reassigning);
-    this.intake.drain();
+    clearTimeout(this.#reassigning);
     this.overrides.stop();
     this.rates.stop();
     return this.libraries.stop();

@@ -32,7 +32,7 @@ export interface SourceHost {
   readonly starting?: boolean;
   /** Takes every enabled event. Never throws. May apply a new plan before it returns, when a budget runs out. */
   record(event: SourceEvent, admission: Admission): void;
-  /** Like `record`, and cheaper than parsing the line for it. */
+  /** Like `record`. The line is parsed only if someone reads it. */
   recordLine(line: SourceLine, admission: Admission): void;
   /**
    * The tree has changed. Cheap to call often. `newLogger` is one that the source's plan does not name; if an override

@@ -11,7 +11,7 @@ import type { Fault, Source, SourceCounts } from "./source.ts";
 
 const SAMPLE_MS = 1000;
 const WINDOW_MS = 5000;
-const KEYS = { events: 500, most: 500, depth: 3 };
+const KEYS = { events: 500, bytes: 256 * 1024, most: 500, depth: 3 };
 
 interface Sample {
   readonly start: number;
@@ -102,8 +102,10 @@ export function recentPropertyKeys(buffer: EventBuffer): string[] {
     }
   };
   let event = buffer.previous(buffer.lastSeq + 1);
-  for (let read = 0; event && read < KEYS.events; read++, event = buffer.previous(event.seq)) {
+  for (let read = 0, bytes = 0; event && read < KEYS.events && bytes < KEYS.bytes; read++) {
     collect(event.properties, "", 1);
+    bytes += buffer.bytesRead;
+    event = buffer.previous(event.seq);
   }
   return [...keys].sort();
 }

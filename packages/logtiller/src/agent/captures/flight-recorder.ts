@@ -3,7 +3,7 @@ import type { CaptureUpload, InstanceInfo } from "@logtiller/shared/protocol/age
 import type { WireEvent } from "@logtiller/shared/protocol/events";
 import type { WireOverride } from "@logtiller/shared/protocol/overrides";
 import { type JsonObject, valueAt } from "@logtiller/shared/values";
-import type { EventBuffer } from "../events/buffer.ts";
+import type { EventBuffer, EventHeader } from "../events/buffer.ts";
 import { assembleCapture } from "./assemble.ts";
 
 const REQUEST_KEYS = ["requestId", "reqId", "request_id", "req.id", "correlationId", "traceId", "trace_id"];
@@ -12,6 +12,7 @@ const BURST = 3;
 const INTERVAL_MS = 60_000;
 /** A capture is gathered inside the log call, before a flood can evict its events, so its work is bounded. */
 const EVENTS_SCANNED = 10_000;
+const BYTES_READ = 3 * 1024 * 1024;
 const CAPTURE_LIMITS = { events: 500, bytes: 1024 * 1024 };
 
 function watches({ flightRecorder, logger, when = {} }: WireOverride, name: WireEvent["logger"], context: JsonObject) {
@@ -37,15 +38,24 @@ export class FlightRecorder {
 
     const key = REQUEST_KEYS.find((name) => /^(?:string|number)$/.test(typeof valueAt(error.properties, name)));
     const request = key && valueAt(error.properties, key);
-    const belongs = ({ logger, properties }: WireEvent) =>
-      key ? valueAt(properties, key) === request : recorders.some((recorder) => isWithin(logger, recorder.logger));
+    const watched = ({ logger }: EventHeader) => recorders.some((recorder) => isWithin(logger, recorder.logger));
+    const candidates = this.buffer.candidates(
+      error.seq,
+      EVENTS_SCANNED,
+      key ? () => true : watched,
+      String(request ?? ""),
+    );
 
     const events: [WireEvent, ...WireEvent[]] = [error];
-    let event = this.buffer.previous(error.seq);
-    for (let read = 0; event && read < EVENTS_SCANNED; read++, event = this.buffer.previous(event.seq)) {
-      if (belongs(event)) events.push(event);
+    let bytes = 0;
+    let read = 0;
+    for (; read < candidates.length && events.length < CAPTURE_LIMITS.events && bytes < BYTES_READ; read++) {
+      const event = this.buffer.previous((candidates[read] as number) + 1) as WireEvent;
+      bytes += this.buffer.bytesRead;
+      if (!key || valueAt(event.properties, key) === request) events.push(event);
     }
-    this.save(assembleCapture("flight-recorder", this.instance, events, CAPTURE_LIMITS));
+    const capture = assembleCapture("flight-recorder", this.instance, events, CAPTURE_LIMITS);
+    this.save({ ...capture, omitted: capture.omitted + candidates.length - read });
   }
 
   private takeTurn(): boolean {

@@ -36,7 +36,6 @@ export class Session implements Watcher {
 
   /** A script's last events would otherwise wait for timers that do not keep it alive. */
   private readonly flush = () => {
-    this.runtime.intake.drain();
     this.tails.pump();
     this.runtime.uploads.flush();
   };

@@ -1,8 +1,13 @@
-import { WARN } from "@logtiller/shared/levels";
+import { type Level, OFF, WARN } from "@logtiller/shared/levels";
+import type { LoggerName } from "@logtiller/shared/logger-names";
 import type { WireEvent } from "@logtiller/shared/protocol/events";
+import type { LineParser, SourceEvent, SourceLine } from "../source.ts";
+import { lineOfEvent, Packer, parseLine, unpack } from "./packing.ts";
 import { Ring } from "./ring.ts";
+import { type Sanitized, type Sanitizer, validTime } from "./sanitizer.ts";
+import { NO_BLOCK, readText, type StoredText, TextStore } from "./text-store.ts";
 
-/** Numbered events that are read by cursor, so that a reader can pause while they roll. */
+/** Numbered events that are read by cursor, so that a reader can pause while they roll. All are redacted. */
 export interface EventLog {
   readonly lastSeq: number;
   /** A higher `seq` never has an earlier time. */
@@ -18,76 +23,244 @@ export interface EventLog {
   span(): { oldestTime: number | null; completeSince: number | null };
 }
 
+/** What can be known of an event without the cost of reading it. None of it is redacted, so none of it is secret. */
+export interface EventHeader {
+  readonly seq: number;
+  readonly time: number;
+  readonly level: Level;
+  readonly logger: LoggerName;
+}
+
+/** One event. Slots are reused, so that a full buffer allocates nothing. */
+class Slot implements EventHeader, StoredText {
+  seq = 0;
+  time = 0.5;
+  level = OFF;
+  logger: LoggerName = null;
+  consoleOnly = false;
+  /** Absent for an event that was too large to store as text, and so was redacted at once. */
+  parse: LineParser | undefined = undefined;
+  block: Buffer = NO_BLOCK;
+  start = 0;
+  end = 0;
+  /** Its text, once it has outlived its block. */
+  text: string | undefined = undefined;
+  /** Without `redacted`, unless that is all that it has. */
+  bytes = 0;
+  redacted: Sanitized | undefined = undefined;
+}
+
+const SLOT_BYTES = 144;
 /** The part of each limit that warnings and errors may hold on to after their turn to leave has come. */
 const RESERVED_SHARE = 0.25;
 
-/** The agent's own buffer: an unbroken run of the newest events, preceded by the warnings and errors that it outran. */
+/**
+ * The agent's own buffer: an unbroken run of the newest events, preceded by the warnings and errors that it outran.
+ *
+ * It keeps events as the library produced them, secrets included, because few are ever read. `#open` is the only way
+ * from a slot to an event, and it redacts. The result is cached while there is room, which never costs an event its place.
+ */
 export class EventBuffer implements EventLog {
   readonly chronological = true;
+  readonly maxEvents: number;
+  readonly maxBytes: number;
   lastSeq = 0;
   bytesRead = 0;
-  private readonly recent = new Ring<WireEvent>();
-  private readonly reserve = new Ring<WireEvent>();
-  private lastTime = 0;
-  private lastDropped = 0;
+  readonly #sanitizer: Sanitizer;
+  readonly #store: TextStore;
+  readonly #packer = new Packer();
+  readonly #recent = new Ring<Slot>();
+  readonly #reserve = new Ring<Slot>();
+  #spare: Slot | undefined;
+  /** Of all slots, of those in the reserve, and of the cached results. */
+  #bytes = 0;
+  #reserveBytes = 0;
+  #cachedBytes = 0;
+  /** No older slot has a cached result. */
+  #oldestCached = Number.POSITIVE_INFINITY;
+  #lastTime = 0;
+  #lastDropped = 0;
 
-  constructor(
-    readonly maxEvents: number,
-    readonly maxBytes: number,
-  ) {}
+  constructor(maxEvents: number, maxBytes: number, sanitizer: Sanitizer) {
+    this.maxEvents = maxEvents;
+    this.maxBytes = maxBytes;
+    this.#sanitizer = sanitizer;
+    this.#store = new TextStore(maxBytes);
+  }
 
   get size(): number {
-    return this.recent.size + this.reserve.size;
+    return this.#recent.size + this.#reserve.size;
   }
 
   get bytes(): number {
-    return this.recent.bytes + this.reserve.bytes;
+    return this.#bytes + this.#cachedBytes;
   }
 
-  /** Takes the event over and numbers it. After the wall clock steps back, times stand still until it has caught up. */
-  add(event: WireEvent, bytes: number): void {
-    event.seq = ++this.lastSeq;
-    // An event from another machine may be ahead of our clock, and must not take later ones with it.
-    if (event.time > this.lastTime) event.time = Math.min(event.time, Date.now());
-    if (event.time >= this.lastTime) this.lastTime = event.time;
-    else event.time = this.lastTime;
-    // Marked now, because by the time it leaves, reading the event would miss the processor's cache.
-    this.recent.push(event, bytes, event.levelValue >= WARN.value);
-    while (this.size > this.maxEvents || this.bytes > this.maxBytes) this.makeRoom();
+  add(event: SourceEvent, consoleOnly: boolean): void {
+    const line = event.message.length <= this.#store.longest ? lineOfEvent(event) : undefined;
+    if (!line || !this.#addAsText(line, consoleOnly)) this.#addRedacted(event, consoleOnly);
+  }
+
+  addLine(line: SourceLine, consoleOnly: boolean): void {
+    if (!this.#addAsText(line, consoleOnly)) this.#addRedacted(parseLine(line), consoleOnly);
   }
 
   next(seq: number): WireEvent | undefined {
-    const index = seq - (this.lastSeq - this.recent.size);
-    if (index >= 0) return this.read(this.recent, index);
-    return this.read(this.reserve, this.reserve.countThrough(seq)) ?? this.read(this.recent, 0);
+    return this.#open(this.#after(seq));
   }
 
   previous(seq: number): WireEvent | undefined {
-    const index = Math.min(seq - 1, this.lastSeq) - (this.lastSeq - this.recent.size) - 1;
-    if (index >= 0) return this.read(this.recent, index);
-    return this.read(this.reserve, this.reserve.countThrough(seq - 1) - 1);
+    return this.#open(this.#before(seq));
+  }
+
+  /** The header of the oldest event with a higher `seq`. */
+  nextHeader(seq: number): EventHeader | undefined {
+    return headerOf(this.#after(seq));
+  }
+
+  /**
+   * The `seq` of each event that may be of interest, newest first, among `scanned` events before this one. It reads none,
+   * so it is quick. With `mentions`, it passes over some of the events that lack that text; the caller must check the
+   * rest, and let nothing but the redacted events decide what it reveals.
+   */
+  candidates(before: number, scanned: number, wanted: (header: EventHeader) => boolean, mentions = ""): number[] {
+    const needle = /^[\w.:-]+$/.test(mentions) ? mentions : undefined;
+    const found: number[] = [];
+    let slot = this.#before(before);
+    for (let left = scanned; slot && left > 0; left--, slot = this.#before(slot.seq)) {
+      if (!wanted(headerOf(slot) as EventHeader)) continue;
+      if (!needle || !slot.parse || (slot.text ?? readText(slot)).includes(needle)) found.push(slot.seq);
+    }
+    return found;
   }
 
   span() {
-    return { oldestTime: this.next(0)?.time ?? null, completeSince: this.next(this.lastDropped)?.time ?? null };
+    return { oldestTime: this.#after(0)?.time ?? null, completeSince: this.#after(this.#lastDropped)?.time ?? null };
   }
 
-  private read(ring: Ring<WireEvent>, index: number): WireEvent | undefined {
-    this.bytesRead = ring.bytesAt(index);
-    return ring.at(index);
+  #open(slot: Slot | undefined): WireEvent | undefined {
+    if (!slot) return undefined;
+    const { wire, heapBytes } = slot.redacted ?? this.#redact(slot);
+    this.bytesRead = heapBytes;
+    return wire;
   }
 
-  private makeRoom(): void {
-    const { recent, reserve } = this;
-    const overShare = reserve.size > this.maxEvents * RESERVED_SHARE || reserve.bytes > this.maxBytes * RESERVED_SHARE;
+  #redact(slot: Slot): Sanitized {
+    const { time, level, logger, consoleOnly } = slot;
+    const { message, properties, error } = unpack(slot.text ?? readText(slot), slot.parse as LineParser);
+    const redacted = this.#sanitizer.toWireSmall({ time, level, logger, message, properties, error }, consoleOnly);
+    redacted.wire.seq = slot.seq;
+    if (this.bytes + redacted.heapBytes <= this.maxBytes - this.#store.slack) {
+      slot.redacted = redacted;
+      this.#cachedBytes += redacted.heapBytes;
+      this.#oldestCached = Math.min(this.#oldestCached, slot.seq);
+    }
+    return redacted;
+  }
+
+  #after(seq: number): Slot | undefined {
+    const index = seq - (this.lastSeq - this.#recent.size);
+    if (index >= 0) return this.#recent.at(index);
+    return this.#reserve.at(this.#reserve.countThrough(seq)) ?? this.#recent.at(0);
+  }
+
+  #before(seq: number): Slot | undefined {
+    const index = Math.min(seq - 1, this.lastSeq) - (this.lastSeq - this.#recent.size) - 1;
+    return index >= 0 ? this.#recent.at(index) : this.#reserve.at(this.#reserve.countThrough(seq - 1) - 1);
+  }
+
+  #addAsText(line: SourceLine, consoleOnly: boolean): boolean {
+    const text = this.#packer.pack(line);
+    if (text.length > this.#store.longest) return false;
+    const slot = this.#take(line, consoleOnly);
+    slot.parse = line.parse;
+    this.#push(slot, this.#store.write(text, slot));
+    return true;
+  }
+
+  /** A large event is cut to size at once, which bounds both its memory and the time that reading it takes. */
+  #addRedacted(event: SourceEvent, consoleOnly: boolean): void {
+    const redacted = this.#sanitizer.toWire(event, consoleOnly);
+    const slot = this.#take(event, consoleOnly);
+    Object.assign(redacted.wire, { seq: slot.seq, time: slot.time });
+    slot.parse = undefined;
+    slot.redacted = redacted;
+    this.#push(slot, this.#store.write("", slot) + redacted.heapBytes);
+  }
+
+  /** Numbers an event. After the wall clock steps back, times stand still until it has caught up. */
+  #take(event: Omit<EventHeader, "seq">, consoleOnly: boolean): Slot {
+    const slot = this.#spare ?? new Slot();
+    this.#spare = undefined;
+    const time = validTime(event.time);
+    // An event from another machine may be ahead of our clock, and must not take later ones with it.
+    if (time > this.#lastTime) this.#lastTime = Math.max(this.#lastTime, Math.min(time, Date.now()));
+    slot.seq = ++this.lastSeq;
+    slot.time = this.#lastTime;
+    slot.level = event.level;
+    slot.logger = event.logger;
+    slot.consoleOnly = consoleOnly;
+    return slot;
+  }
+
+  #push(slot: Slot, bytes: number): void {
+    slot.bytes = SLOT_BYTES + bytes;
+    this.#bytes += slot.bytes;
+    this.#recent.push(slot);
+    const limit = this.maxBytes - this.#store.slack;
+    while (this.size > this.maxEvents || (this.#bytes > limit && this.size > 1)) this.#makeRoom();
+    while (this.#cachedBytes > 0 && this.bytes > limit) {
+      const cached = this.#after(this.#oldestCached - 1) as Slot;
+      this.#oldestCached = cached.seq + 1;
+      this.#forget(cached);
+    }
+  }
+
+  #forget(slot: Slot): void {
+    if (!slot.redacted || !slot.parse) return;
+    this.#cachedBytes -= slot.redacted.heapBytes;
+    slot.redacted = undefined;
+  }
+
+  #makeRoom(): void {
+    const [recent, reserve] = [this.#recent, this.#reserve];
+    const overShare =
+      reserve.size > this.maxEvents * RESERVED_SHARE || this.#reserveBytes > this.maxBytes * RESERVED_SHARE;
     if (overShare || (recent.size <= 1 && reserve.size > 0)) {
-      this.lastDropped = Math.max(this.lastDropped, reserve.shift().seq);
+      const slot = reserve.shift();
+      this.#reserveBytes -= slot.bytes;
+      this.#drop(slot);
       return;
     }
-    const bytes = recent.bytesAt(0);
-    const precious = recent.isMarked(0);
-    const event = recent.shift();
-    if (precious) reserve.push(event, bytes);
-    else this.lastDropped = this.lastSeq - recent.size;
+    const slot = recent.shift();
+    const { block } = slot;
+    if (slot.level.value >= WARN.value) this.#moveToReserve(slot);
+    else this.#drop(slot);
+    if (block !== recent.at(0)?.block) this.#store.release(block);
   }
+
+  #moveToReserve(slot: Slot): void {
+    if (slot.parse) {
+      slot.text = readText(slot);
+      const bytes = SLOT_BYTES + 2 * slot.text.length;
+      this.#bytes += bytes - slot.bytes;
+      slot.bytes = bytes;
+    }
+    slot.block = NO_BLOCK;
+    this.#reserveBytes += slot.bytes;
+    this.#reserve.push(slot);
+  }
+
+  #drop(slot: Slot): void {
+    this.#forget(slot);
+    this.#bytes -= slot.bytes;
+    this.#lastDropped = Math.max(this.#lastDropped, slot.seq);
+    slot.redacted = slot.text = undefined;
+    this.#spare = slot;
+  }
+}
+
+/** A copy, so that no reader holds a slot. */
+function headerOf(slot: Slot | undefined): EventHeader | undefined {
+  return slot && { seq: slot.seq, time: slot.time, level: slot.level, logger: slot.logger };
 }

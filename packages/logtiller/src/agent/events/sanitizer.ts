@@ -37,10 +37,12 @@ export function wireBytesAtMost({ level, logger }: WireEvent, heapBytes: number)
 /** Code can log at a level of its own making, and the server disconnects an agent that sends what it cannot read. */
 export const wireLevelName = (name: string): string => (name.length > 64 ? name.slice(0, 64) : name || "?");
 
+export const validTime = (time: number): number => (time >= 0 && time <= LATEST_TIME ? time : Date.now());
+
 function toWireEvent(event: SourceEvent, copy: BoundedCopy, consoleOnly: boolean): WireEvent {
   return {
     seq: 0,
-    time: event.time >= 0 && event.time <= LATEST_TIME ? event.time : Date.now(),
+    time: validTime(event.time),
     level: wireLevelName(event.level.name),
     levelValue: Number.isFinite(event.level.value) ? event.level.value : OFF.value,
     logger: event.logger && cutText(event.logger, LIMITS.loggerNameLength),
@@ -100,6 +102,14 @@ export class Sanitizer {
     const { wire, heapBytes } = sanitize(event, consoleOnly, this.#redactor);
     if (heapBytes > COSTLY_BYTES) this.#costly.set(event, { wire: { ...wire }, heapBytes });
     return { wire, heapBytes };
+  }
+
+  /** `toWire` for an event that is known to be quick to scan whole, and so needs no measuring first. */
+  toWireSmall(event: SourceEvent, consoleOnly: boolean): Sanitized {
+    const masked = maskSecretFields(event, this.#redactor);
+    return (
+      fit(event, consoleOnly, masked, FIRST_LIMITS, this.#redactor) ?? sanitize(event, consoleOnly, this.#redactor)
+    );
   }
 
   /** `toWire` for an event that an appender kept. A search cannot pause within one event, so it uses the cache. */

@@ -1,12 +1,16 @@
+import { INFO } from "@logtiller/shared/levels";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { EventBuffer } from "./buffer.ts";
+import { Redactor } from "./redactor.ts";
+import { Sanitizer } from "./sanitizer.ts";
 import { search } from "./search.ts";
 import { Tails } from "./tails.ts";
 
 /** A buffer in which matching an event takes a millisecond, on a clock that nothing else moves. */
 function slowScan() {
-  const buffer = new EventBuffer(1000, 1e9);
-  for (let count = 0; count < 100; count++) buffer.add({ seq: 0, time: 1, level: "ALL", levelValue: 0 }, 100_000);
+  const buffer = new EventBuffer(1000, 1e9, new Sanitizer(new Redactor()));
+  const event = { time: 1, level: INFO, logger: "a", message: "x".repeat(50_000), properties: {} };
+  for (let count = 0; count < 100; count++) buffer.add(event, false);
   const scan = { now: 0 };
   const clock = vi.spyOn(performance, "now").mockImplementation(() => scan.now);
   onTestFinished(() => clock.mockRestore());

@@ -4,23 +4,24 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { pinoBridge } from "../../bridges/pino/index.ts";
 import { withContext } from "../../core/context.ts";
 import { connected, ONE_MEMORY } from "../test-support/peer.ts";
-import { EventBuffer } from "./buffer.ts";
+import { Redactor } from "./redactor.ts";
 
 async function withPino() {
   const log = pino({}, { write() {} });
   return { log, ...(await connected(ONE_MEMORY, { bridges: [pinoBridge(log)] })) };
 }
 
-test("a bridged line is redacted before it reaches the buffer, and gets there with nobody asking", async () => {
-  const { log } = await withPino();
-  const add = vi.spyOn(EventBuffer.prototype, "add");
-  onTestFinished(() => add.mockRestore());
+test("a line is redacted when it is first read, and not before or again", async () => {
+  const { log, peer } = await withPino();
+  const redact = vi.spyOn(Redactor.prototype, "text");
+  onTestFinished(() => redact.mockRestore());
   withContext({ cookie: "S3CR3T" }, () => log.info({ user: { password: "S3CR3T" } }, "sent Bearer S3CR3T"));
-  await expect.poll(() => add.mock.calls).toHaveLength(1);
-  expect(add.mock.calls[0][0]).toMatchObject({
-    message: "sent Bearer [REDACTED]",
-    properties: { cookie: "[REDACTED]", user: { password: "[REDACTED]" } },
-  });
+  expect(redact).not.toHaveBeenCalled();
+  const properties = { cookie: "[REDACTED]", user: { password: "[REDACTED]" } };
+  expect((await peer.search()).events).toMatchObject([{ message: "sent Bearer [REDACTED]", properties }]);
+  redact.mockClear();
+  await peer.search();
+  expect(redact).not.toHaveBeenCalled();
 });
 
 test("lines keep their order among other events, and a search or tail has them all", async () => {
