@@ -49,6 +49,17 @@ test("each server lists the other's instances", async () => {
   for (const server of [a, b]) await expect.poll(() => connected(server)).toEqual(both());
 });
 
+test("each server has the libraries and the warnings of the other's instances", async () => {
+  for (const server of [a, b]) {
+    const libraries = async () => (await server.api.get(SHOP)).instances.map(({ libraries }) => libraries[0]?.name);
+    await expect.poll(libraries).toEqual(["logtiller", "logtiller"]);
+  }
+  const { id } = await a.api.post(`${SHOP}/overrides`, { logger: "shop.payment", level: "DEBUG" });
+  const warned = { warnings: [expect.stringContaining('Did you mean "shop.payments"')] };
+  expect((await b.api.get(`/overrides/${id}`)).instances).toMatchObject([warned, warned]);
+  await b.api.delete(`/overrides/${id}`);
+});
+
 test("the two set-up links, used at once, make one admin", async () => {
   const setUp = (server: TestServer, username: string) =>
     server.api.request("POST", "/setup", { ...ADMIN, username, secret: server.link.split("#secret=")[1] });

@@ -70,7 +70,7 @@ export function configurationDifferences(tree: Tree, overrides: readonly WireOve
   for (const [logger, { extras }] of planOverrides(overrides, (name) => findLevel(name, levels) ?? ALL).loggers) {
     for (const { level, consoleOnly, when, overrideId } of extras.values()) {
       const recorder = overrides.find(({ id }) => id === overrideId)?.flightRecorder;
-      const purpose = recorder ? " in the flight recorder" : consoleOnly ? " for the console only" : "";
+      const purpose = recorder ? " in the flight recorder" : consoleOnly ? " in Logtiller only" : "";
       const condition = when ? ` where ${when.map(([key, value]) => `${key} is ${value}`).join(" and ")}` : "";
       noter({ logger }, false)("extraLevel", null, level.name + purpose + condition);
     }

@@ -117,6 +117,21 @@ describe("a warning gives the cause and the fix for", () => {
       /a filter denies/,
     ],
     ["no appender on the way", DEBUG, cutOff, /No appender.*additivity on for shop/],
+    [
+      "an application in which only console was found",
+      DEBUG,
+      { notices: [{ code: "only-console", message: "Only console." }] },
+      /^Only console/,
+    ],
+    [
+      "a quieter logger of another library that shares the root",
+      { logger: null, level: "DEBUG" },
+      {
+        libraries: [library("pino"), { ...library("winston"), root: logger(null, { overrideLevel: "DEBUG" }) }],
+        loggers: [logger("audit", { library: "winston", configuredLevel: "WARN" })],
+      },
+      /^audit \(WARN\) keeps/,
+    ],
     ["a hidden logger", DEBUG, { loggers: [logger("shop", { hidden: true })] }, /hiddenLoggers/],
     ["a quieter descendant", DEBUG, QUIET_CHILD, /^shop.db \(WARN\) keeps its own level/],
     ["a descendant that goes on logging", { ...DEBUG, level: "OFF" }, QUIET_CHILD, /^shop.db \(WARN\) keeps/],

@@ -65,9 +65,10 @@ function place({ logger, level: name, consoleOnly, flightRecorder, when }: Level
   const toAppenders = !consoleOnly && !flightRecorder;
   const raises =
     level.value === OFF.value || level.value > (findLevel(beneath, ancestry.library.levels) ?? level).value;
-  // The root belongs to the first library alone.
+  // A level on the root is for the first library, and for another only where that one's own root shows it.
+  const apart = tree.libraries.filter(({ root }) => logger === null && !root?.overrideLevel && !root?.consoleLevel);
   const descendants = tree.loggers.filter(
-    ({ name, library }) => name !== logger && isWithin(name, logger) && (logger !== null || library === undefined),
+    ({ name, library }) => name !== logger && isWithin(name, logger) && !apart.some((each) => each.name === library),
   );
   return { ...ancestry, level, usual, silences: raises && toAppenders && !when, toAppenders, descendants };
 }
@@ -127,8 +128,9 @@ function describeMissing(logger: string, tree: JudgedTree, near: string | undefi
   const fact = tree.missingWhenSet?.includes(logger)
     ? `There was no logger "${logger}" when the level was set.`
     : `There is no logger "${logger}" yet.`;
-  const unnamed = tree.notices?.find(({ code }) => code === "unnamed-loggers")?.message;
-  const advice = near === undefined ? (unnamed ?? "Check the name.") : `Did you mean "${near}"?`;
+  // A notice says why an instance lacks loggers: a library is not bridged, or its loggers have no names.
+  const notice = tree.notices?.[0]?.message;
+  const advice = near === undefined ? (notice ?? "Check the name.") : `Did you mean "${near}"?`;
   return `${fact} The level applies once the application creates it. ${advice}`;
 }
 
@@ -137,6 +139,8 @@ function obstacles({ logger, when }: LevelChange, placed: Placed, tree: JudgedTr
   const above = (name: string | null | undefined) =>
     (findLevel(name ?? "", library.levels) ?? level).value > level.value;
   const found: LevelWarning[] = [];
+  const onlyConsole = tree.notices?.find(({ code }) => code === "only-console");
+  if (onlyConsole) return [{ code: "no-library", text: onlyConsole.message }];
   const covering = path[0]?.state?.overrideLevel;
   if (inForce && toAppenders && !when && above(covering)) {
     return [{ code: "covered", text: `Another override, to ${covering}, takes precedence. Reset that one.` }];

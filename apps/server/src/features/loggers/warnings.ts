@@ -25,7 +25,6 @@ class Excerpt {
   /** `created`: every instance that lists it really has it. */
   offerDescendant(variant: Variant<LoggerState>, created: boolean): void {
     const { name, configuredLevel, overrideLevel, effectiveLevel, appenders, library } = variant.value;
-    if (this.change.logger === null && library !== undefined) return;
     const ownLevel = configuredLevel !== null && !overrideLevel && effectiveLevel !== this.change.level;
     if (!created || ((ownLevel || appenders.length > 0) && this.#examples++ < MOST_DESCENDANTS)) {
       this.states.push(variant);

@@ -8,6 +8,8 @@ import { Button } from "../../ui/button.tsx";
 import { EmptyState, Notice } from "../../ui/states.tsx";
 
 const MOST_SHOWN = 2;
+/** These describe an application that may be just as it should be. */
+const HINTS = ["unnamed-loggers", "only-console"];
 
 /** Above the tree: why it may lack a part of the application. */
 export function InstanceNotices({ notices }: Pick<LoggerList, "notices">) {
@@ -19,7 +21,7 @@ export function InstanceNotices({ notices }: Pick<LoggerList, "notices">) {
     </Link>
   );
   return notices.slice(0, MOST_SHOWN).map(({ code, message, instances }, index) => (
-    <Notice key={message} banner tone={code === "unnamed-loggers" ? "info" : "warning"} action={index > 0 && all}>
+    <Notice key={message} banner tone={HINTS.includes(code) ? "info" : "warning"} action={index > 0 && all}>
       {instances.length < connected && `On ${formatList(instances)}: `}
       {message}
     </Notice>

@@ -112,6 +112,6 @@ test("the differences are what overrides change, and say what a file cannot hold
     ["disk", "threshold", null, "WARN", true],
     ["disk", "filters", "none", "DenyAll", true],
     ["disk", "layout", expect.stringContaining("XmlSchemaLog4j"), "Json", true],
-    ["cart", "extraLevel", null, "TRACE for the console only where userId is u7", false],
+    ["cart", "extraLevel", null, "TRACE in Logtiller only where userId is u7", false],
   ]);
 });
