@@ -103,6 +103,16 @@ describe("a warning gives the cause and the fix for", () => {
       /threshold is INFO.*Appenders page/,
     ],
     ["an appender's threshold", DEBUG, INFO_ONLY, /in out \(threshold INFO\).*Appenders page/],
+    [
+      "a threshold on a descendant's own appender",
+      DEBUG,
+      {
+        attached: ["all"],
+        appenders: [appender("all"), ...INFO_ONLY.appenders],
+        loggers: [logger("shop.db", { appenders: ["out"] })],
+      },
+      /in out \(threshold INFO\)/,
+    ],
     ["a threshold behind a forwarder", DEBUG, forwarded, /in out \(threshold INFO\)/],
     [
       "a threshold that the agent cannot change",

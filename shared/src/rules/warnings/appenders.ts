@@ -4,7 +4,7 @@ import type { AppenderState } from "../../protocol/tree.ts";
 import { appenderRoute } from "../explain-route.ts";
 import { ancestryOf, type Hierarchy, loggerLabel } from "../route/hierarchy.ts";
 
-/** Descendants with appenders of their own that are tried before saying that a level shows nowhere. */
+/** How many of the descendants that have appenders of their own are judged too. */
 const MOST_BRANCHES = 20;
 
 interface Delivery {
@@ -60,15 +60,21 @@ export function appenderProblems(
   // Some libraries have no outputs that an agent can list.
   if (!tree.appenders.some((each) => each.library === (inFirstLibrary ? undefined : library.name))) return [];
 
-  const { stops, written } = deliveryOf(tree, logger, level);
   const branches = descendants.filter(({ appenders }) => appenders.length > 0).slice(0, MOST_BRANCHES);
-  if (written || branches.some(({ name }) => deliveryOf(tree, name, level).written)) {
-    const usual = stops.length > 0 ? deliveryOf(tree, logger, usualLevel).stops : [];
-    return stops
-      .filter(({ appender }) => !usual.some((step) => step.appender === appender))
-      .map((step) => describeStop(step, tree, level));
-  }
-  if (stops.length > 0) return stops.map((step) => describeStop(step, tree, level));
+  const deliveries = [
+    { name: logger, reached: true },
+    ...branches.map(({ name, configuredLevel, overrideLevel }) => ({
+      name,
+      reached: !configuredLevel && !overrideLevel,
+    })),
+  ].map((each) => ({ ...each, ...deliveryOf(tree, each.name, level) }));
+  const written = deliveries.some((delivery) => delivery.written);
+  const stops = deliveries.flatMap(({ name, reached, stops }) => {
+    const usual = written && stops.length > 0 ? deliveryOf(tree, name, usualLevel).stops : [];
+    return reached ? stops.filter(({ appender }) => !usual.some((step) => step.appender === appender)) : [];
+  });
+  if (written || deliveries.some((delivery) => delivery.stops.length > 0))
+    return [...new Set(stops.map((step) => describeStop(step, tree, level)))];
 
   const cut = path.find(({ name, state }) => name !== null && state?.additivity === false);
   const fix = cut ? `Attach one, or turn additivity on for ${loggerLabel(cut.name)}.` : "Attach one.";
