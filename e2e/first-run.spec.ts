@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { startApp } from "../tests/support/app.ts";
 import { ADMIN, startServer } from "../tests/support/server.ts";
 import { expectAccessible } from "./support/accessibility.ts";
@@ -25,12 +26,14 @@ test("under a base path: set up, connect an application with the page's lines, l
     );
     await page.getByLabel("Service").fill("billing/v2.eu");
     await page.getByRole("button", { name: "Create token" }).click();
-    await page.getByRole("tab", { name: "pino" }).click();
-    const code = page.getByRole("figure", { name: "the code" });
-    await expect(code).toContainText("pinoBridge");
-    await expect(code).not.toContainText("YOUR_TOKEN");
+    const command = page.getByRole("figure", { name: "the start command" });
+    await expect(command).not.toContainText("YOUR_TOKEN");
 
-    app = await startApp(await code.innerText());
+    // The shell reads the page's command, and its variables go to an application that knows nothing of Logtiller.
+    const printed = execFileSync("bash", ["-c", `npm() { env; }\n${await command.innerText()}`], { encoding: "utf8" });
+    const variables = [...printed.matchAll(/^(LOGTILLER_\w+|NODE_OPTIONS)=(.*)$/gm)].map((match) => match.slice(1));
+    const script = `import pino from "pino"; const log = pino().child({ module: "app.startup" }); log.info("connected");`;
+    app = await startApp(script, { env: Object.fromEntries(variables) });
     await page.getByRole("link", { name: "Open billing/v2.eu" }).click();
     await expectLevel(page, "app.startup", "INFO");
     await page.getByRole("button", { name: "Set level" }).click();

@@ -1,14 +1,17 @@
 import { execFileSync } from "node:child_process";
-import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
-import { CONNECT_SNIPPETS, installLine } from "./connect-snippets.ts";
+import { agentVariables, CONNECT_RECIPES, CONNECT_SNIPPETS, installLine } from "./connect-snippets.ts";
 
 const AWKWARD = `it's "$HOME" \`pwd\` \\ \n ü`;
 
-test("values reach startAgent as the text that they are", () => {
-  const values = { url: AWKWARD, token: AWKWARD, service: AWKWARD, environment: AWKWARD };
-  const call = CONNECT_SNIPPETS[0].code(values).match(/^startAgent\(.*?^\}\);/ms)[0];
-  expect(runInNewContext(call, { startAgent: (options) => options })).toEqual(values);
+const NODE_RECIPES = [...CONNECT_RECIPES, ...CONNECT_SNIPPETS.filter(({ language }) => language === "javascript")];
+
+test.each(NODE_RECIPES)("$id passes each value as the text that it is, and puts no token in code", ({ run, code }) => {
+  const values = { url: AWKWARD, token: `secret ${AWKWARD}`, service: AWKWARD, environment: AWKWARD };
+  const standIns = `npm() { env -0; }; npx() { env -0; }; node() { env -0; }; docker() { printf '%s\\0' "$@"; }`;
+  const words = execFileSync("bash", ["-c", `${standIns}\n${run(values)}`], { encoding: "utf8" }).split("\0");
+  for (const [name, value] of Object.entries(agentVariables(values))) expect(words).toContain(`${name}=${value}`);
+  expect(code?.(values) ?? "").not.toContain("secret");
 });
 
 /** The words that each command gets, when `curl` ends with this status. */

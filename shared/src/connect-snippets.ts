@@ -7,13 +7,23 @@ export interface ConnectValues {
   readonly environment: string;
 }
 
-/** One tab of the page: a whole program that joins the console and logs a line. The tests run each as it is. */
-export interface ConnectSnippet {
+/** One tab of the page. */
+export interface ConnectRecipe {
   readonly id: string;
   readonly title: string;
-  readonly language: string;
+  /** What to know before following it. */
+  readonly note?: string;
   /** The shell commands that install the agent. */
   install(values: Pick<ConnectValues, "url" | "token">): string;
+  /** What to add to the project. */
+  code?(values: ConnectValues): string;
+  /** The shell command that starts the application. */
+  run?(values: ConnectValues): string;
+}
+
+/** A recipe whose code is a whole program that joins the console and logs a line. The tests run each as it is. */
+export interface ConnectSnippet extends ConnectRecipe {
+  readonly language: string;
   code(values: ConnectValues): string;
 }
 
@@ -38,12 +48,28 @@ export function installLine({ url, token }: Pick<ConnectValues, "url" | "token">
   ].join("\n");
 }
 
-function startAgentCall({ url, token, service, environment }: ConnectValues, bridge?: string): string {
-  const options = Object.entries({ url, token, service, environment }).map(
-    ([name, value]) => `${name}: ${JSON.stringify(value)}`,
-  );
-  if (bridge) options.push(`bridges: [${bridge}]`);
-  return `startAgent({\n${options.map((option) => `  ${option},\n`).join("")}});`;
+const REGISTER = "--import logtiller/register";
+
+/** The variables that tell an agent where to join, and as what. */
+export function agentVariables({ url, token, service, environment }: ConnectValues): Record<string, string> {
+  return { LOGTILLER_URL: url, LOGTILLER_TOKEN: token, LOGTILLER_SERVICE: service, LOGTILLER_ENVIRONMENT: environment };
+}
+
+const assignments = (variables: Record<string, string>) =>
+  Object.entries(variables).map(([name, value]) => `${name}=${shellWord(value)}`);
+
+/** The variables hold for this one command, so that they reach no later build or test run in the same shell. */
+function runWith(command: string, more: Record<string, string> = {}): (values: ConnectValues) => string {
+  return (values) => [...assignments({ ...agentVariables(values), ...more }), command].join(" \\\n");
+}
+
+const runRegistered = (command: string) => runWith(command, { NODE_OPTIONS: REGISTER });
+
+function startAgentCall(bridge?: string): string {
+  return `startAgent({
+  // Without a token, as in tests, builds and on a laptop, it does nothing.
+  enabled: Boolean(process.env.LOGTILLER_TOKEN),${bridge ? `\n  bridges: [${bridge}],` : ""}
+});`;
 }
 
 /** C# also ends a line at three characters that JSON leaves as they are. */
@@ -52,15 +78,75 @@ function csharpText(text: string): string {
   return JSON.stringify(text).replace(/[\u0085\u2028\u2029]/g, escaped);
 }
 
-function nodeSnippet(id: string, title: string, code: ConnectSnippet["code"]): ConnectSnippet {
-  return { id, title, language: "javascript", install: installLine, code };
+function nodeSnippet(id: string, title: string, code: string): ConnectSnippet {
+  return { id, title, language: "javascript", install: installLine, code: () => code, run: runWith("node app.js") };
 }
+
+function recipe(id: string, title: string, steps: Pick<ConnectRecipe, "note" | "code" | "run">): ConnectRecipe {
+  return { id, title, install: installLine, ...steps };
+}
+
+/** For Node applications, by how they are built and started. */
+export const CONNECT_RECIPES: readonly ConnectRecipe[] = [
+  recipe("node", "Any application", {
+    note: "No code changes. The agent finds pino, winston, log4js, bunyan, debug and console as they load.",
+    run: runRegistered("npm start"),
+  }),
+  recipe("nest", "NestJS", {
+    note: "No code changes. Each context becomes a logger, with Nest's own logger, nestjs-pino or nest-winston.",
+    run: runRegistered("node dist/main.js"),
+  }),
+  recipe("next", "Next.js", {
+    note: "Add these to your project and build again. They also work with standalone output. List winston, log4js or bunyan if you use one, so that it is not bundled; pino needs no entry.",
+    code: () => `// instrumentation.js
+export async function register() {
+  if (!process.env.LOGTILLER_TOKEN) return;
+  if (process.env.NEXT_RUNTIME === "nodejs") await import("logtiller/register");
+}
+
+// next.config.mjs
+export default {
+  serverExternalPackages: ["winston"],
+};
+`,
+    run: runWith("npx next start"),
+  }),
+  recipe("fastify", "Fastify", {
+    note: "Fastify logs only if its logger option is on. LOGTILLER_NAMES=files splits its one logger by source file.",
+    run: runWith("node server.js", { LOGTILLER_NAMES: "files", NODE_OPTIONS: REGISTER }),
+  }),
+  recipe("docker", "Docker", {
+    note: "Add these lines to your Dockerfile. The container must be able to reach LOGTILLER_URL, so localhost will not do.",
+    code: () => `# Before npm ci, which installs the agent from this folder:
+COPY vendor/ vendor/
+
+# After the last RUN, so that the build does not load the agent:
+ENV NODE_OPTIONS="${REGISTER}"
+`,
+    run: (values) =>
+      ["docker run", ...assignments(agentVariables(values)).map((each) => `  -e ${each}`), "  your-image"].join(
+        " \\\n",
+      ),
+  }),
+  recipe("bundled", "Bundled", {
+    note: "The agent cannot find a library inside a webpack or esbuild bundle, so pass it your logger. The other libraries' bridges are under “Node.js, in code”.",
+    code: () => `import { startAgent } from "logtiller/agent";
+import { pinoBridge } from "logtiller/pino";
+import pino from "pino";
+
+export const logger = pino(); // your root logger
+
+${startAgentCall("pinoBridge(logger)")}
+`,
+    run: runWith("node dist/main.js"),
+  }),
+];
 
 export const CONNECT_SNIPPETS: readonly ConnectSnippet[] = [
   nodeSnippet(
     "logtiller",
     "Logtiller",
-    (values) => `import { configure, getLogger } from "logtiller";
+    `import { configure, getLogger } from "logtiller";
 import { startAgent } from "logtiller/agent";
 
 configure({
@@ -68,7 +154,7 @@ configure({
   root: { level: "INFO", appenders: ["out"] },
 });
 
-${startAgentCall(values)}
+${startAgentCall()}
 
 getLogger("app.startup").info("connected");
 `,
@@ -76,14 +162,14 @@ getLogger("app.startup").info("connected");
   nodeSnippet(
     "pino",
     "pino",
-    (values) => `import { startAgent } from "logtiller/agent";
+    `import { startAgent } from "logtiller/agent";
 import { pinoBridge } from "logtiller/pino";
 import pino from "pino";
 
 const logger = pino(); // your root logger
 
 // Before any child logger is made.
-${startAgentCall(values, "pinoBridge(logger)")}
+${startAgentCall("pinoBridge(logger)")}
 
 logger.child({ module: "app.startup" }).info("connected");
 `,
@@ -91,13 +177,13 @@ logger.child({ module: "app.startup" }).info("connected");
   nodeSnippet(
     "winston",
     "winston",
-    (values) => `import { startAgent } from "logtiller/agent";
+    `import { startAgent } from "logtiller/agent";
 import { winstonBridge } from "logtiller/winston";
 import winston from "winston";
 
 const logger = winston.createLogger({ transports: [new winston.transports.Console()] }); // your root logger
 
-${startAgentCall(values, "winstonBridge(logger)")}
+${startAgentCall("winstonBridge(logger)")}
 
 logger.child({ module: "app.startup" }).info("connected");
 `,
@@ -105,7 +191,7 @@ logger.child({ module: "app.startup" }).info("connected");
   nodeSnippet(
     "log4js",
     "log4js",
-    (values) => `import log4js from "log4js";
+    `import log4js from "log4js";
 import { startAgent } from "logtiller/agent";
 import { log4jsBridge } from "logtiller/log4js";
 
@@ -114,7 +200,7 @@ log4js.configure({
   categories: { default: { appenders: ["out"], level: "info" } },
 }); // your configuration
 
-${startAgentCall(values, "log4jsBridge(log4js)")}
+${startAgentCall("log4jsBridge(log4js)")}
 
 log4js.getLogger("app.startup").info("connected");
 `,
@@ -122,11 +208,11 @@ log4js.getLogger("app.startup").info("connected");
   nodeSnippet(
     "debug",
     "debug",
-    (values) => `import createDebug from "debug";
+    `import createDebug from "debug";
 import { startAgent } from "logtiller/agent";
 import { debugBridge } from "logtiller/debug";
 
-${startAgentCall(values, "debugBridge(createDebug)")}
+${startAgentCall("debugBridge(createDebug)")}
 
 // Silent until DEBUG or the console enables it.
 createDebug("app:startup")("connected");

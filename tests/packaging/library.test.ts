@@ -1,7 +1,7 @@
 import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { CONNECT_SNIPPETS, type ConnectValues } from "../../shared/src/connect-snippets.ts";
+import { agentVariables, CONNECT_SNIPPETS, type ConnectValues } from "../../shared/src/connect-snippets.ts";
 import { ROOT, stopAll, supervisedNode, TestProcess } from "../support/process.ts";
 import { emptyProject, run } from "../support/project.ts";
 import { startServer, type TestServer } from "../support/server.ts";
@@ -49,7 +49,7 @@ describe.each(["module", "commonjs"])("in an application of type %s, the Connect
   test("connect it, so that its events can be searched", async () => {
     const code = `${snippet.code(values)}\nsetInterval(() => {}, 1000);`;
     writeFileSync(join(project, "app.js"), type === "module" ? code : asCommonJs(code));
-    const app = new TestProcess(...supervisedNode(["app.js"], { cwd: project }));
+    const app = new TestProcess(...supervisedNode(["app.js"], { cwd: project, env: agentVariables(values) }));
     await expect
       .poll(async () => (await server.api.get(`/services/prod/${type}/events?q=/^connect/`)).events)
       .toMatchObject([{ logger: "app.startup", message: "connected" }]);

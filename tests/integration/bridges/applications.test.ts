@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { CONNECT_SNIPPETS } from "@logtiller/shared/connect-snippets";
+import { agentVariables, CONNECT_SNIPPETS } from "@logtiller/shared/connect-snippets";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { startApp } from "../../support/app.ts";
 import { ROOT, stopAll } from "../../support/process.ts";
@@ -17,11 +17,12 @@ const nodeSnippets = CONNECT_SNIPPETS.filter(({ language }) => language === "jav
 
 test.each(nodeSnippets)("the Connect page's $id snippet joins the console as it is", async ({ id, code }) => {
   const names = { service: `snippet-${id}`, environment: "staging" };
-  // The process gets neither the address nor the token from its environment.
-  const script = code({ url: server.url, token: server.agentToken, ...names });
-  const app = await startApp(script, { ...names, env: { LOGTILLER_SERVICE: undefined, DEBUG: "app:*" } });
+  const values = { url: server.url, token: server.agentToken, ...names };
+  const withoutToken = await startApp(code(values), { wait: false, keepAlive: false });
+  const app = await startApp(code(values), { ...names, env: { ...agentVariables(values), DEBUG: "app:*" } });
   await app.connected(server);
   expect(await operatorOf(server, app.path).search("connected")).toMatchObject([{ logger: "app.startup" }]);
+  expect([await withoutToken.exited, withoutToken.stderr]).toEqual([0, ""]);
   await app.stop();
 });
 

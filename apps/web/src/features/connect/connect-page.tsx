@@ -1,22 +1,18 @@
-import { CONNECT_SNIPPETS } from "@logtiller/shared/connect-snippets";
 import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { api } from "../../api/client.ts";
 import { basePath } from "../../lib/page.ts";
-import { useUrlState } from "../../lib/url-state.ts";
 import { Button } from "../../ui/button.tsx";
-import { CodeBlock } from "../../ui/code.tsx";
 import { Field, Input } from "../../ui/input.tsx";
 import { Page } from "../../ui/page.tsx";
 import { Notice } from "../../ui/states.tsx";
-import { Tab, TabList, TabPanel, Tabs } from "../../ui/tabs.tsx";
 import { isAdmin, useUser } from "../session/session.ts";
 import { Arrival } from "./arrival.tsx";
+import { Recipes } from "./recipes.tsx";
 
 const url = location.origin + basePath.slice(0, -1);
 
 export function ConnectPage() {
-  const [params, update] = useUrlState();
   const [names, setNames] = useState({ service: "", environment: "" });
   const service = names.service.trim() || "my-app";
   const environment = names.environment.trim() || "default";
@@ -31,7 +27,6 @@ export function ConnectPage() {
     create.reset();
   };
   const values = { url, service, environment, token: create.data?.token ?? "YOUR_TOKEN" };
-  const library = (CONNECT_SNIPPETS.find(({ id }) => id === params.get("library")) ?? CONNECT_SNIPPETS[0])?.id;
 
   return (
     <Page title="Connect an application">
@@ -71,28 +66,13 @@ export function ConnectPage() {
             {create.error && <Notice tone="danger">{create.error.message}</Notice>}
             {create.data && (
               <Notice>
-                The token is in the lines below, and is shown only this once. It lets a process join as {environment} /{" "}
-                {service}, and nothing else. Outside a trial, keep it in <code>LOGTILLER_TOKEN</code> rather than in
-                code.
+                The token is in the lines below, and is shown only this once. It works only for {environment} /{" "}
+                {service}. Keep it with your other secrets, and out of source control.
               </Notice>
             )}
           </Step>
           <Step number={2} title="Install the agent, and start it with your application">
-            <Tabs value={library} onValueChange={(chosen) => update({ library: chosen })}>
-              <TabList aria-label="Logging library">
-                {CONNECT_SNIPPETS.map(({ id, title }) => (
-                  <Tab key={id} value={id}>
-                    {title}
-                  </Tab>
-                ))}
-              </TabList>
-              {CONNECT_SNIPPETS.map(({ id, install, code }) => (
-                <TabPanel key={id} value={id} className="space-y-2 pt-3">
-                  <CodeBlock label="the install command" text={install(values)} />
-                  <CodeBlock label="the code" text={code(values)} />
-                </TabPanel>
-              ))}
-            </Tabs>
+            <Recipes values={values} />
           </Step>
           <Step number={3} title="Run it">
             <Arrival environment={environment} service={service} />
