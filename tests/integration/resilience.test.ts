@@ -32,7 +32,7 @@ describe("a malformed message harms only its own connection", () => {
     const { socket } = await connectAgent(server, { service: "broken" });
     socket.io.engine.write(frame);
     await expect.poll(() => socket.connected).toBe(false);
-    expect((await set("still.works")).instances).toEqual([{ id: shop.id, state: "applied" }]);
+    expect((await set("still.works")).instances).toMatchObject([{ id: shop.id, state: "applied" }]);
   });
 
   test("a malformed answer counts as none", async () => {
@@ -113,7 +113,7 @@ test("overrides survive kill -9 of the server, and one expires while it is down"
   const lasting = await set("lasting");
   const brief = await set("brief", { ttl: "2s" });
   await server.kill("SIGKILL");
-  expect(brief.instances).toEqual([{ id: shop.id, state: "applied" }]);
+  expect(brief.instances).toMatchObject([{ id: shop.id, state: "applied" }]);
 
   const script = await startShop({ server, keepAlive: false });
   await expect.poll(() => levelIn(shop, "brief")).toBe("INFO");

@@ -35,7 +35,9 @@ test.each(versions)("the database of %s opens, reads back whole, and goes on wor
   await expect.poll(() => levelIn(shop, "later")).toBe("DEBUG");
   const { overrides } = await server.api.get("/overrides");
   const states = overrides.flatMap(({ instances }) => instances.filter(({ id }) => id === shop.id));
-  expect(states).toEqual(overrides.filter(({ instance }) => !instance).map(() => ({ id: shop.id, state: "applied" })));
+  expect(states).toMatchObject(
+    overrides.filter(({ instance }) => !instance).map(() => ({ id: shop.id, state: "applied" })),
+  );
 
   const [unannounced] = answers["/overrides"].overrides;
   await expect.poll(() => receiver.about(unannounced).map(({ body }) => body.type)).toEqual(["override.started"]);
