@@ -23,10 +23,14 @@ export const CAPABILITIES = [
   "costEstimate",
   "testEvent",
   "exportConfig",
-  // This one is the agent's own, whatever its libraries, so only its handshake lists it.
-  "separateConsoleOnly",
 ] as const;
-export type Capability = (typeof CAPABILITIES)[number];
+
+/** What the agent itself can do, whatever its libraries. Only its handshake lists these. */
+export const AGENT_CAPABILITIES = ["separateConsoleOnly", "trigger", "activity"] as const;
+
+export type Capability = (typeof CAPABILITIES | typeof AGENT_CAPABILITIES)[number];
+
+export const isLibraryCapability = (name: string) => (CAPABILITIES as readonly string[]).includes(name);
 
 /** Unacknowledged batches that one tail may have under way from one agent. */
 export const TAIL_WINDOW = 2;
