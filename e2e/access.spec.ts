@@ -61,7 +61,7 @@ test("a token made in the console connects its agent until revoked, and a policy
   await page.getByRole("radio", { name: "Agent token" }).click();
   await page.getByLabel("Name").fill(environment);
   await page.getByLabel("Environment").fill(environment);
-  await submit(page, "Create token");
+  await page.getByRole("dialog").getByRole("button", { name: "Create token" }).click();
   const token = await page.getByRole("figure", { name: "the token" }).innerText();
   await submit(page, "Done");
   const { socket } = await connectAgent(server, { token, environment });

@@ -31,7 +31,7 @@ test("an admin gives a token an expiry, and removes a service once it has stoppe
   await page.getByRole("button", { name: "Create token" }).click();
   await page.getByLabel("Name").fill(service);
   await choose(page.getByRole("dialog"), "Expires", "After 30 days");
-  await submit(page, "Create token");
+  await page.getByRole("dialog").getByRole("button", { name: "Create token" }).click();
   await submit(page, "Done");
   await expect(page.getByRole("row", { name: service })).toContainText(/Expires in (29|30)d/);
 

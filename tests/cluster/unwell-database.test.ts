@@ -1,3 +1,4 @@
+import { renameSync } from "node:fs";
 import { join } from "node:path";
 import Libsql from "libsql";
 import { afterEach, describe, expect, test } from "vitest";
@@ -69,6 +70,19 @@ describe("a database that cannot be written is reported, still serves, and takes
     await expectReadOnlyService(await startServer(), limitFiles, "Its disk is full or failing.");
   });
 
+  test("SQLite, whose file has been moved away", async () => {
+    const move: Fault = async ({ dataDir }) => {
+      const [file, elsewhere] = [join(dataDir, "logtiller.db"), join(dataDir, "moved.db")];
+      renameSync(file, elsewhere);
+      return () => renameSync(elsewhere, file);
+    };
+    await expectReadOnlyService(
+      await startServer(),
+      move,
+      "Its file has been deleted or replaced. Restart the server.",
+    );
+  });
+
   test("PostgreSQL, read-only", async () => {
     const { url } = await startPostgres();
     const setReadOnly = async (value: string) => {
@@ -138,4 +152,19 @@ test("other requests are answered while a million audit entries are searched and
     check(await answer);
     expect(answered, path).toBeGreaterThan(3);
   }
+});
+
+test("of 50,000 instances that have gone, each service lists its latest hundred", async () => {
+  const server = await startServer();
+  const now = "strftime('%Y-%m-%dT%H:%M:%f+00:00', 'now', ((n - 50000) / 100.0) || ' seconds')";
+  openFile(server).exec(`
+    WITH RECURSIVE job(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM job WHERE n < 50000)
+    INSERT INTO Instance (environment, service, id, host, pid, runtime, agentVersion, capabilities, startedAt, lastSeenAt)
+    SELECT 'prod', iif(n = 1, 'rare', 'frequent'), 'job-' || n, 'host', n, 'node', '0', '[]', ${now}, ${now} FROM job;
+    INSERT INTO Service (environment, name, lastSeenAt) SELECT environment, service, max(lastSeenAt) FROM Instance GROUP BY 1, 2`);
+  const { services } = await server.api.get("/services");
+  expect(services.map(({ name, instances }) => [name, instances.length, instances[0].id])).toEqual([
+    ["frequent", 100, "job-50000"],
+    ["rare", 1, "job-1"],
+  ]);
 });

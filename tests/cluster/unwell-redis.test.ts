@@ -29,6 +29,7 @@ test("a Redis that goes silent is reported, and answers name the instances that 
   for (const part of ["stats", "loggers", "appenders"]) {
     expect((await a.api.get(`${early.path}/${part}`)).unanswered.sort(), part).toEqual(both);
   }
+  expect((await a.api.request("GET", `${early.path}/actuator/loggers`)).status).toBe(504);
   const made = await a.api.post(`${early.path}/overrides`, { logger: "shop", level: "DEBUG" });
   expect(made.instances).toMatchObject(both.map((id) => ({ id, state: "pending" })));
   await expect.poll(() => levelIn(late, "shop")).toBe("DEBUG");

@@ -14,11 +14,12 @@ export function pickAgents(agents: AgentHub, service: ServiceRef, instance?: str
 }
 
 /**
- * The named instance, or else the one that connected last.
+ * The named instance, or else the one that connected last among those whose server can be reached.
  * @throws HttpProblem 404 if the named one is not connected, or 409 if none is.
  */
 export function pickAgent(agents: AgentHub, service: ServiceRef, instance?: string): Agent {
-  const agent = pickAgents(agents, service, instance).at(-1);
+  const picked = pickAgents(agents, service, instance);
+  const agent = picked.findLast(({ serverId }) => !agents.presence.isSilent(serverId)) ?? picked.at(-1);
   if (!agent) throw new HttpProblem(409, `No instance of ${serviceLabel(service)} is connected.`);
   return agent;
 }

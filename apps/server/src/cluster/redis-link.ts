@@ -102,7 +102,12 @@ export async function linkThroughRedis(
     health.recover("redis");
     cluster.linked.emit();
   });
+  let bytesRead: number[] = [];
   jobs.every(ECHO_MS, "check Redis", () => {
+    // Under load an echo can wait behind other messages. While both connections deliver, Redis is not silent.
+    const earlier = bytesRead;
+    bytesRead = [publisher, subscriber].map((client) => client.stream?.bytesRead ?? 0);
+    if (connected && bytesRead.every((bytes, index) => bytes !== earlier[index])) missedEchoes = 0;
     if (++missedEchoes <= MISSED_ECHOES) return void sendEcho()?.catch(down);
     missedEchoes = 0;
     down(SILENCE);

@@ -3,19 +3,20 @@ export interface Outage {
   readonly cause: string;
   /** Only changes are affected. */
   readonly readable: boolean;
-  /** A small write may succeed although a real change fails. */
-  readonly outOfSpace?: boolean;
+  /** Some writes may still succeed, such as small ones. */
+  readonly selective?: boolean;
 }
 
 export const NO_ANSWER: Outage = { cause: "It does not answer in time.", readable: false };
 
 /** Matched against the codes of SQLite, PostgreSQL, Prisma and the system, and the messages of errors without one. */
 const OUTAGES: [RegExp, Outage][] = [
-  [/^(SQLITE_FULL|53100$)/, { cause: "Its disk is full.", readable: true, outOfSpace: true }],
-  [/^SQLITE_IOERR/, { cause: "Its disk is full or failing.", readable: true, outOfSpace: true }],
+  [/^(SQLITE_FULL|53100$)/, { cause: "Its disk is full.", readable: true, selective: true }],
+  [/^SQLITE_READONLY_DBMOVED/, { cause: "Its file has been deleted or replaced. Restart the server.", readable: true }],
+  [/^SQLITE_IOERR/, { cause: "Its disk is full or failing.", readable: true, selective: true }],
   [/^(SQLITE_READONLY|25006$)/, { cause: "It is read-only.", readable: true }],
   [/^SQLITE_(BUSY|LOCKED)/, { cause: "Another process holds its write lock.", readable: true }],
-  [/^42501$/, { cause: "The server's role lacks a privilege.", readable: true }],
+  [/^42501$/, { cause: "The server's role lacks a privilege.", readable: true, selective: true }],
   [/^SQLITE_(CANTOPEN|CORRUPT|NOTADB)/, { cause: "Its file is missing or damaged.", readable: false }],
   [/^(28...|P1000|P1010)$/, { cause: "It refuses the server's credentials.", readable: false }],
   [/^(53...|P2037|TooManyConnections)$/, { cause: "It has run out of connections or memory.", readable: false }],

@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import Libsql from "libsql";
 import { storable } from "./options.ts";
@@ -14,6 +15,7 @@ interface Statement {
 /** Prisma gives SQLite's LIKE no escape character, while PostgreSQL's has the backslash. */
 const CONTAINS = "LIKE ('%' || ? || '%')";
 
+const inodeOf = (file: string) => statSync(file, { bigint: true, throwIfNoEntry: false })?.ino;
 const isLocked = (error: unknown) => String(Object(error).code).startsWith("SQLITE_BUSY");
 
 /**
@@ -22,6 +24,7 @@ const isLocked = (error: unknown) => String(Object(error).code).startsWith("SQLI
  */
 export class SqliteConnection {
   readonly #file: string;
+  readonly #inode: bigint | undefined;
   #connection: Libsql.Database;
   /** Shared by the waiting changes, so that a queue of them does not wait once for each. */
   #lockedSince: number | undefined;
@@ -29,6 +32,7 @@ export class SqliteConnection {
   constructor(file: string) {
     this.#file = file;
     this.#connection = new Libsql(file, { timeout: 0 });
+    this.#inode = inodeOf(file);
   }
 
   async execute(statement: Statement) {
@@ -89,7 +93,14 @@ export class SqliteConnection {
 
   /** Every write takes the lock here first. `exec` cleans up after meeting a lock, which a prepared statement does not. */
   async #begin(): Promise<void> {
-    for (await nextTurn(); ; await sleep(LOCK_RETRY_MS)) {
+    await nextTurn();
+    // SQLite would go on writing to a file that no longer has a name, and the next start would find none of it.
+    if (inodeOf(this.#file) !== this.#inode) {
+      throw Object.assign(new Error(`SQLITE_READONLY_DBMOVED: ${this.#file} is no longer the file that was opened`), {
+        code: "SQLITE_READONLY_DBMOVED",
+      });
+    }
+    for (; ; await sleep(LOCK_RETRY_MS)) {
       try {
         named(() => this.#connection.exec("BEGIN IMMEDIATE"));
         this.#lockedSince = undefined;

@@ -47,6 +47,13 @@ function isPlainLevel({ level, instance, consoleOnly, when, flightRecorder }: Ov
 }
 
 export const actuatorRoutes: Feature<{ trees: Trees; overrides: Overrides }> = ({ trees, overrides }) => {
+  /** Spring Boot's format has no room to say that an answer is partial, but an empty one must not pass for the truth. */
+  async function readTree(service: ServiceRef) {
+    const tree = await trees.merged(service);
+    if (tree.loggers.length > 0 || tree.unanswered.length === 0) return tree;
+    throw new HttpProblem(504, `The server that holds the instances of ${serviceLabel(service)} did not answer.`);
+  }
+
   async function reset(service: ServiceRef, logger: LoggerName, caller: Caller, reason?: string): Promise<void> {
     const active = (await overrides.active(service)).filter((one) => one.logger === logger && isPlainLevel(one));
     // Oldest first, so that a permanent level beneath a timed one does not come into force for a moment.
@@ -70,7 +77,7 @@ export const actuatorRoutes: Feature<{ trees: Trees; overrides: Overrides }> = (
         groups: z.object({}),
       }),
       async handle({ service }) {
-        const { loggers, libraries } = await trees.merged(service);
+        const { loggers, libraries } = await readTree(service);
         const levels = libraries.flatMap((library) => library.levels).sort((a, b) => b.value - a.value);
         const named = loggers.filter(({ name }) => name !== ROOT);
         return {
@@ -88,7 +95,7 @@ export const actuatorRoutes: Feature<{ trees: Trees; overrides: Overrides }> = (
       access: { role: "viewer", in: "service" },
       response: levelsSchema,
       async handle({ service, params }) {
-        const { loggers } = await trees.merged(service);
+        const { loggers } = await readTree(service);
         const wanted = loggerName(params.logger, loggers);
         const logger = loggers.find(({ name }) => name === wanted);
         if (logger) return toLevels(logger);

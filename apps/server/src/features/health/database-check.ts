@@ -7,8 +7,8 @@ const CHECK_MS = 2000;
 const READ_MS = 3000;
 /** Longer than a change waits for SQLite's lock, so that the lock is named as the cause. */
 const WRITE_MS = 6000;
-/** A full disk often still takes the heartbeat, so a change that it has refused counts for this long. */
-const OUT_OF_SPACE_MS = 10_000;
+/** A nearly full disk may still take the heartbeat, so a change that it has refused counts for this long. */
+const REFUSAL_MS = 10_000;
 const DAY_MS = 86_400_000;
 
 interface Failure {
@@ -30,7 +30,7 @@ export function checkDatabase(core: Core): void {
   const { db, cluster, health, jobs, stopping } = core;
   const id = cluster.serverId;
   const others = new OtherServers(core);
-  let outOfSpace: (Failure & { until: number }) | undefined;
+  let refusal: (Failure & { until: number }) | undefined;
 
   function beat() {
     const lastSeenAt = new Date();
@@ -43,7 +43,7 @@ export function checkDatabase(core: Core): void {
     if ("outage" in read) return { ...read, outage: { ...read.outage, readable: false } };
     const [written] = await Promise.all([attempt(WRITE_MS, beat()), attempt(READ_MS, others.observe(read.value))]);
     if ("outage" in written) return { ...written, outage: { ...written.outage, readable: true } };
-    return outOfSpace && performance.now() < outOfSpace.until ? outOfSpace : undefined;
+    return refusal && performance.now() < refusal.until ? refusal : undefined;
   }
 
   const check = jobs.every(CHECK_MS, "check the database", async () => {
@@ -58,7 +58,7 @@ export function checkDatabase(core: Core): void {
 
   health.requestFailed.add((error) => {
     const outage = databaseOutage(error);
-    if (outage?.outOfSpace) outOfSpace = { outage, error, until: performance.now() + OUT_OF_SPACE_MS };
+    if (outage?.selective) refusal = { outage, error, until: performance.now() + REFUSAL_MS };
     if (outage && !health.has("database")) check.runSoon();
   });
   jobs.every(DAY_MS / 24, "forget dead servers", () =>

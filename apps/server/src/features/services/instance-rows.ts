@@ -2,12 +2,13 @@ import type { Instance } from "@logtiller/shared/api/services";
 import type { InstanceInfo } from "@logtiller/shared/protocol/agent";
 import { type ServiceRef, serviceKey, serviceRef } from "@logtiller/shared/service-ref";
 import type { Agent } from "../../agents/presence.ts";
-import type { Instance as InstanceRow } from "../../generated/sqlite/client.ts";
+import type { Instance as InstanceRow, Prisma } from "../../generated/sqlite/client.ts";
 import { chunksOf, groupBy } from "../../lib/collections.ts";
 import type { Transaction } from "../../storage/database.ts";
 import { storableTime } from "../../storage/options.ts";
 
 const ROWS_PER_STATEMENT = 200;
+const ROWS_PER_QUERY = 1000;
 
 export function toRow(instance: ServiceRef & InstanceInfo & Partial<Agent>, lastSeenAt: Date): InstanceRow {
   const { id, host, pid, runtime, agentVersion } = instance;
@@ -44,6 +45,20 @@ export function toInstance(row: InstanceRow, agent?: Agent): Instance {
     capabilities: JSON.parse(row.capabilities),
     crashCaptureId,
   };
+}
+
+/**
+ * The matching rows, or at least each service's latest `perService`. Short-lived jobs can leave tens of thousands, and
+ * reading those at once would hold up the server.
+ */
+export async function latestRows(db: Transaction, where: Prisma.InstanceWhereInput, perService: number) {
+  if ((await db.instance.count({ where })) <= ROWS_PER_QUERY) return db.instance.findMany({ where });
+  const rows: InstanceRow[] = [];
+  for (const service of await db.instance.groupBy({ by: ["environment", "service"], where })) {
+    const latest = { where: { ...where, ...service }, orderBy: { lastSeenAt: "desc" }, take: perService } as const;
+    rows.push(...(await db.instance.findMany(latest)));
+  }
+  return rows;
 }
 
 /** Records that these agents are on this server, or have left it, in a few statements however many they are. */

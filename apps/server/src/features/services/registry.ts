@@ -7,7 +7,7 @@ import type { Instance as InstanceRow } from "../../generated/sqlite/client.ts";
 import { groupBy } from "../../lib/collections.ts";
 import { within } from "../../lib/deadline.ts";
 import type { Transaction } from "../../storage/database.ts";
-import { saveInstances, toInstance, toRow } from "./instance-rows.ts";
+import { latestRows, saveInstances, toInstance, toRow } from "./instance-rows.ts";
 
 /** For this long, an instance that dropped its connection is expected back, and a change names it as pending. */
 const EXPECTED_BACK_MS = 30_000;
@@ -83,9 +83,8 @@ export class Registry {
   async instances(only?: ServiceRef): Promise<(service: ServiceRef) => Instance[]> {
     const { db, agents } = this.#core;
     const elsewhere = [{ serverId: null }, { serverId: { notIn: agents.presence.serverIds() } }];
-    const stored = await db.instance.findMany({
-      where: { ...only, OR: [...elsewhere, { crashCaptureId: { not: null } }] },
-    });
+    const where = { ...only, OR: [...elsewhere, { crashCaptureId: { not: null } }] };
+    const stored = await latestRows(db, where, GONE_INSTANCES_LISTED);
     const rows = [...[...this.#departed.values()].map(({ row }) => row), ...stored];
     const unique = new Map(rows.map((row) => [instanceKey(row), row]));
     const gone = groupBy(
