@@ -54,7 +54,7 @@ test("an instance with no library shows its notice and no tree, until it finds o
   report({ name: "pino", versions: ["9.5.0"] }, "unsupported-version", "winston 2.4.7 is too old to bridge.");
   await expectLevel(page, "(root)", "INFO");
   await expect(page.getByText("winston 2.4.7 is too old to bridge.")).toBeVisible();
-  await page.getByRole("link", { name: "Instances" }).click();
+  await page.getByRole("link", { name: /^Instances/ }).click();
   await expect(page.getByRole("table")).toContainText("pino 9.5.0");
   socket.close();
 });
