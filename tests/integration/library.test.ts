@@ -52,3 +52,19 @@ test("the examples in docs/logging.md run", async () => {
     expect.stringContaining("SHOP - OPEN!!!"),
   ]);
 });
+
+test("loggers named per request are collected, and one that is held still follows the configuration", async () => {
+  const app = await runToEnd(`
+    import { setFlagsFromString } from "node:v8";
+    import { runInNewContext } from "node:vm";
+    import { configure, getLogger } from "logtiller";
+    setFlagsFromString("--expose-gc");
+    const collect = runInNewContext("gc");
+    const { loggers } = globalThis[Symbol.for("logtiller.repository")];
+    for (let id = 0; id < 30_000; id++) getLogger("request." + id);
+    const held = getLogger("request.held");
+    while (loggers.size > 20_001) await new Promise((resolve) => setTimeout(resolve, 5)).then(() => collect());
+    configure({ loggers: { request: { level: "WARN" } } });
+    console.log(held === getLogger("request.held"), held.isInfoEnabled, loggers.has("request.0"));`);
+  expect(app.stdout).toBe("true false true\n");
+});

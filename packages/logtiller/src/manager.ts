@@ -5,7 +5,7 @@ import { repository } from "./core/repository.ts";
 
 /**
  * The logger of this name, or of this class's name; always the same object for the same name. Dots make the hierarchy.
- * Loggers are never freed, so name them after code, not data.
+ * Name loggers after code, not data: the console lists only the first 20,000.
  * @throws TypeError for anything but a string or a named class.
  */
 export function getLogger(name: string | (abstract new (...parameters: never[]) => unknown)): Logger {

@@ -8,6 +8,7 @@ import type { LogEvent } from "./event.ts";
 import { printNotice, reportFault } from "./faults.ts";
 import { buildAppender, type InstalledAppender } from "./install.ts";
 import { type Dispatcher, LoggerNode } from "./logger-node.ts";
+import { LoggerTable } from "./logger-table.ts";
 import { processWide } from "./process-wide.ts";
 import { type HierarchySettings, type LoggerRoute, NO_SETTINGS, RouteTable } from "./routes.ts";
 
@@ -37,7 +38,7 @@ const SUSPICIOUS_LOGGER_COUNT = 50_000;
 
 /** The loggers of a process, their settings and their appenders. */
 export class Repository implements Dispatcher {
-  readonly loggers: Map<string, LoggerNode> = new Map();
+  readonly loggers: LoggerTable = new LoggerTable();
   settings: HierarchySettings = NO_SETTINGS;
   /** The appenders that the application configured. */
   appenders: ReadonlyMap<string, InstalledAppender> = new Map();
@@ -49,15 +50,16 @@ export class Repository implements Dispatcher {
   #table = new RouteTable(NO_SETTINGS, EMPTY_PLAN, new Map());
   readonly #closing = new Set<Promise<void>>();
   #skipsNoAppenderHint = false;
+  #loggersCreated = 0;
 
   getLogger(name: string): LoggerNode {
     let logger = this.loggers.get(name);
     if (logger) return logger;
     logger = new LoggerNode(name, this, this.#table.routeOf(name));
-    this.loggers.set(name, logger);
-    if (this.loggers.size === SUSPICIOUS_LOGGER_COUNT) {
+    this.loggers.add(logger, this.settings.loggers.has(name) || this.overlay.plan.loggers.has(name));
+    if (++this.#loggersCreated === SUSPICIOUS_LOGGER_COUNT) {
       reportFault(
-        `There are ${SUSPICIOUS_LOGGER_COUNT} loggers, the latest "${name}", and loggers are never freed. ` +
+        `${SUSPICIOUS_LOGGER_COUNT} loggers have been created, the latest "${name}", and the console cannot list them all. ` +
           "Name loggers after code, and put ids in properties or withContext().",
       );
     }

@@ -30,7 +30,7 @@ const MAX_CONNECTIONS = 256;
 const MAX_ARRIVING_BYTES = 8 * MAX_BODY_BYTES;
 const REQUEST_MS = 30_000;
 const CLOSE_MS = 1000;
-/** Loggers are never freed, so beyond this many, senders' names are routed without joining the tree. */
+/** Beyond this many, senders' names are routed without joining the tree, which leaves room for the process's own. */
 const MAX_LOGGERS = 10_000;
 
 class Refusal extends Error {
