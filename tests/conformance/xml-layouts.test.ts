@@ -7,8 +7,12 @@ const ILLEGAL_REFERENCE = /&#x(?![9AD];)(1?[\dA-F]|FFF[EF]);/g;
 
 const sortData = (text) => text.replace(/(<[\w:]*data [^>]*>)+/g, (run) => run.split(/(?=<)/).sort().join(""));
 
+/** The vectors are from .NET Framework. On .NET 10, log4net declares the prefix and escapes a tab, as we do. */
+const asOnNetFramework = (text) =>
+  text.replace(/ xmlns:[\w.-]+="[\w.-]+">/, ">").replace(/="[^"]*"/g, (value) => value.replaceAll("&#x9;", "\t"));
+
 conformance("xml-layouts", async ({ layout, options, event, tags, expected }) => {
-  const actual = await layoutOutputs({ type: layout, ...options }, toEvent(event));
+  const actual = mapOutputs(await layoutOutputs({ type: layout, ...options }, toEvent(event)), asOnNetFramework);
   const ordered = tags.includes("unordered") ? sortData : (text) => text;
   if (!tags.includes("upstream-bug")) {
     expect(mapOutputs(actual, ordered)).toEqual(mapOutputs(expected, ordered));

@@ -113,3 +113,22 @@ test("the pickup folder gets one whole mail for each batch", async () => {
     expect(body).toContain("Subject: forged");
   }
 });
+
+test("a pickup mail holds any text in short ASCII lines, and decodes to what was logged", async () => {
+  const pickupDir = folder();
+  const headers = {
+    from: "Café <a@example.com>",
+    to: '"Lovelace, Ada" <b@example.com>; c@bücher.example',
+    subject: "失败",
+  };
+  const { log, close } = open({ type: "SmtpPickupDir", pickupDir, ...headers, layout: LINES });
+  const message = `${"Größe=失败 ".repeat(40)}\n${"x".repeat(2000)}`;
+  log(message);
+  await close();
+  const [text] = Object.values(filesIn(pickupDir));
+  expect(text).toMatch(/^([ -~]{0,76}\r\n)+$/);
+  expect(text).toContain('To: "Lovelace, Ada" <b@example.com>,\r\n c@xn--bcher-kva.example\r\n');
+  expect(text).toContain("Subject: =?UTF-8?B?5aSx6LSl?=\r\n");
+  const body = text.split("\r\n\r\n")[1].replaceAll("=\r\n", "").replaceAll("\r\n", "\n");
+  expect(decodeURIComponent(body.replaceAll("=", "%"))).toBe(`${message}\n`);
+});

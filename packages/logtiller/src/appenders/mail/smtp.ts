@@ -54,7 +54,7 @@ export const smtpAppender = defineAppender<SmtpOptions>({
   create(options, context) {
     requireRecipient(options);
     const { smtpHost, port, authentication, username, password, enableSsl, timeout } = options;
-    return batchingAppender(options, context, {
+    const appender = batchingAppender(options, context, {
       timeout,
       async send(events, signal) {
         if (authentication === "Ntlm") throw new Error("Ntlm authentication is not supported; use Basic or None");
@@ -78,5 +78,13 @@ export const smtpAppender = defineAppender<SmtpOptions>({
         }
       },
     });
+    return {
+      ...appender,
+      open() {
+        appender.open?.();
+        // A missing package is reported now, and not only when the first mail is due.
+        loadNodemailer().catch((cause) => context.reportFault(cause));
+      },
+    };
   },
 });

@@ -39,10 +39,7 @@ export function eventLogCommands(options: EventLogOptions, platform = process.pl
     const usual = level.value >= ERROR.value ? "Error" : level.value >= WARN.value ? "Warning" : "Information";
     const type = ENTRY_TYPES[mappingOf(level)?.eventLogEntryType ?? usual];
     const message = text.trimEnd();
-    if (platform !== "win32") {
-      // One event is one entry, so line breaks are written as syslog daemons write them.
-      return toSystemLog(priorityOf("User", type.syslog), [message.replace(/\r\n?|\n/g, "#012")]);
-    }
+    if (platform !== "win32") return toSystemLog(priorityOf("User", type.syslog), [message]);
     const ids = [Number(properties.EventID), options.eventId];
     const id = ids.find((each) => Number.isInteger(each) && each >= 1 && each <= MAX_WINDOWS_ID) ?? 1;
     // The space keeps the text from being read as a switch.

@@ -24,15 +24,20 @@ function hasUtilLinuxLogger(): boolean {
  * Makes commands that write lines to the local syslog socket. That is a Unix datagram socket, which Node cannot open,
  * so they go through the `logger` command. The lines are its input, never its arguments.
  */
-export function systemLog(tag: string, socketPath?: string): (priority: number, lines: readonly string[]) => Command {
+export function systemLog(
+  tag: string,
+  socketPath?: string,
+): (priority: number, messages: readonly string[]) => Command {
   const destination = socketPath === undefined ? [] : ["-u", socketPath];
   let takesPrefixes: boolean | undefined;
-  return (priority, lines) => {
+  return (priority, messages) => {
     takesPrefixes ??= hasUtilLinuxLogger();
     const prefix = takesPrefixes ? `<${priority}>` : "";
     const how = takesPrefixes
       ? ["--prio-prefix", "--socket-errors=on", `--size=${MESSAGE_BYTES}`]
       : ["-p", `${priority & ~7}.${priority & 7}`];
+    // `logger` reads lines, so a line break within a message is written as syslog daemons write it.
+    const lines = messages.map((message) => message.replace(/\r\n?|\n/g, "#012"));
     return {
       program: "logger",
       args: [...destination, "-t", tag, ...how],

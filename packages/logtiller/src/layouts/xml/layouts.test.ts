@@ -26,6 +26,16 @@ test.each(["Xml", "XmlSchemaLog4j"])("%s is well-formed and reads back, whatever
   );
 });
 
+test.each([
+  [{ type: "Xml" }, 'xmlns:log4net="log4net">'],
+  [{ type: "Xml", prefix: "x" }, 'xmlns:x="x">'],
+  [{ type: "XmlSchemaLog4j" }, 'xmlns:log4j="log4net">'],
+])("%o declares its prefix, and keeps a tab in an attribute", (configuration, declaration) => {
+  const text = create("layout", configuration).format(anEvent({ logger: "a\tb" }));
+  expect(text).toContain(declaration);
+  expect(parseXml(text).root.attributes.logger).toBe("a\tb");
+});
+
 test("a log4j viewer is told this process's host", () => {
   expect(create("layout", { type: "XmlSchemaLog4j" }).format(anEvent())).toContain(
     `<log4j:data name="log4jmachinename" value="${hostname()}" />`,

@@ -80,7 +80,7 @@ export const xmlLayout: LayoutType<XmlOptions> = {
         xml.text("message", options.base64EncodeMessage ? base64(event.message) : event.message) +
         propertiesElement(xml, properties, options.base64EncodeProperties ? base64 : unchanged) +
         closingElements(xml, "exception", event, options);
-      return xml.element("event", attributes, content);
+      return xml.root("event", options.prefix, attributes, content);
     });
   },
 };
@@ -109,7 +109,8 @@ export const log4jLayout: LayoutType<CommonOptions> = {
         propertiesElement(xml, properties) +
         closingElements(xml, "throwable", event, options);
       const attributes = { logger, timestamp: String(time), level: level.name, thread: threadOf(event) };
-      return xml.element("event", attributes, content);
+      // This is the namespace that log4net declares for the prefix.
+      return xml.root("event", "log4net", attributes, content);
     });
   },
 };

@@ -5,6 +5,7 @@ const ENTITIES: Readonly<Record<string, string>> = {
   ">": "&gt;",
   "&": "&amp;",
   '"': "&quot;",
+  "\t": "&#x9;",
   "\n": "&#xA;",
   "\r": "&#xD;",
 };
@@ -45,9 +46,17 @@ export class XmlWriter {
   element(name: string, attributes: Readonly<Record<string, string | undefined>>, content = ""): string {
     let opening = `<${this.#prefix}${name}`;
     for (const [key, value] of Object.entries(attributes)) {
-      if (value !== undefined) opening += ` ${key}="${this.#mask(value).replace(/[<>&"\n\r]/g, entity)}"`;
+      if (value !== undefined) opening += ` ${key}="${this.#mask(value).replace(/[<>&"\t\n\r]/g, entity)}"`;
     }
     return content === "" ? `${opening} />` : `${opening}>${content}</${this.#prefix}${name}>`;
+  }
+
+  /** An outermost element, which declares the prefix so that it can be parsed alone. */
+  root(name: string, namespace: string, attributes: Readonly<Record<string, string | undefined>>, content: string) {
+    const prefix = this.#prefix.slice(0, -1);
+    // The prefix "xml" is always declared, and may not be declared again.
+    const declared = prefix === "" || prefix === "xml" ? attributes : { ...attributes, [`xmlns:${prefix}`]: namespace };
+    return this.element(name, declared, content);
   }
 
   /** An element of text, as CDATA where that is shorter than escaping. */
