@@ -34,6 +34,37 @@ describe.concurrent("files", () => {
     expect([await app.exited, app.stderr, app.read()]).toEqual([0, "", "before\n"]);
   });
 
+  test("process.exit writes the footer", async () => {
+    const layout = { type: "Pattern", conversionPattern: "%m", header: "[", footer: "]" };
+    const app = runLogging({ type: "File", file: "app.log", layout }, 'log.info("a"); process.exit();');
+    await app.exited;
+    expect(app.read()).toBe("[a]");
+  });
+
+  test("process.exit writes a pickup folder's mail", async () => {
+    const appender = { type: "SmtpPickupDir", pickupDir: "mail", from: "a@example.com", to: "b@example.com" };
+    const app = runLogging(appender, 'log.info("last"); process.exit();');
+    await app.exited;
+    expect(Object.values(filesIn(join(app.folder, "mail")))).toEqual([expect.stringMatching(/\r\n\r\nlast\r\n$/)]);
+  });
+
+  test.each([{ type: "File" }, { type: "RollingFile" }, { type: "RollingFile", rollingStyle: "Once" }])(
+    "with appendToFile false, neither a reload nor a worker erases this run's log: %o",
+    async (options) => {
+      const layout = { type: "Pattern" };
+      const appender = { ...options, file: "app.log", appendToFile: false, immediateFlush: false, layout };
+      const reload = `configure({ appenders: { a: ${JSON.stringify(appender)} }, root: { appenders: ["a"] } });`;
+      const worker = `const { configure, getLogger } = require("logtiller"); ${reload} getLogger("w").info("c");`;
+      const app = runLogging(
+        { ...appender, immediateFlush: true },
+        `log.info("a"); ${reload} log.info("b"); await shutdown();
+         new (await import("node:worker_threads")).Worker(${JSON.stringify(worker)}, { eval: true });`,
+      );
+      await app.exited;
+      expect([app.read(), app.stderr]).toEqual(["a\nb\nc\n", ""]);
+    },
+  );
+
   // The kernel's limit on file size cuts a write short and fails the next, as a full disk does, and needs no root.
   test.each([true, false])(
     "a full disk is reported once, and writing resumes (immediateFlush: %s)",
@@ -53,7 +84,8 @@ describe.concurrent("files", () => {
       await app.exited;
       expect(dropped).toBeGreaterThan(0);
       expect(leadingNumbers(before + app.read())).toEqual([...numbers(20_000 - dropped), 20_000]);
-      expect(app.stderr).toMatch(/^logtiller: appender "tested": EFBIG[^\n]*\n$/);
+      expect(app.read()).toMatch(/^(\d+é*\n)+$/);
+      expect(app.stderr).toMatch(/^logtiller: appender "tested": EFBIG.*\n.*was truncated.*\n$/);
     },
   );
 

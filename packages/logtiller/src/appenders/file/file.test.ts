@@ -112,6 +112,20 @@ test("in a flood, events that went to a deleted file are counted and reported, e
   expect(slot.dropped).toBe(7);
 });
 
+test("in a flood, events that went to a moved file are counted if it is then compressed and deleted", async () => {
+  vi.setSystemTime(0);
+  onTestFinished(() => void vi.useRealTimers());
+  const { log, file, slot, close } = openFile();
+  for (let count = 0; count < 200; count++) log("before");
+  renameSync(file, `${file}.1`);
+  log("too late for the compressor");
+  vi.setSystemTime(1);
+  log("in the new file");
+  rmSync(`${file}.1`);
+  await close();
+  expect(slot.dropped).toBe(1);
+});
+
 test("a truncated file gets its byte-order mark and header again, and the risk is reported", async () => {
   const layout = pattern("%m", { header: "[", footer: "]" });
   const { log, file, close, faults } = openFile({ layout, encoding: "utf-16" });
@@ -120,6 +134,19 @@ test("a truncated file gets its byte-order mark and header again, and the risk i
   log("two");
   await close();
   expect([readFileSync(file, "utf16le"), faults]).toEqual(["\ufeff[two]", [expect.stringMatching(/copytruncate/)]]);
+});
+
+test("a truncation between the check and the write still leaves the mark and header first", async () => {
+  const { log, file, close } = openFile({ layout: pattern("%m", { header: "[", footer: "]" }), encoding: "utf-16" });
+  const fs = process.getBuiltinModule("node:fs");
+  const write = vi.spyOn(fs, "writeSync").mockImplementationOnce((...parameters) => {
+    write.mockRestore();
+    truncateSync(file);
+    return fs.writeSync(...parameters);
+  });
+  log("one");
+  await close();
+  expect(readFileSync(file, "utf16le")).toBe("\ufeff[one]");
 });
 
 test("a moved file stays in use while its successor cannot be created", () => {

@@ -40,7 +40,9 @@ export function isShared({ lockingModel }: FileOptions): boolean {
 
 export function createLogFile(options: FileOptions, context: AppenderContext): LogFile {
   const encoding = findEncoding(options.encoding);
-  return new LogFile({ encoding, buffered: !options.immediateFlush, shared: isShared(options) }, context);
+  const shared = isShared(options);
+  const rolledByOthers = shared && "rollingStyle" in options;
+  return new LogFile({ encoding, buffered: !options.immediateFlush, shared, rolledByOthers }, context);
 }
 
 export const fileAppender = defineAppender<FileOptions>({

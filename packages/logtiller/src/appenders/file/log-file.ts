@@ -5,14 +5,18 @@ import { type Encoding, UTF8 } from "../support/encodings.ts";
 import { processState } from "../support/exit.ts";
 import { fs } from "../support/system.ts";
 import { CheckBudget } from "./check-budget.ts";
+import { MovedFiles } from "./moved-files.ts";
 import { awaitSuccessor, openLog, setAsideOtherEncoding, statOf } from "./open-log.ts";
-import { mayStartAfresh } from "./preserve.ts";
+import { PartialWrite } from "./partial-write.ts";
+import { mayStartAfresh, prepend } from "./preserve.ts";
 
 export interface LogFileSettings {
   readonly encoding: Encoding;
   readonly buffered: boolean;
   /** Other processes write and move the file, so its path is checked before every write. */
   readonly shared: boolean;
+  /** When it is moved and later deleted, that is another process's roll and backup limit, and no loss. */
+  readonly rolledByOthers: boolean;
 }
 
 const BUFFER_CHARACTERS = 32 * 1024;
@@ -35,6 +39,7 @@ export class LogFile {
   readonly #settings: LogFileSettings;
   readonly #context: AppenderContext;
   readonly #checks = new CheckBudget();
+  readonly #movedFiles = new MovedFiles();
   #appendToFile = true;
   #descriptor: number | undefined;
   #identity: Stats | undefined;
@@ -47,8 +52,8 @@ export class LogFile {
   #inSection = false;
   #pendingEvents = 0;
   #unconfirmedEvents = 0;
-  /** The end of a write that the disk cut short. It goes first when there is room, so that no line is torn. */
-  #remainder: { bytes: Buffer; events: number } | undefined;
+  #partial: PartialWrite | undefined;
+  #lastText = "";
   #time = 0;
   #writtenAt = Number.NEGATIVE_INFINITY;
   #failure: string | undefined;
@@ -95,37 +100,37 @@ export class LogFile {
   }
 
   flush(): void {
-    const text = this.pending;
-    let unsent = this.#pendingEvents;
-    if (unsent === 0 && !this.#remainder) return;
-    this.pending = "";
-    this.#pendingEvents = 0;
+    if (this.#pendingEvents === 0 && !this.#partial) return;
     try {
       const checks = this.#settings.buffered || this.#checks.take(this.#time);
       if (checks || this.#mustCheckFirst()) this.isInPlace();
       if (this.#displaced || this.#descriptor === undefined) this.#reopen();
-      this.#finishRemainder();
+      this.#finishPartial();
       if (!this.#inSection) this.#beginSection();
-      if (text !== "") this.#append(text, unsent);
-      this.#unconfirmedEvents += unsent - (this.#remainder?.events ?? 0);
+      if (this.pending !== "") this.#append(this.pending, this.#pendingEvents);
+      const events = this.#pendingEvents;
+      this.pending = "";
+      this.#pendingEvents = 0;
       this.#writtenAt = this.#time;
-      unsent = 0;
-      this.#finishRemainder();
+      this.#finishPartial();
+      this.#unconfirmedEvents += events;
       if (!this.#displaced) this.#failure = undefined;
       if (checks) this.isInPlace();
       else this.#drainSoon();
     } catch (cause) {
-      this.#context.countDropped(unsent);
+      this.#dropPending();
       this.#report(cause);
-      if (this.#remainder) this.#drainSoon();
+      if (this.#partial) this.#drainSoon();
     }
   }
 
   /** Writes and confirms everything. In a process that is exiting, it also writes the footer. */
   drain(): void {
     this.flush();
-    if (processState.exiting) this.#endSection();
-    else if (this.#unconfirmedEvents > 0) this.isInPlace();
+    if (processState.exiting) {
+      this.#endSection();
+      this.#movedFiles.finishAll();
+    } else if (this.#unconfirmedEvents > 0) this.isInPlace();
   }
 
   /** Whether the path still names the open file. This also notes its size, and reports what was lost with it. */
@@ -140,10 +145,14 @@ export class LogFile {
     }
     const same = named !== undefined && named.ino === this.#identity?.ino && named.dev === this.#identity.dev;
     const open = named && same ? named : fs.fstatSync(this.#descriptor);
-    if (open.size < this.#bytes && open.isFile()) this.#noteTruncation(open);
-    if (open.nlink === 0 && !same) this.#noteDeletion();
+    const truncated = open.size < this.#bytes && open.isFile();
     this.#bytes = open.size;
-    this.#unconfirmedEvents = 0;
+    if (truncated) this.#noteTruncation(open);
+    const deleted = !same && open.nlink === 0;
+    if (deleted) this.#reportDeleted(this.#unconfirmedEvents);
+    // A rename sets only ctime, so the two times are equal only if the file was written after it was moved.
+    const writtenAfterMove = !same && !deleted && open.mtimeMs >= open.ctimeMs && !this.#settings.rolledByOthers;
+    if (!writtenAfterMove) this.#unconfirmedEvents = 0;
     this.#displaced = !same;
     this.disturbed ||= !same;
     return same;
@@ -155,16 +164,23 @@ export class LogFile {
     clearTimeout(this.#timer);
     this.#timer = undefined;
     this.#release();
+    this.#dropPending();
+    this.#movedFiles.finishAll();
   }
 
   /** A byte-order mark or header has to come first in a truncated file, so those files are checked at every write. */
   #mustCheckFirst(): boolean {
     const { shared, encoding } = this.#settings;
-    return shared || this.#displaced || encoding.byteOrderMark !== undefined || Boolean(this.#layout.header);
+    return (
+      shared ||
+      this.#displaced ||
+      this.#partial !== undefined ||
+      encoding.byteOrderMark !== undefined ||
+      Boolean(this.#layout.header)
+    );
   }
 
-  #noteDeletion(): void {
-    const events = this.#unconfirmedEvents;
+  #reportDeleted(events: number): void {
     if (events === 0) return;
     this.#context.countDropped(events);
     this.#context.reportFault(`${this.path} was deleted while it was being written. Up to ${events} events are lost`);
@@ -173,12 +189,24 @@ export class LogFile {
   #noteTruncation({ mtimeMs }: Stats): void {
     this.#inSection = false;
     this.#headerBytes = 0;
-    this.#dropRemainder();
+    this.#requeuePartial();
+    this.#restoreStart();
     if (Math.abs(mtimeMs - this.#writtenAt) > COPY_MS) return;
     this.#context.reportFault(
       `${this.path} was truncated while it was being written, so events logged just before may be lost. ` +
         "With logrotate, remove copytruncate: a moved file is followed",
     );
+  }
+
+  /** If the truncation came between a check and its write, that text now stands where the mark and header belong. */
+  #restoreStart(): void {
+    const { encoding, shared } = this.#settings;
+    const start = encoding.encode((encoding.byteOrderMark ? "\ufeff" : "") + (this.#layout.header ?? ""));
+    const text = encoding.encode(this.#lastText);
+    if (shared || start.length === 0 || this.#bytes !== text.length || !prepend(this.path, start, text)) return;
+    this.#inSection = true;
+    this.#headerBytes = start.length;
+    this.#bytes += start.length;
   }
 
   #drainSoon(): void {
@@ -219,10 +247,14 @@ export class LogFile {
 
   #release(): void {
     const descriptor = this.#descriptor;
-    this.#dropRemainder();
+    this.#requeuePartial();
     this.#descriptor = this.#identity = undefined;
     this.#displaced = this.#inSection = false;
-    if (descriptor !== undefined) fs.closeSync(descriptor);
+    const events = this.#unconfirmedEvents;
+    this.#unconfirmedEvents = 0;
+    if (descriptor === undefined) return;
+    if (events > 0) this.#movedFiles.watch(descriptor, () => this.#reportDeleted(events));
+    else fs.closeSync(descriptor);
   }
 
   /** A header is always closed by the footer of the same layout. */
@@ -236,19 +268,19 @@ export class LogFile {
 
   #beginSection(): void {
     const { encoding } = this.#settings;
-    const mark = this.#bytes === 0 && this.#headerBytes === 0 && encoding.byteOrderMark;
-    const bytes = Buffer.concat([...(mark ? [mark] : []), encoding.encode(this.#layout.header ?? "")]);
+    const mark = encoding.byteOrderMark && this.#bytes === 0 ? "\ufeff" : "";
+    const text = mark + (this.#layout.header ?? "");
+    if (text !== "") this.#append(text, 0);
     this.#inSection = true;
-    this.#headerBytes += bytes.length;
-    if (bytes.length > 0) this.#remainder = { bytes, events: 0 };
-    this.#finishRemainder();
+    this.#headerBytes += encoding.encode(text).length;
+    this.#finishPartial();
   }
 
   #endSection(): void {
     try {
       this.isInPlace();
       const { footer } = this.#layout;
-      if (footer && this.#inSection && !this.#remainder) this.#append(footer, 0);
+      if (footer && this.#inSection && !this.#partial) this.#append(footer, 0);
     } catch (cause) {
       this.#report(cause);
     }
@@ -260,25 +292,30 @@ export class LogFile {
     const data = encoding === UTF8 ? text : encoding.encode(text);
     const written = fs.writeSync(this.#descriptor as number, data as string);
     this.#bytes += written;
-    if (written === Buffer.byteLength(data)) return;
-    const bytes = Buffer.from(data).subarray(written);
-    const lines = bytes.reduce((count, byte) => count + (byte === 0x0a ? 1 : 0), 0);
-    this.#remainder = { bytes, events: Math.min(events, Math.max(lines, 1)) };
+    this.#lastText = text;
+    if (written < Buffer.byteLength(data)) this.#partial = new PartialWrite(text, events, encoding, written);
   }
 
-  #finishRemainder(): void {
-    while (this.#remainder) {
-      const written = fs.writeSync(this.#descriptor as number, this.#remainder.bytes);
-      this.#bytes += written;
-      this.#remainder.bytes = this.#remainder.bytes.subarray(written);
-      if (this.#remainder.bytes.length === 0) this.#remainder = undefined;
+  #finishPartial(): void {
+    while (this.#partial) {
+      this.#bytes += this.#partial.resume(this.#descriptor as number);
+      if (this.#partial.isFinished) this.#partial = undefined;
     }
   }
 
-  /** The start of the line is in a file that is gone or emptied. The failure that cut it has been reported. */
-  #dropRemainder(): void {
-    if (this.#remainder) this.#context.countDropped(this.#remainder.events);
-    this.#remainder = undefined;
+  /** The start of its torn line is in a file that is gone or emptied, so the line is written again from its start. */
+  #requeuePartial(): void {
+    const { text = "", events = 0 } = this.#partial?.unfinished() ?? {};
+    this.#partial = undefined;
+    if (events === 0) return;
+    this.pending = text + this.pending;
+    this.#pendingEvents += events;
+  }
+
+  #dropPending(): void {
+    this.#context.countDropped(this.#pendingEvents);
+    this.pending = "";
+    this.#pendingEvents = 0;
   }
 
   #report(cause: unknown): void {

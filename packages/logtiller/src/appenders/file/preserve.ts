@@ -89,3 +89,14 @@ export function deletePastLimit(path: string, renames: readonly Rename[] = []): 
   renameAll([{ from: path, to: expired }, ...renames]);
   fs.rmSync(expired, { force: true });
 }
+
+/** Puts `start` before the content of a file, if that is exactly `content`. @returns Whether it was. */
+export function prepend(path: string, start: Buffer, content: Buffer): boolean {
+  try {
+    if (!fs.readFileSync(path).equals(content)) return false;
+    fs.writeFileSync(path, Buffer.concat([start, content]), { flag: "r+" });
+    return true;
+  } catch {
+    return false;
+  }
+}
