@@ -5,6 +5,7 @@ import { type AppenderDefinition, type ComponentDefinition, defineComponent } fr
 import { knownLevels, lookUpLevel } from "../core/levels.ts";
 import { isRecord } from "../core/records.ts";
 import { defaultLayout } from "../layouts/default.ts";
+import { enumValueOf } from "./enum-numbers.ts";
 import { type Path, type Problem, suggest } from "./problems.ts";
 import { type ComponentKind, findType, typesOf } from "./registry.ts";
 
@@ -154,7 +155,11 @@ export class Checker {
       case "enum": {
         const { values = [] } = spec;
         const choice = values.find((candidate) => candidate.toLowerCase() === text?.toLowerCase());
-        return choice ?? this.note(path, `${shown} is not one of ${values.join(", ")}.`);
+        return (
+          choice ??
+          enumValueOf(String(path.at(-1)), value, values) ??
+          this.note(path, `${shown} is not one of ${values.join(", ")}.`)
+        );
       }
       case "level":
         return this.level(value, path);

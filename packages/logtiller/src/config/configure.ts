@@ -1,8 +1,9 @@
-import { describeCause } from "../core/faults.ts";
+import { describeCause, publishFault } from "../core/faults.ts";
 import { type RepositorySettings, repository } from "../core/repository.ts";
 import type { Configuration } from "./configuration.ts";
 import { stopWatching } from "./file/watch.ts";
-import { ConfigurationError, refuseProblems } from "./problems.ts";
+import { findMistakes } from "./mistakes/find.ts";
+import { ConfigurationError, describeProblem, refuseProblems } from "./problems.ts";
 import { resolveConfiguration } from "./resolve.ts";
 
 const TO_THE_CONSOLE: Configuration = { appenders: { console: { type: "Console" } }, root: { appenders: ["console"] } };
@@ -19,11 +20,15 @@ export function applySettings(settings: RepositorySettings): void {
 /**
  * Replaces the whole configuration between two events. An appender whose options are unchanged keeps running, and the
  * console's overrides stay on top. Without an argument, logs DEBUG and above to standard output.
- * @throws ConfigurationError that names every mistake; nothing has changed then.
+ * Valid settings that cannot work are reported on standard error, or to `onFault`.
+ * @throws ConfigurationError that names every invalid value; nothing has changed then.
  */
 export function configure(configuration: Configuration = TO_THE_CONSOLE): void {
   const { settings, problems } = resolveConfiguration(configuration);
   refuseProblems(problems);
   applySettings(settings);
   stopWatching();
+  for (const [name, appender] of settings.appenders) {
+    for (const mistake of findMistakes(name, appender, true)) publishFault(describeProblem(mistake));
+  }
 }

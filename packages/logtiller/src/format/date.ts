@@ -99,6 +99,8 @@ function stepFor(token: string, zone: Zone): Step {
   }
 }
 
+export const dateTokens = (format: string): string[] => format.match(TOKEN) ?? [];
+
 function expandStandard(format: string): string {
   if (format.length > 1) return format;
   const custom = Object.entries(STANDARD).find(([letters]) => letters.includes(format || "G"))?.[1];
@@ -112,7 +114,7 @@ function expandStandard(format: string): string {
  */
 export function compileDateFormat(format: string, zone: Zone): (time: number) => string {
   const shown = ALWAYS_UTC.test(format) ? "utc" : zone;
-  const steps = Array.from(expandStandard(format).matchAll(TOKEN), ([token]) => stepFor(token, shown));
+  const steps = dateTokens(expandStandard(format)).map((token) => stepFor(token, shown));
   return (time) => {
     const offset = shown === "utc" ? 0 : -Math.round(new Date(time).getTimezoneOffset());
     const wall = new Date(time + offset * 60_000);

@@ -40,9 +40,13 @@ function lookUp(names: string | undefined, kind: string, ...tables: ReadonlyMap<
   });
 }
 
+/** .NET accepts a colour's number for its name. In those numbers, the bits for red and blue are ANSI's swapped. */
+const isWindowsColor = (names = "") => /^(\d|1[0-5])$/.test(names);
+const fromWindowsColor = (color: number) => (color & 0b1010) | ((color & 1) << 2) | ((color >> 2) & 1);
+
 function colorCodes({ foreColor, backColor }: ColorMapping, tables: ReadonlyMap<string, number>[], light = false) {
   const code = (names: string | undefined, base: number) => {
-    const parts = lookUp(names, "a colour", ...tables);
+    const parts = isWindowsColor(names) ? [fromWindowsColor(Number(names))] : lookUp(names, "a colour", ...tables);
     const color = parts.reduce((all, part) => all | part, light ? BRIGHT : 0);
     return parts.length === 0 ? [] : [base + (color & 7) + (color & BRIGHT ? 60 : 0)];
   };

@@ -26,7 +26,12 @@ export class Calendar {
       throw new Error(`The datePattern "${pattern}" is not a date format: ${describeCause(cause)}`, { cause });
     }
     if (this.#format(Date.UTC(2001, 0, 15, 1, 1)) === this.#format(Date.UTC(2002, 1, 20, 14, 2))) {
-      throw new Error(`The datePattern "${pattern}" has no year, month, day, hour or minute, so it would never roll.`);
+      const advice = /YY|DD/.test(pattern)
+        ? ` Did you mean "${pattern.replace(/YY|DD/g, (text) => text.toLowerCase())}"?`
+        : "";
+      throw new Error(
+        `The datePattern "${pattern}" has no year, month, day, hour or minute, so it would never roll.${advice}`,
+      );
     }
   }
 

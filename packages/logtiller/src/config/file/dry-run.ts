@@ -1,20 +1,20 @@
-import { ENCODING_OPTION, findEncoding } from "../../appenders/support/encodings.ts";
+import { Calendar } from "../../appenders/file/calendar.ts";
+import { findEncoding } from "../../appenders/support/encodings.ts";
+import type { Options } from "../../core/components.ts";
 import { type AppenderDefinition, type ComponentDefinition, createComponent } from "../../core/definitions.ts";
 import { describeCause } from "../../core/faults.ts";
 import { buildAppender } from "../../core/install.ts";
 import { converterOfType, knownConverters } from "../../layouts/pattern/converters.ts";
 import { type PatternOptions, patternLayout } from "../../layouts/pattern/layout.ts";
+import { unregisteredConverter } from "../mistakes/patterns.ts";
 import type { Path } from "../problems.ts";
 import { isBuiltIn } from "../registry.ts";
-import { unregisteredConverter, warnOfUnknownConverters } from "./pattern-warnings.ts";
 import type { FileReader } from "./reader.ts";
 
 /** Without the `<converter>` entries for which nothing is registered. */
 function usablePattern(layout: ComponentDefinition, path: Path, reader: FileReader): ComponentDefinition {
-  const { conversionPattern, converters = [] } = layout.options as unknown as PatternOptions;
+  const { converters = [] } = layout.options as unknown as PatternOptions;
   const known = knownConverters();
-  const names = [...known.keys(), ...converters.map(({ name }) => name).filter(Boolean)];
-  warnOfUnknownConverters(conversionPattern, names, reader, [...path, "conversionPattern"]);
   const usable = converters.filter(({ name, type }, index) => {
     if (converterOfType(type) ?? known.get(name)) return true;
     return reader.warn([...path, "converters", index], unregisteredConverter(name, type));
@@ -36,17 +36,26 @@ function dryRunComponent(given: ComponentDefinition, path: Path, reader: FileRea
   }
 }
 
-/** An unknown encoding gives way to the default, like any other unusable value, rather than costing the whole log. */
-function usableOptions({ type, options }: AppenderDefinition, path: Path, reader: FileReader) {
-  const fallback = ENCODING_OPTION.default;
-  if (!isBuiltIn("appender", type) || type.options?.encoding?.default !== fallback) return options;
-  try {
-    findEncoding(String(options.encoding));
-    return options;
-  } catch (cause) {
-    reader.warn([...path, "encoding"], `${describeCause(cause)} The appender writes ${fallback}.`);
-    return { ...options, encoding: fallback };
+/** Options whose values only the appender itself can judge. Each function throws for one that is unusable. */
+const VALIDATORS: Readonly<Record<string, (value: string, options: Options) => unknown>> = {
+  encoding: findEncoding,
+  datePattern: (pattern, { rollingStyle }) =>
+    pattern !== "" && (rollingStyle === "Date" || rollingStyle === "Composite") && new Calendar(pattern, "utc"),
+};
+
+/** Such a value gives way to the default, like any other unusable one, rather than costing the whole log. */
+function usableOptions({ type, options }: AppenderDefinition, path: Path, reader: FileReader): Options {
+  const usable = { ...options };
+  for (const [option, validate] of Object.entries(isBuiltIn("appender", type) ? VALIDATORS : {})) {
+    const fallback = type.options?.[option]?.default;
+    try {
+      if (fallback !== undefined) validate(String(options[option]), options);
+    } catch (cause) {
+      reader.warn([...path, option], `${describeCause(cause)} The appender uses ${fallback}.`);
+      usable[option] = fallback;
+    }
   }
+  return usable;
 }
 
 /**

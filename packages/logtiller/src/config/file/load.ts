@@ -3,7 +3,8 @@ import { describeCause } from "../../core/faults.ts";
 import { registerLevel } from "../../core/levels.ts";
 import { isRecord } from "../../core/records.ts";
 import type { RepositorySettings } from "../../core/repository.ts";
-import type { Path } from "../problems.ts";
+import { findMistakes } from "../mistakes/find.ts";
+import type { Path, Problem } from "../problems.ts";
 import { resolveConfiguration } from "../resolve.ts";
 import { readDocument } from "./document.ts";
 import { dryRunAppender } from "./dry-run.ts";
@@ -70,10 +71,14 @@ export function loadConfigurationFile(
   }
 
   defineLevels(levels, reader);
-  const { settings, problems, missingAnAppender } = resolveConfiguration(configuration, (name, definition) =>
-    dryRunAppender(name, definition, reader),
-  );
-  for (const { path, message } of problems) reader.warn(path, subjectOf(path) + message);
+  const mistakes: Problem[] = [];
+  const { settings, problems, missingAnAppender } = resolveConfiguration(configuration, (name, given) => {
+    const usable = dryRunAppender(name, given, reader);
+    // The layout and filters are taken as written, so that each warning finds its line.
+    if (usable) mistakes.push(...findMistakes(name, { ...given, options: usable.options }, inApplication));
+    return usable;
+  });
+  for (const { path, message } of [...problems, ...mistakes]) reader.warn(path, subjectOf(path) + message);
   warnOfLostEvents(settings, new Set([...missingAnAppender, ...reader.missingAnAppender]), reader);
 
   const attached = [...settings.loggers.values()].flatMap((logger) => logger.appenders);

@@ -67,7 +67,7 @@ function property(key: string | undefined): Convert {
 
 const framesOf = ({ stack = "" }: ErrorInfo) => stack.split("\n").filter((line) => /^\s+at /.test(line));
 
-const ERROR_PARTS = new Map<string, (error: ErrorInfo) => string>([
+export const ERROR_PARTS = new Map<string, (error: ErrorInfo) => string>([
   ["message", (error) => error.message],
   ["stacktrace", (error) => framesOf(error).join("\n") || NULL_TEXT],
   ["targetsite", (error) => framesOf(error)[0]?.trim().slice("at ".length) ?? NULL_TEXT],

@@ -7,11 +7,13 @@ const NAMED_FORMATS = new Map([
   ["DATE", "dd MMM yyyy HH:mm:ss,fff"],
 ]);
 
+/** The .NET date format that `%date{option}` stands for. */
+export const dateFormatOf = (option = "ISO8601"): string => NAMED_FORMATS.get(option.toUpperCase()) ?? option;
+
 /** What `%date{option}` prints for a time: nothing, if the format is invalid. */
 export function dateConverter(option: string | undefined, zone: Zone): (time: number) => string {
-  const format = option ?? "ISO8601";
   try {
-    return compileDateFormat(NAMED_FORMATS.get(format.toUpperCase()) ?? format, zone);
+    return compileDateFormat(dateFormatOf(option), zone);
   } catch (cause) {
     if (cause instanceof FormatError) return () => "";
     throw cause;

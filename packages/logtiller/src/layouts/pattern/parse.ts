@@ -19,6 +19,8 @@ export interface ParsedPattern {
   readonly parts: readonly (string | Conversion)[];
   /** The words after a `%` that begin with no converter's name. */
   readonly unknown: readonly string[];
+  /** The converters whose `{` is never closed. */
+  readonly unclosed: readonly string[];
 }
 
 const MODIFIERS = /(-?)(\d*)(?:\.(\d*))?/y;
@@ -34,6 +36,7 @@ export function parsePattern(pattern: string, names: Iterable<string>): ParsedPa
   const longestFirst = [...names].sort((a, b) => b.length - a.length);
   const parts: (string | Conversion)[] = [];
   const unknown: string[] = [];
+  const unclosed: string[] = [];
   let conversions = 0;
   let at = 0;
   while (at < pattern.length) {
@@ -61,6 +64,7 @@ export function parsePattern(pattern: string, names: Iterable<string>): ParsedPa
     if (pattern[at] === "{") {
       const end = pattern.indexOf("}", ++at);
       if (end >= 0) [option, at] = [pattern.slice(at, end), end + 1];
+      else unclosed.push(name);
     }
     if (Number(min) > PATTERN_LIMITS.width) {
       throw new PatternError(`A pattern pads to at most ${PATTERN_LIMITS.width} characters: %${modifiers}${name}`);
@@ -71,7 +75,7 @@ export function parsePattern(pattern: string, names: Iterable<string>): ParsedPa
     const maxWidth = max ? Number(max) : Number.POSITIVE_INFINITY;
     parts.push({ name, option, alignLeft: minus === "-", minWidth: Number(min), maxWidth });
   }
-  return { parts, unknown };
+  return { parts, unknown, unclosed };
 }
 
 /** Cuts from the start, then pads. */

@@ -23,6 +23,11 @@ const REASONS: Readonly<Record<number, string>> = {
   15: BAD_ESCAPE,
   16: "A string holds a control character.",
 };
+/** For these, `null` plainly means none. For other options it is likely to be a template's missing value. */
+const NONE_IF_NULL = /^(threshold|filters|layout|header|footer)$/i;
+const NULL_ADVICE = new Map([
+  ["maxsizerollbackups", " That is 0, which deletes a full file. Write -1 to keep them all."],
+]);
 const LENIENT = { allowTrailingComma: true };
 
 /** Stops at the first mistake, and before the parser's recursion could run out of stack. */
@@ -46,6 +51,14 @@ function toObject(node: Node, path: Path, reader: FileReader): Record<string, un
     if (!value || (path.length === 0 && key === "$schema")) continue;
     if (entries.has(key)) reader.warn(offset, `"${key}" is given twice; the earlier one is ignored.`);
     reader.mark([...path, key], offset);
+    if (
+      value.type === "null" &&
+      String(path[0]).toLowerCase() === "appenders" &&
+      path.length > 1 &&
+      !NONE_IF_NULL.test(key)
+    ) {
+      reader.warn(offset, `"${key}" is null, so its default applies.${NULL_ADVICE.get(key.toLowerCase()) ?? ""}`);
+    }
     entries.set(key, toValue(value, [...path, key], reader));
   }
   return Object.fromEntries(entries);

@@ -17,7 +17,7 @@ import {
 const MEANINGLESS = /^(name|securityContext|errorHandler|fix|onlyFixPartialEventData|connectionType|contentType)$/i;
 const OWN_NAMESPACE = /^((log4net|logtiller)\.(Appender|Layout|Filter|Core)\.)?[^.]*$/i;
 
-const REFERENCES: OptionSpec = { type: "list", aliases: ["appender-ref"] };
+const REFERENCES: OptionSpec = { type: "list", aliases: ["appender-ref", "appender"] };
 const FILTERS: OptionSpec = { type: "filter", aliases: ["filter"] };
 
 const IF_UNKNOWN: Record<ComponentKind, string> = {
@@ -44,6 +44,9 @@ function typeOf<Kind extends ComponentKind>(kind: Kind, element: Element, { read
 
 function readValue(element: Element, name: string, spec: OptionSpec, path: Path, context: XmlContext): unknown {
   if (spec.type === "layout" || spec.type === "filter" || spec.type === "evaluator") {
+    // An empty <identity> or <category> is empty text, where an empty <layout> is the default pattern.
+    const isEmpty = !writtenValue(element) && element.children.length === 0;
+    if (spec.takesPattern && isEmpty && (element.attributes.has("value") || !element.attributes.has("type"))) return "";
     return readComponent(spec.type, element, path, context);
   }
   if (spec.fields) return readOptions(element, spec.fields, path, context);
@@ -56,8 +59,9 @@ function readValue(element: Element, name: string, spec: OptionSpec, path: Path,
   return spec.type === "enum" && text?.startsWith("log4net.") ? shortName(text) : text;
 }
 
-/** The name in `<appender-ref ref="…"/>`. */
-export function readReference(element: Element, { reader }: XmlContext): string | undefined {
+/** The name in `<appender-ref ref="…"/>`, or that of an `<appender>` that is declared in its place. */
+export function readReference(element: Element, { reader, appenderNames }: XmlContext): string | undefined {
+  if (appenderNames.has(element)) return appenderNames.get(element);
   const name = element.attributes.get("ref") ?? writtenValue(element);
   if (name !== undefined) return reader.expand("ref", name, element.offset);
   return reader.warn(element.offset, `<${element.name}> names no appender. Write ref="…".`);

@@ -6,8 +6,8 @@ import { propertyOf } from "../../../layouts/origin.ts";
 import { compilePattern } from "../../../layouts/pattern/compile.ts";
 import { type Converter, converterOfType, knownConverters } from "../../../layouts/pattern/converters.ts";
 import { PATTERN_LIMITS, PatternError } from "../../../layouts/pattern/parse.ts";
+import { patternMistakes, unregisteredConverter } from "../../mistakes/patterns.ts";
 import { suggest } from "../../problems.ts";
-import { unregisteredConverter, warnOfUnknownConverters } from "../pattern-warnings.ts";
 import type { FileReader } from "../reader.ts";
 import { specialFolders } from "./special-folders.ts";
 
@@ -77,7 +77,8 @@ export function expandPatternString(
   try {
     const event = { time: Date.now(), level: INFO, logger: "", message: "", properties: currentContext() };
     const text = compilePattern(pattern, converters).format(event);
-    warnOfUnknownConverters(pattern, [...converters.keys(), ...declared.map(({ name }) => name)], reader, offset);
+    const names = [...converters.keys(), ...declared.map(({ name }) => name)];
+    for (const mistake of patternMistakes(pattern, names)) reader.warn(offset, mistake);
     return text;
   } catch (cause) {
     if (!(cause instanceof PatternError)) throw cause;

@@ -4,8 +4,10 @@ import { suggest } from "../../problems.ts";
 import { LEFT_OUT, loggerPath } from "../../resolve.ts";
 import { FILE_LIMITS } from "../limits.ts";
 import type { FileReader } from "../reader.ts";
+import { isAppender, namedAppenders } from "./appenders.ts";
 import { readAppender, readReference } from "./components.ts";
 import { type Element, findElement } from "./parse.ts";
+import type { PatternStringContext } from "./pattern-string.ts";
 import { checkAttributes, optionKey, partOf, readText, shortName, type XmlContext } from "./values.ts";
 
 const SECTION_CHILDREN = ["appender", "logger", "root", "level", "renderer", "threshold"];
@@ -40,8 +42,7 @@ class SectionReader {
     if (threshold !== "" && threshold !== "null") this.#threshold = threshold;
 
     // Appenders come first, since a logger may refer to one below it.
-    const isAppender = (child: Element) => child.tag === "appender";
-    for (const child of section.children.filter(isAppender)) this.#readAppender(child);
+    for (const [element, name] of this.#context.appenderNames) this.#readAppender(element, name);
     for (const child of section.children) if (!isAppender(child)) this.#readSetting(child);
     return {
       levels: Object.fromEntries(this.#levels),
@@ -58,13 +59,8 @@ class SectionReader {
     return this.#reader.warn(element.offset, `<${element.name}> has no name, and is ignored.`);
   }
 
-  #readAppender(element: Element): void {
-    const name = this.#nameOf(element);
-    if (name === undefined || this.#appenders.size > FILE_LIMITS.appenders) return;
-    if (this.#appenders.has(name)) {
-      this.#reader.warn(element.offset, `There is already an appender "${name}"; this one is ignored.`);
-      return;
-    }
+  #readAppender(element: Element, name: string): void {
+    if (this.#appenders.size > FILE_LIMITS.appenders) return;
     this.#reader.mark(["appenders", name], element.offset);
     this.#appenders.set(name, readAppender(element, ["appenders", name], this.#context) ?? LEFT_OUT);
   }
@@ -126,7 +122,7 @@ class SectionReader {
       } else if (key === "additivity") {
         logger.additivity = readText(child, key, context);
         reader.mark([...path, "additivity"], child.offset);
-      } else if (key === "appender-ref") {
+      } else if (key === "appender-ref" || context.appenderNames.has(child)) {
         const name = readReference(child, context);
         reader.mark([...path, "appenders", logger.appenders.length], child.offset);
         if (name === undefined) reader.missingAnAppender.add(loggerName);
@@ -150,6 +146,6 @@ export function appSettingsOf(document: Element): Map<string, string> {
 }
 
 /** A `<log4net>` element as a plain configuration, in which an unusable appender is `LEFT_OUT`. */
-export function readSection(section: Element, context: XmlContext): Record<string, unknown> {
-  return new SectionReader(context).read(section);
+export function readSection(section: Element, context: PatternStringContext): Record<string, unknown> {
+  return new SectionReader({ ...context, appenderNames: namedAppenders(section, context.reader) }).read(section);
 }

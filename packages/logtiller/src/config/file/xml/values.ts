@@ -3,7 +3,9 @@ import { type FileReader, keepsSpaces, withNativeSeparators } from "../reader.ts
 import type { Element } from "./parse.ts";
 import { expandPatternString, type PatternStringContext } from "./pattern-string.ts";
 
-export type XmlContext = PatternStringContext;
+export interface XmlContext extends PatternStringContext {
+  readonly appenderNames: ReadonlyMap<Element, string>;
+}
 
 /** The option that an element sets: `<file …>` and `<param name="File" …>` are the same. */
 export function optionKey(element: Element): string {
