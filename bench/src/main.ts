@@ -9,6 +9,7 @@ import { consoleTree } from "./rows/console.ts";
 import { expressOverhead } from "./rows/express.ts";
 import { bufferedJson, flushedJson, pattern } from "./rows/files.ts";
 import { agentGrowth, fanOut, loggerGrowth } from "./rows/fleet.ts";
+import { joiningDisabled, joiningLines, joiningStart } from "./rows/joining.ts";
 import { disabledCall, importing } from "./rows/library.ts";
 import { searchPauses } from "./rows/pauses.ts";
 import { tenMinuteSoak } from "./rows/soak.ts";
@@ -16,6 +17,9 @@ import { tail } from "./rows/tail.ts";
 import { shareServer } from "./server.ts";
 
 const ROWS = [
+  joiningLines,
+  joiningDisabled,
+  joiningStart,
   disabledCall,
   bufferedJson,
   flushedJson,

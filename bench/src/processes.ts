@@ -4,54 +4,61 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
+export interface Launch {
+  readonly nodeArgs?: readonly string[];
+  readonly env?: Readonly<Record<string, string>>;
+  /** A file descriptor; standard error by default. */
+  readonly stdout?: number;
+}
+
 /** A running program from `contenders/`, which gets its settings as an argument and answers by messages. */
 export class Program {
-  private readonly child: ChildProcess;
-  private readonly exited: Promise<unknown>;
-  private readonly messages: unknown[] = [];
-  private wake = () => {};
-  private gone = false;
+  readonly #child: ChildProcess;
+  readonly #exited: Promise<unknown>;
+  readonly #messages: unknown[] = [];
+  #wake = () => {};
+  #gone = false;
 
-  constructor(
-    private readonly name: string,
-    settings: object,
-  ) {
+  readonly #name: string;
+
+  constructor(name: string, settings: object, { nodeArgs = [], env, stdout = 2 }: Launch = {}) {
+    this.#name = name;
     const file = fileURLToPath(new URL(`contenders/${name}.js`, import.meta.url));
-    this.child = fork(file, [JSON.stringify(settings)], { execArgv: ["--expose-gc"], stdio: ["ignore", 2, 2, "ipc"] });
-    this.child.on("message", (message) => {
-      this.messages.push(message);
-      this.wake();
+    this.#child = fork(file, [JSON.stringify(settings)], { execArgv: ["--expose-gc", ...nodeArgs], env: { ...process.env, ...env }, stdio: ["ignore", stdout, 2, "ipc"] });
+    this.#child.on("message", (message) => {
+      this.#messages.push(message);
+      this.#wake();
     });
-    this.exited = new Promise((resolve) => this.child.once("close", resolve)).then(() => {
-      this.gone = true;
-      this.wake();
+    this.#exited = new Promise((resolve) => this.#child.once("close", resolve)).then(() => {
+      this.#gone = true;
+      this.#wake();
     });
   }
 
   async next<Message>(): Promise<Message> {
-    while (this.messages.length === 0) {
-      if (this.gone) throw new Error(`${this.name} ended without an answer`);
+    while (this.#messages.length === 0) {
+      if (this.#gone) throw new Error(`${this.#name} ended without an answer`);
       await new Promise<void>((resolve) => {
-        this.wake = resolve;
+        this.#wake = resolve;
       });
     }
-    return this.messages.shift() as Message;
+    return this.#messages.shift() as Message;
   }
 
   ask<Answer>(question: object): Promise<Answer> {
-    this.child.send(question);
+    this.#child.send(question);
     return this.next();
   }
 
   async stop(): Promise<void> {
-    this.child.kill("SIGKILL");
-    await this.exited;
+    this.#child.kill("SIGKILL");
+    await this.#exited;
   }
 }
 
 /** What one measurement starts, all of which ends with it. */
 export interface Scope {
-  start(name: string, settings?: object): Program;
+  start(name: string, settings?: object, launch?: Launch): Program;
   /** A new, empty folder. */
   folder(): string;
   defer(cleanUp: () => unknown): void;
@@ -62,8 +69,8 @@ export async function withScope<Result>(action: (scope: Scope) => Promise<Result
   try {
     return await action({
       defer: (cleanUp) => void cleanUps.push(cleanUp),
-      start(name, settings = {}) {
-        const program = new Program(name, settings);
+      start(name, settings = {}, launch = {}) {
+        const program = new Program(name, settings, launch);
         cleanUps.push(() => program.stop());
         return program;
       },
