@@ -24,7 +24,11 @@ export class Program {
   constructor(name: string, settings: object, { nodeArgs = [], env, stdout = 2 }: Launch = {}) {
     this.#name = name;
     const file = fileURLToPath(new URL(`contenders/${name}.js`, import.meta.url));
-    this.#child = fork(file, [JSON.stringify(settings)], { execArgv: ["--expose-gc", ...nodeArgs], env: { ...process.env, ...env }, stdio: ["ignore", stdout, 2, "ipc"] });
+    this.#child = fork(file, [JSON.stringify(settings)], {
+      execArgv: ["--expose-gc", ...nodeArgs],
+      env: { ...process.env, ...env },
+      stdio: ["ignore", stdout, 2, "ipc"],
+    });
     this.#child.on("message", (message) => {
       this.#messages.push(message);
       this.#wake();

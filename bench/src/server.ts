@@ -14,7 +14,12 @@ export interface Connection {
 
 /** How to start a program under `logtiller/register`. */
 export function registered({ url, token, service, environment }: Connection, env = {}) {
-  const variables = { LOGTILLER_URL: url, LOGTILLER_TOKEN: token, LOGTILLER_SERVICE: service, LOGTILLER_ENVIRONMENT: environment };
+  const variables = {
+    LOGTILLER_URL: url,
+    LOGTILLER_TOKEN: token,
+    LOGTILLER_SERVICE: service,
+    LOGTILLER_ENVIRONMENT: environment,
+  };
   return { nodeArgs: ["--import", import.meta.resolve("logtiller/register")], env: { ...variables, ...env } };
 }
 

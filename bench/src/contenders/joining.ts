@@ -19,8 +19,13 @@ const fieldsOf = (index: number) => ({ orderId: index, userId: "u7", currency: "
 
 async function winston(layout: "json" | "printf"): Promise<Calls> {
   const { createLogger, format, transports } = (await import("winston")).default;
-  const stream = new Writable({ decodeStrings: false, write: (line, _encoding, done) => done(void writeSync(1, line)) });
-  const text = format.printf(({ timestamp, level, message, ...rest }) => `${timestamp} ${level}: ${message} ${JSON.stringify(rest)}`);
+  const stream = new Writable({
+    decodeStrings: false,
+    write: (line, _encoding, done) => done(void writeSync(1, line)),
+  });
+  const text = format.printf(
+    ({ timestamp, level, message, ...rest }) => `${timestamp} ${level}: ${message} ${JSON.stringify(rest)}`,
+  );
   const log = createLogger({
     format: layout === "json" ? format.json() : format.combine(format.timestamp(), text),
     transports: [new transports.Stream({ stream })],

@@ -95,7 +95,8 @@ const run = promisify(execFile);
 function writeProgram(folder: string, extension: "mjs" | "cjs"): string {
   const names = Array.from({ length: MODULES }, (_, index) => `./module${index}.${extension}`);
   const esm = extension === "mjs";
-  for (const name of names) writeFileSync(join(folder, name), `${esm ? "export default" : "module.exports ="} () => "${name}";`);
+  for (const name of names)
+    writeFileSync(join(folder, name), `${esm ? "export default" : "module.exports ="} () => "${name}";`);
   const imports = names.map((name) => (esm ? `import "${name}";` : `require("${name}");`));
   const pino = esm ? 'import pino from "pino";' : 'const pino = require("pino");';
   const main = join(folder, `main.${extension}`);

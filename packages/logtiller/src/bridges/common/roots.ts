@@ -27,7 +27,7 @@ export interface Root {
   destinations(): readonly Destination[];
 }
 
-/** The root loggers of one library, as siblings under the tree's root. It keeps none of them alive. */
+/** The root loggers of one library, as siblings under the tree's root. It keeps only the first alive. */
 export class Roots<Member extends Root> {
   readonly #library: string;
   readonly #kit: BridgeKit;
@@ -40,6 +40,8 @@ export class Roots<Member extends Root> {
   );
   /** Two at most: it only has to tell whether they differ. */
   readonly #seenNames = new Set<string | undefined>();
+  /** Kept, so that the library's levels and destinations are known even if the application keeps no logger. */
+  #first: Member | undefined;
   #passed = 0;
 
   constructor(library: string, kit: BridgeKit) {
@@ -73,6 +75,7 @@ export class Roots<Member extends Root> {
     const own = key ?? nameIn(fields, naming.bindingKeys);
     const name = own ?? nameIn(fields, ["service"]);
     if (!this.#names.has(root)) this.#members.add(root);
+    this.#first ??= root;
     this.#names.set(root, name);
     const wereAlike = this.#seenNames.size < 2;
     if (wereAlike) this.#seenNames.add(name);
@@ -129,7 +132,7 @@ export class Roots<Member extends Root> {
     if (node.parent) return this.#owners.get(node)?.deref();
     const unnamed = this.#unnamed();
     const candidates = unnamed.length > 0 ? unnamed : this.all();
-    return candidates.find(({ hasLogged }) => hasLogged) ?? candidates[0];
+    return candidates.find(({ hasLogged }) => hasLogged) ?? candidates[0] ?? this.#first;
   }
 
   /** @throws Error if the library has no root. */

@@ -6,9 +6,18 @@ const BATCH = 100;
  * loop it is ever fewer, each standing for the calls since the last, so the work stays near a thousand a second.
  */
 export class Sampler {
+  /** While it is set, an override might enable any call, so `skips` passes over none. */
+  overridden = false;
   #left = 1;
   #weight = 1;
   #taken = 0;
+
+  /** Whether a disabled call can be passed over before anything else is known of it. If not, go on to `next`. */
+  skips(): boolean {
+    if (this.#left <= 1 || this.overridden) return false;
+    this.#left--;
+    return true;
+  }
 
   /** How many calls this one stands for; 0 if it is to be skipped. */
   next(): number {

@@ -105,7 +105,11 @@ export class BridgeSource<Own extends Adapter> implements Source {
         if (refusal) throw new OverrideRefused(overrideId, refusal);
       }
     }
-    return { commit: () => kit.tree.setPlan(plan), abort() {} };
+    const commit = () => {
+      kit.tree.setPlan(plan);
+      kit.sampler.overridden = plan.loggers.size > 0;
+    };
+    return { commit, abort() {} };
   }
 
   takeCounts(): SourceCounts {

@@ -1,6 +1,6 @@
 import { format, stripVTControlCharacters } from "node:util";
 import { DEBUG, ERROR, INFO, type Level, OFF, WARN } from "@logtiller/shared/levels";
-import { RANK } from "../../agent/source.ts";
+import { type LineParser, RANK } from "../../agent/source.ts";
 import { currentContext } from "../../core/context.ts";
 import { reportFault } from "../../core/faults.ts";
 import { renderMessage } from "../../core/message.ts";
@@ -13,6 +13,11 @@ import type { TreeNode } from "../common/tree.ts";
 /** The others, such as `table` and `trace`, write through these. */
 const METHODS = { debug: DEBUG, log: INFO, info: INFO, warn: WARN, error: ERROR };
 const LEVELS = [DEBUG, INFO, WARN, ERROR, OFF];
+
+const parse: LineParser = (text, properties) => ({
+  message: stripVTControlCharacters(renderMessage(text)),
+  properties,
+});
 
 type Write = (this: unknown, ...parameters: unknown[]) => void;
 
@@ -87,8 +92,11 @@ export class ConsoleAdapter implements Adapter {
     }
     node.events++;
     try {
-      const message = renderMessage(stripVTControlCharacters(this.#text ?? format(...parameters)));
-      host.record({ time: Date.now(), level, logger: node.name, message, properties: currentContext() }, admission);
+      const text = this.#text ?? format(...parameters);
+      host.recordLine(
+        { time: Date.now(), level, logger: node.name, text, context: currentContext(), parse },
+        admission,
+      );
     } catch (cause) {
       reportFault(cause);
     }

@@ -42,6 +42,8 @@ export class DebugAdapter implements Adapter {
   readonly #known = new WeakMap<TreeNode, { copy: DebugModule; namespace: string; isOn: () => boolean }>();
   /** Grows whenever the application switches a namespace. */
   #switches = 0;
+  /** How many calls the one that is asking stands for, where the sampler has been consulted already. */
+  #sampled: number | undefined;
 
   constructor(kit: BridgeKit) {
     this.#kit = kit;
@@ -69,6 +71,11 @@ export class DebugAdapter implements Adapter {
 
   readonly wiring = (node: TreeNode) => rootWiring(node, this.destinations());
 
+  /** The application can read `namespaces` too, and so take a sample that no instance asks about. */
+  discover(): void {
+    this.#sampled = undefined;
+  }
+
   fingerprint(): string {
     return String(this.#switches);
   }
@@ -90,7 +97,7 @@ export class DebugAdapter implements Adapter {
 
   #isEnabled(namespace: Namespace): boolean {
     if (this.#admit(namespace)) return true;
-    const calls = this.#kit.sampler.next();
+    const calls = this.#sampled ?? this.#kit.sampler.next();
     if (calls > 0) namespace.node.suppress(DEBUG, calls);
     return false;
   }
@@ -155,7 +162,7 @@ export class DebugAdapter implements Adapter {
 
   /** From version 4.2 on, an instance asks its module whether it is enabled, unless the application has set that. */
   #hookQuestions(copy: DebugModule): Hooks {
-    const { patches, tree } = this.#kit;
+    const { patches, tree, sampler } = this.#kit;
     const { enabled } = copy;
     /** What `debug` would have cached. */
     const cache = new Map<string, Namespace | null>();
@@ -182,24 +189,36 @@ export class DebugAdapter implements Adapter {
     patches.wrap(copy, "enabled", () => (name) => {
       questions++;
       const namespace = lookUp(name);
-      return namespace ? this.#isEnabled(namespace) : enabled(name);
+      const answer = namespace ? this.#isEnabled(namespace) : enabled(name);
+      this.#sampled = undefined;
+      return answer;
     });
     return {
       adopt: (instance) => void lookUp(instance.namespace),
       writing(instance) {
         const namespace = lookUp(instance.namespace);
         const asked = questions;
-        const forced = namespace && instance.enabled && questions === asked;
+        // With no override, an instance that writes is one that the application has on, in whichever way.
+        const forced = namespace && !namespace.on && (!sampler.overridden || (instance.enabled && questions === asked));
         return forced ? { ...namespace, on: true } : (namespace ?? undefined);
       },
     };
   }
 
-  /** An instance asks again only when `namespaces` is not the value that it last saw. A fresh object never is. */
+  /**
+   * An instance asks again only when `namespaces` is not the value that it last saw, and then reads it a second time to
+   * remember it. A fresh object makes it ask: at each call under an override, and otherwise for a sample of the calls.
+   */
   #defeatCache(copy: DebugModule, switched: () => void): void {
+    const { sampler } = this.#kit;
     let { namespaces } = copy;
     Object.defineProperty(copy, "namespaces", {
-      get: () => Object(namespaces ?? ""),
+      get: () => {
+        if (sampler.overridden) return Object(namespaces ?? "");
+        if (this.#sampled !== undefined || sampler.skips()) return namespaces;
+        this.#sampled = sampler.next();
+        return Object(namespaces ?? "");
+      },
       set(value) {
         namespaces = value;
         switched();

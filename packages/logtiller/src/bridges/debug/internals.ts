@@ -37,7 +37,8 @@ const TIME = /^(?:\d{4}-\S+Z|\w{3}, \d\d \w{3} \d{4} \S+ GMT) /;
 
 /** A line without the time, namespace and colours that `debug` put around it. */
 export function messageOf(parts: unknown[], { namespace, useColors }: Instance, options: object = {}): string {
-  const line = stripVTControlCharacters(formatWithOptions(options, ...parts));
+  const written = formatWithOptions(options, ...parts);
+  const line = written.includes("\u001b") ? stripVTControlCharacters(written) : written;
   if (useColors) return line.replaceAll(`  ${namespace} `, "").replace(/ \+\d+\w+$/, "");
   const undated = line.replace(TIME, "");
   return undated.startsWith(`${namespace} `) ? undated.slice(namespace.length + 1) : undated;

@@ -135,12 +135,13 @@ export class Log4jsAdapter implements Adapter {
   }
 
   #hook(): void {
-    const { patches } = this.#kit;
+    const { patches, sampler } = this.#kit;
     const { Logger, categories, clustering, levels } = this.#copy;
     const adapter = this;
     patches.wrap(Logger.prototype, "isLevelEnabled", (isLevelEnabled) => {
       return function check(given) {
         const configured = isLevelEnabled.call(this, given);
+        if (!configured && sampler.skips()) return false;
         const level = adapter.#scale.get(levels.getLevel(given)?.levelStr ?? "");
         return level ? adapter.#isEnabled(this, level, configured, check) : configured;
       };

@@ -12,6 +12,9 @@ function showsAll(value: unknown, depth = 0): boolean {
   return !(inspect.custom in value) && Object.values(value).every((item) => showsAll(item, depth + 1));
 }
 
+const placeholdersIn = (text: string) =>
+  text.includes("%") ? (text.replaceAll("%%", "").match(/%[sdifjoOc]/g)?.length ?? 0) : 0;
+
 function isFields(value: unknown): value is object {
   return (
     typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype && showsAll(value)
@@ -27,7 +30,7 @@ export function readEvent(
   context: JsonObject,
 ): Pick<SourceEvent, "message" | "properties" | "error"> {
   const [first] = event.data;
-  const consumed = typeof first === "string" ? 1 + (first.replaceAll("%%", "").match(/%[sdifjoOc]/g)?.length ?? 0) : 0;
+  const consumed = typeof first === "string" ? 1 + placeholdersIn(first) : 0;
   const words = event.data.slice(0, consumed);
   let properties = freezeProperties(event.context, context);
   const thrown = event.data.find(isError);

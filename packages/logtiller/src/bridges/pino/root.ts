@@ -115,7 +115,7 @@ export class PinoRoot implements Root {
 
   #hookLevels(): void {
     const { tree, patches, sampler } = this.#kit;
-    const open: Opener = (logger, name, first, standIn) => {
+    const open: Opener["open"] = (logger, name, first, standIn) => {
       const base = this.family.placementOf(logger).node;
       const level = this.scale.get(name) as Level;
       const calls = tree.mayEnable(base, level) ? 1 : sampler.next();
@@ -126,7 +126,7 @@ export class PinoRoot implements Root {
       this.#opened = { logger, level, node, admission };
       return this.#enabledMethod(logger, name);
     };
-    patches.set(this.#logger, OPENER, open);
+    patches.set(this.#logger, OPENER, { sampler, open } satisfies Opener);
 
     const root = this;
     patches.wrap(this.#logger, "isLevelEnabled", (isLevelEnabled) => {

@@ -1,12 +1,15 @@
+import type { Sampler } from "../common/sampler.ts";
 import { type LogMethod, methodsOf, type PinoLogger } from "./internals.ts";
 
-/**
- * On a bridged root: gives the method to call if an override opens a disabled level for this call.
- * `first` is the call's first argument, which may hold its fields.
- */
-export const OPENER = Symbol.for("logtiller.pino.opener");
+/** On a bridged root. */
+export const OPENER = Symbol.for("logtiller.pino.disabledCalls");
 
-export type Opener = (logger: PinoLogger, level: string, first: unknown, standIn: LogMethod) => LogMethod | undefined;
+/** Decides about the calls of a level that pino has disabled. */
+export interface Opener {
+  readonly sampler: Pick<Sampler, "skips">;
+  /** The method to call, if an override enables this call. `first` is its first argument, which may hold its fields. */
+  open(logger: PinoLogger, level: string, first: unknown, standIn: LogMethod): LogMethod | undefined;
+}
 
 const standIns = new Map<string, LogMethod>();
 
@@ -15,8 +18,11 @@ function standInFor(level: string): LogMethod {
   if (!standIn) {
     // Like the empty function that it replaces, it may be called on anything, or on nothing.
     standIn = function (this: PinoLogger | undefined, ...parameters) {
-      const open: Opener | undefined = this?.[OPENER];
-      open?.(this as PinoLogger, level, parameters[0], standIn as LogMethod)?.apply(this as PinoLogger, parameters);
+      const opener: Opener | undefined = this?.[OPENER];
+      if (opener === undefined || opener.sampler.skips()) return;
+      opener
+        .open(this as PinoLogger, level, parameters[0], standIn as LogMethod)
+        ?.apply(this as PinoLogger, parameters);
     };
     standIns.set(level, standIn);
   }

@@ -33,6 +33,8 @@ export class WinstonFamily<Member extends FamilyRoot> {
   readonly #placements = new WeakMap<WinstonLogger, Placement>();
   /** Of the log method that is running. A child hands its entries to the root, which cannot tell whose they are. */
   #author: Author | undefined;
+  /** Stands for the author of a disabled call that nothing needs to know more of. */
+  readonly #passedOver: Author;
 
   constructor(root: WinstonLogger, member: Member, roots: Roots<Member>, kit: BridgeKit) {
     const family = this;
@@ -41,6 +43,7 @@ export class WinstonFamily<Member extends FamilyRoot> {
     this.#roots = roots;
     this.#kit = kit;
     this.#placements.set(root, member.placement);
+    this.#passedOver = { logger: root, node: kit.tree.root, calls: 0 };
     kit.patches.wrap(root, "child", (child) => {
       return function (bindings) {
         const logger = child.call(this, bindings);
@@ -108,19 +111,17 @@ export class WinstonFamily<Member extends FamilyRoot> {
   #identify(logger: WinstonLogger, method: string, parameters: unknown[], boundary: Boundary): Author {
     const member = this.#member;
     const { tree, sampler } = this.#kit;
+    const first = parameters[0] as Info | string | null | undefined;
+    const level = member.levelNamed(method !== "log" ? method : typeof first === "object" ? first?.level : first);
+    const disabled = level !== undefined && level.value < member.level().value;
+    if (disabled && sampler.skips()) return this.#passedOver;
     member.place();
     const base = this.placementOf(logger).node;
-    const fields = parameters.find((parameter) => typeof parameter === "object") as Info | null | undefined;
-    const [first] = parameters;
-    const level = member.levelNamed(method === "log" ? (first === fields ? fields?.level : first) : method);
-    const disabled = level && level.value < member.level().value && !tree.mayEnable(base, level);
-    const calls = disabled ? sampler.next() : 1;
-    if (calls === 0) return { logger, node: base, calls };
-    return {
-      logger,
-      node: this.#roots.nodeOfCall(member, base, labelIn(fields, member.naming.callKeys), boundary),
-      calls,
-    };
+    const calls = disabled && !tree.mayEnable(base, level) ? sampler.next() : 1;
+    if (calls === 0) return this.#passedOver;
+    const fields = parameters.find((parameter) => typeof parameter === "object");
+    const node = this.#roots.nodeOfCall(member, base, labelIn(fields, member.naming.callKeys), boundary);
+    return { logger, node, calls };
   }
 
   #hookMethod(name: "log"): void {

@@ -1,5 +1,4 @@
 import type { Level } from "@logtiller/shared/levels";
-import type { Admission } from "@logtiller/shared/rules/gate";
 import type { JsonObject } from "@logtiller/shared/values";
 import { currentContext } from "../../core/context.ts";
 import { reportFault } from "../../core/faults.ts";
@@ -11,9 +10,9 @@ import { labelIn, type Naming } from "../common/names.ts";
 import type { Placement, Roots } from "../common/roots.ts";
 import type { Boundary } from "../common/source-files.ts";
 import type { TreeNode } from "../common/tree.ts";
-import { readEntry } from "./entry.ts";
 import { type Author, type FamilyRoot, WinstonFamily } from "./family.ts";
 import { type Info, LEVEL, type WinstonLogger } from "./internals.ts";
+import { recordEntry } from "./record.ts";
 import type { Receipts, TransportHooks } from "./transport-hooks.ts";
 import { type TransportDestination, WinstonTransports } from "./transports.ts";
 import { trialCopy } from "./trial-copy.ts";
@@ -27,10 +26,14 @@ export interface WinstonShared {
 }
 
 /** Noted when an entry is written, because a busy logger formats it later, in another request's context. */
-interface Call extends Author {
+interface Call {
+  readonly info: Info;
+  readonly author: Author;
   readonly time: number;
   readonly context: JsonObject;
 }
+
+const NO_VIEWS: readonly Info[] = [];
 
 /** winston formats every entry and leaves levels to its transports, so the bridge steps in between the two. */
 export class WinstonRoot implements FamilyRoot {
@@ -44,7 +47,9 @@ export class WinstonRoot implements FamilyRoot {
   readonly #shared: WinstonShared;
   readonly #family: WinstonFamily<WinstonRoot>;
   readonly #transports: WinstonTransports;
-  readonly #calls = new WeakMap<Info, Call>();
+  /** The call that is being written, until its entry is formatted, and those that a busy logger has left for later. */
+  #written: Call | undefined;
+  readonly #waiting = new WeakMap<Info, Call>();
   /** The call whose entry is being formatted. */
   #call: Call | undefined;
   #learned: { levels: object; scale: LevelScale } | undefined;
@@ -113,26 +118,35 @@ export class WinstonRoot implements FamilyRoot {
   #hook(): void {
     const [logger, family, root] = [this.#logger, this.#family, this];
     const { patches, tree } = this.#shared.kit;
-    patches.wrap(logger, "write", (write) => (info, ...rest) => {
-      if (typeof info === "object" && info !== null) {
-        if (family.answerProbe(info)) return true;
-        this.#calls.set(info, { ...family.authorOf(info), time: Date.now(), context: currentContext() });
-      }
-      return write.call(logger, info, ...rest);
+    const { write, _transform: transform, push } = logger;
+    patches.set(logger, "write", (info: Info, encoding: unknown, done: unknown) => {
+      if (typeof info !== "object" || info === null || patches.undone) return write.call(logger, info, encoding, done);
+      if (family.answerProbe(info)) return true;
+      const author = family.authorOf(info);
+      if (author.calls === 0) return write.call(logger, info, encoding, done);
+      const call = { info, author, time: Date.now(), context: currentContext() };
+      this.#written = call;
+      const result = write.call(logger, info, encoding, done);
+      if (this.#written === call) this.#waiting.set(info, call);
+      this.#written = undefined;
+      return result;
     });
-    patches.wrap(logger, "_transform", (transform) => (info, encoding, done) => {
-      const call = this.#calls.get(info);
+    patches.set(logger, "_transform", (info: Info, encoding: unknown, done: () => void) => {
+      const call = this.#written?.info === info ? this.#written : this.#waiting.get(info);
+      if (call === this.#written) this.#written = undefined;
+      else this.#waiting.delete(info);
       this.#call = call;
       // A silent logger is one at OFF, which an override may open.
-      const opened = logger.silent && call && tree.touches(call.node);
+      const opened = logger.silent && call && tree.touches(call.author.node);
       const view = opened ? Object.create(logger, { silent: { value: false } }) : logger;
       return transform.call(view, info, encoding, done);
     });
-    patches.wrap(logger, "push", (push) => (info, ...rest) => {
+    patches.set(logger, "push", (info: Info | false | null, encoding: unknown) => {
       const call = this.#call;
       this.#call = undefined;
-      const deliver = () => push.call(logger, info, ...rest);
-      return info && call && this.#placedBy ? this.#deliver(info, call, deliver) : deliver();
+      return info && this.#placedBy && !patches.undone
+        ? this.#deliver(info, call, push)
+        : push.call(logger, info, encoding);
     });
     patches.wrap(logger, "isLevelEnabled", (isLevelEnabled) => {
       return function check(name) {
@@ -161,68 +175,81 @@ export class WinstonRoot implements FamilyRoot {
   }
 
   /** `format.label` names an entry only as it is formatted. It counts where nothing else has named the entry. */
-  #nodeOf(info: Info, { node }: Call): TreeNode {
+  #nodeOf(info: Info, node: TreeNode): TreeNode {
     const { kit, roots } = this.#shared;
     const label = node.parent ? undefined : labelIn(info, this.naming.labelKeys);
     return label === undefined ? node : roots.adopt(this, kit.tree.calledNode(node, label));
   }
 
-  #deliver(info: Info, call: Call, push: () => unknown): unknown {
+  /** @param call Absent for a disabled call that was passed over. A format may yet have raised its level. */
+  #deliver(info: Info, call: Call | undefined, push: WinstonLogger["push"]): unknown {
     const { kit, roots, hooks } = this.#shared;
     const { tree } = kit;
     const level = this.levelNamed(info[LEVEL]);
-    if (!level) return push();
+    const own = this.level();
+    // The application may log the same object again.
+    hooks.takers.delete(info);
+    if (!level || (!call && level.value < own.value)) return push.call(this.#logger, info);
 
-    const node = this.#nodeOf(info, call);
+    const node = this.#nodeOf(info, call?.author.node ?? this.placement.node);
+    const context = call?.context ?? currentContext();
     const destinations = this.destinations();
     // A condition sees what the event would show, so the entry as the logger's format has left it.
-    const context = (keys: readonly string[]) => freezeProperties(fieldsFor(keys, info.metadata, info), call.context);
-    const admission = tree.admit(node, level, this.level(), context);
-    let takers = admission && !admission.consoleOnly ? destinations.filter((each) => tree.passes(each, level)) : [];
+    const admission = tree.admit(node, level, own, (keys) =>
+      freezeProperties(fieldsFor(keys, info.metadata, info), context),
+    );
     // An uncaught exception or rejection goes where the application said, whatever the overrides.
-    if (tree.touches(node) && info.exception !== true && info.rejection !== true) {
-      takers = takers.filter((each) => !tree.isDetached(node, each, roots.wiring));
-      hooks.takers.set(info, new Set(takers.map(({ transport }) => transport)));
-    } else hooks.takers.delete(info);
+    const routed = tree.touches(node) && info.exception !== true && info.rejection !== true;
+    const formatted = destinations.some(({ transport }) => transport.format);
+    let takers = destinations;
+    if (routed || formatted) {
+      const takes = (each: TransportDestination) =>
+        tree.passes(each, level) && !(routed && tree.isDetached(node, each, roots.wiring));
+      takers = admission && !admission.consoleOnly ? destinations.filter(takes) : [];
+      if (routed) hooks.takers.set(info, new Set(takers.map(({ transport }) => transport)));
+    }
 
     if (!admission) {
-      if (call.calls > 0) node.suppress(level, call.calls);
-      return push();
+      node.suppress(level, call?.author.calls);
+      return push.call(this.#logger, info);
     }
     if (!this.hasLogged) roots.logged(this);
     const outer = hooks.receipts;
-    const receipts: Receipts = new Map();
+    const receipts: Receipts | undefined = formatted ? new Map() : undefined;
     hooks.receipts = receipts;
     try {
-      return push();
+      return push.call(this.#logger, info);
     } finally {
       hooks.receipts = outer;
-      this.#record(info, { ...call, node }, level, admission, () => this.#viewsOf(info, takers, receipts));
+      try {
+        const views = receipts ? this.#viewsOf(info, takers, receipts) : NO_VIEWS;
+        if (views) {
+          node.events++;
+          recordEntry(
+            kit.host,
+            { time: call?.time ?? Date.now(), level, logger: node.name, context },
+            info,
+            views,
+            admission,
+          );
+        }
+      } catch (cause) {
+        reportFault(cause);
+      }
     }
   }
 
   /** The entry after each transport's own format; `undefined` if those formats all drop it. */
   #viewsOf(info: Info, takers: readonly TransportDestination[], receipts: Receipts): Info[] | undefined {
-    const transports = (takers.length > 0 ? takers : this.destinations()).map(({ transport }) => transport);
-    const views = transports.flatMap((transport): Info[] => {
+    const views: Info[] = [];
+    let dropped = true;
+    for (const { transport } of takers.length > 0 ? takers : this.destinations()) {
       const { format } = transport;
       const written = takers.length > 0 ? receipts.get(transport) : undefined;
       const view = format && (written ?? format.transform(trialCopy(info), format.options));
-      return view ? [view] : [];
-    });
-    const dropped = views.length === 0 && transports.length > 0 && transports.every(({ format }) => format);
-    return dropped ? undefined : views;
-  }
-
-  #record(info: Info, call: Call, level: Level, admission: Admission, viewsOf: () => Info[] | undefined): void {
-    const { node, time, context } = call;
-    try {
-      const views = viewsOf();
-      if (!views) return;
-      node.events++;
-      this.#shared.kit.host.record({ time, level, logger: node.name, ...readEntry(info, views, context) }, admission);
-    } catch (cause) {
-      reportFault(cause);
+      if (view) views.push(view);
+      if (view || !format) dropped = false;
     }
+    return dropped ? undefined : views;
   }
 }

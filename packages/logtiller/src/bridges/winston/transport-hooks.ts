@@ -1,4 +1,4 @@
-import { asLibraryOutput } from "../common/output.ts";
+import { libraryOutput } from "../common/output.ts";
 import type { Patches } from "../common/patches.ts";
 import { type Info, LEVEL, type Transport } from "./internals.ts";
 
@@ -36,17 +36,24 @@ export class TransportHooks {
     this.#patches.wrap(transport, "_accept", (accept) => (write) => {
       return this.takers.get(write.chunk)?.has(transport) ?? accept.call(transport, write);
     });
-    this.#patches.wrap(transport, "_write", (write) => (info, encoding, done) => {
+    const { _write: write, log } = transport;
+    this.#patches.set(transport, "_write", (info: Info, encoding: unknown, done: () => void) => {
       const takes = this.takers.get(info)?.has(transport);
       if (takes !== false) this.receipts?.set(transport, false);
       return write.call(takes === undefined ? transport : decided(transport, info, takes), info, encoding, done);
     });
-    if (typeof transport.log !== "function") return counter;
-    this.#patches.wrap(transport, "log", (log) => (info, ...rest) => {
+    if (typeof log !== "function") return counter;
+    const hooked = (info: Info, done: unknown) => {
       counter.events++;
       this.receipts?.set(transport, info);
-      return asLibraryOutput(() => log.call(transport, info, ...rest));
-    });
+      libraryOutput.depth++;
+      try {
+        return log.call(transport, info, done);
+      } finally {
+        libraryOutput.depth--;
+      }
+    };
+    this.#patches.set(transport, "log", hooked);
     return counter;
   }
 }

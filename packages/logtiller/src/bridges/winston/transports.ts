@@ -25,6 +25,8 @@ export class WinstonTransports {
   readonly #root: WinstonLogger;
   readonly #owner: TransportsOwner;
   #list: TransportDestination[] = [];
+  /** What the logger listed when `#list` was made. */
+  #pipes: readonly Transport[] = [];
 
   constructor(root: WinstonLogger, owner: TransportsOwner) {
     this.#root = root;
@@ -33,10 +35,11 @@ export class WinstonTransports {
 
   /** Follows `add`, `remove` and `configure`. */
   destinations(): readonly TransportDestination[] {
-    const transports = this.#root.transports.filter(isTransport);
+    const pipes = this.#root.transports;
+    if (pipes.length === this.#pipes.length && pipes.every((pipe, at) => pipe === this.#pipes[at])) return this.#list;
+    this.#pipes = [...pipes];
+    const transports = pipes.filter(isTransport);
     const list = this.#list;
-    if (transports.length === list.length && list.every(({ transport }, at) => transport === transports[at]))
-      return list;
     this.#list = list.filter(({ transport }) => transports.includes(transport));
     for (const transport of transports) {
       if (!this.#list.some((each) => each.transport === transport)) this.#list.push(this.#describe(transport));
@@ -49,6 +52,7 @@ export class WinstonTransports {
   /** Has the destinations named afresh. */
   forget(): void {
     this.#list = [];
+    this.#pipes = [];
   }
 
   /** The level from which anything is written: a transport's own level wins over its logger's, even a lower one. */
@@ -70,10 +74,10 @@ export class WinstonTransports {
 
   /** A transport that several loggers share follows the first one's level, which is no threshold while they agree. */
   #ownLevel({ level, silent, parent }: Transport): Level | undefined {
-    const scale = this.#owner.scale();
     const name = level || (parent?.level === this.#root.level ? undefined : parent?.level);
-    if (silent) return scale.off;
-    return name ? (scale.get(name) ?? scale.off) : undefined;
+    if (!name && !silent) return undefined;
+    const scale = this.#owner.scale();
+    return (!silent && scale.get(name as string)) || scale.off;
   }
 
   /** Where another transport goes lower than the logger, the logger's level is a threshold for those without one. */
