@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { STATEMENT_LENGTH } from "../statements/text.ts";
 import type { ErrorInfo, JsonObject } from "../values.ts";
 import { levelNameSchema } from "./common.ts";
 
@@ -30,6 +31,8 @@ export const wireEventSchema = z.object({
   levelValue: z.number(),
   logger: z.string().nullable(),
   message: z.string(),
+  /** The text of its statement, where masking the message would not give it. */
+  template: z.string().max(STATEMENT_LENGTH).optional(),
   properties: jsonObjectSchema,
   error: errorInfoSchema.optional(),
   /** The application's appenders did not get it. */

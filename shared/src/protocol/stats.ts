@@ -43,6 +43,11 @@ export const statsSchema = z.object({
   buffers: z.array(bufferStatsSchema).max(1001),
   /** Keys seen on recent events, nested ones as dotted paths, for completion. */
   propertyKeys: z.array(z.string()).max(500),
+  /** For each override that limits a statement: the events that it has kept from the appenders so far. */
+  heldBack: z
+    .array(z.object({ id: z.string().max(100), events: amount }))
+    .max(LIMITS.overridesPerService)
+    .optional(),
   /** Recent faults of the library that belong to no appender, such as a broken configuration file. */
   faults: z.array(faultSchema).max(50).optional(),
 });

@@ -16,6 +16,8 @@ export type Query =
   | { type: "logger"; name: string }
   /** Instances whose id starts with this. */
   | { type: "instance"; id: string }
+  /** The events of one statement. Only an agent with the capability `statements` knows it. */
+  | { type: "statement"; id: string }
   /** `key` may be a dotted path. */
   | { type: "property"; key: string; op: Comparison; value: string }
   /** No older than this on the agent's clock. */

@@ -1,5 +1,6 @@
 import { parseDuration } from "../duration.ts";
 import { findLevel, type Level } from "../levels.ts";
+import { STATEMENT_ID } from "../statements/id.ts";
 import type { Query } from "./ast.ts";
 import { QueryError } from "./error.ts";
 import type { Token } from "./tokens.ts";
@@ -55,6 +56,13 @@ function isPlainText({ raw, valueStart, end }: FieldToken): boolean {
   return valueStart === end || /^[a-z][a-z\d.-]*:\/\/|^[a-z]:\\/i.test(raw);
 }
 
+/** `statement` is no reserved key, because applications have properties of that name, such as for SQL. */
+function statementIn({ key, quotedKey, op, value }: FieldToken): string | undefined {
+  const id = value.toLowerCase();
+  const names = !quotedKey && key.toLowerCase() === "statement" && (op === "=" || op === "!=");
+  return names && STATEMENT_ID.test(id) ? id : undefined;
+}
+
 /** Nothing tells `userId:u7` from a pasted `Error:ECONNRESET`, so either reading of such a term may match. */
 export function fieldTerm(token: FieldToken, levels: readonly Level[]): Query {
   const negated = (term: Query): Query => (token.op === "!=" ? { type: "not", term } : term);
@@ -63,5 +71,8 @@ export function fieldTerm(token: FieldToken, levels: readonly Level[]): Query {
   const text: Query = { type: "text", text: token.raw };
   if (isPlainText(token)) return text;
   const op = token.op === "!=" ? "=" : token.op;
-  return { type: "or", terms: [negated({ type: "property", key: token.key, op, value: token.value }), text] };
+  const property: Query = { type: "property", key: token.key, op, value: token.value };
+  const id = statementIn(token);
+  const term: Query = id ? { type: "or", terms: [{ type: "statement", id }, property] } : property;
+  return { type: "or", terms: [negated(term), text] };
 }

@@ -1,4 +1,5 @@
 import { findLevel, type Level } from "../levels.ts";
+import { isOfStatement } from "../statements/id.ts";
 import { type ErrorInfo, errorText, type JsonObject, type JsonValue } from "../values.ts";
 import type { Query } from "./ast.ts";
 import { Caseless } from "./caseless.ts";
@@ -7,9 +8,11 @@ import { compare, compileProperty } from "./match-property.ts";
 /** What a query looks at. A `WireEvent` is one. */
 export interface QueryEvent {
   readonly time: number;
+  readonly level: string;
   readonly levelValue: number;
   readonly logger: string | null;
   readonly message: string;
+  readonly template?: string;
   readonly properties: JsonObject;
   readonly error?: ErrorInfo | null;
 }
@@ -111,6 +114,8 @@ export function compileQuery(query: Query, context: MatchContext): EventPredicat
       const matches = compileText(query.id).endOf(context.instance) >= 0;
       return () => matches;
     }
+    case "statement":
+      return isOfStatement(query.id);
     case "property":
       return compileProperty(query, compileText);
     case "since": {
@@ -122,10 +127,20 @@ export function compileQuery(query: Query, context: MatchContext): EventPredicat
   }
 }
 
-export function regexTerms(query: Query): Extract<Query, { type: "regex" }>[] {
-  if (query.type === "and" || query.type === "or") return query.terms.flatMap(regexTerms);
-  if (query.type === "not") return regexTerms(query.term);
-  return query.type === "regex" ? [query] : [];
+/** Every term of one type, negated or not. */
+export function termsOf<Type extends Query["type"]>(query: Query, type: Type): Extract<Query, { type: Type }>[] {
+  if (query.type === "and" || query.type === "or") return query.terms.flatMap((term) => termsOf(term, type));
+  if (query.type === "not") return termsOf(query.term, type);
+  return query.type === type ? [query as Extract<Query, { type: Type }>] : [];
+}
+
+export const regexTerms = (query: Query) => termsOf(query, "regex");
+
+/** The age of the oldest event that could match, in milliseconds. */
+export function maxAgeOf(query: Query): number {
+  if (query.type === "and") return Math.min(...query.terms.map(maxAgeOf));
+  if (query.type === "or") return Math.max(0, ...query.terms.map(maxAgeOf));
+  return query.type === "since" ? query.milliseconds : Number.POSITIVE_INFINITY;
 }
 
 /** Whether `compileQuery` will need `compileRegex`, so that the engine can be loaded only then. */

@@ -1,7 +1,8 @@
 import { DEBUG, type Level } from "../levels.ts";
 import type { LoggerName } from "../logger-names.ts";
+import type { StatementContent } from "../statements/text.ts";
 import { type JsonObject, valueAt } from "../values.ts";
-import type { ExtraLevel, LoggerPlan } from "./layering.ts";
+import type { ExtraLevel, LoggerPlan, Overridden } from "./layering.ts";
 
 /** Decides which of a logger's events are enabled, and for whom. Worked out when settings change, never per call. */
 export interface Gate {
@@ -24,6 +25,26 @@ export interface Admission {
   readonly consoleOnly: boolean;
   /** The override whose budget pays for the event; absent if the application would have logged it anyway. */
   readonly overrideId?: string;
+  /** Present while the answer depends on the call's statement. See `settle`. */
+  readonly decide?: (content: StatementContent) => Admission | undefined;
+}
+
+/** What the overrides on one statement come to. */
+export interface StatementPlan {
+  /** The override that enables it whatever the logger's level. */
+  enabledBy?: string;
+  /** The same, for the console alone. */
+  consoleOnlyBy?: string;
+  /** How many of its events a second reach the appenders. Zero mutes it. */
+  limit?: Overridden<number>;
+}
+
+/** The overrides on the statements of one logger. Its descendants do not inherit them. */
+export interface StatementGate {
+  /** The values of the levels at which one of them enables a statement. */
+  readonly opens: readonly number[];
+  /** `byLevel` is what the logger's level makes of the call. It is returned unless a statement of this level is overridden. */
+  admit(level: Level, byLevel: Admission | undefined): Admission | undefined;
 }
 
 export const AS_CONFIGURED: Admission = { consoleOnly: false };
@@ -69,6 +90,30 @@ export function admit(gate: Gate, value: number, context: JsonObject): Admission
     if (value >= extra.level.value && (!extra.when || holds(extra.when, context))) return extra;
   }
   return undefined;
+}
+
+/**
+ * The final answer for a call. `content` must be what its event will be recorded with, so that the call and the event
+ * have the same statement. `properties` are needed only for an empty message.
+ */
+export function settle(admission: Admission | undefined, content: StatementContent): Admission | undefined {
+  return admission?.decide ? admission.decide(content) : admission;
+}
+
+/**
+ * What the overrides on a statement make of one of its calls. One that they hold back still reaches the console.
+ * @param holdsBack Counts an event against a limit, and says whether it is past it.
+ */
+export function admitStatement(
+  { enabledBy, consoleOnlyBy, limit }: StatementPlan,
+  byLevel: Admission | undefined,
+  holdsBack: (limit: Overridden<number>) => boolean,
+): Admission | undefined {
+  let admission = byLevel;
+  if (enabledBy && (!byLevel || byLevel.consoleOnly)) admission = { consoleOnly: false, overrideId: enabledBy };
+  else if (consoleOnlyBy && !byLevel) admission = { consoleOnly: true, overrideId: consoleOnlyBy };
+  if (!admission || admission.consoleOnly || !limit || !holdsBack(limit)) return admission;
+  return { consoleOnly: true, overrideId: admission.overrideId };
 }
 
 /** The lowest level that the console gets in every context, where that is lower than the appenders' level. */
