@@ -96,7 +96,7 @@ test("under a base path, DEBUG ends on time while the server is down, and the ag
 });
 
 test("a bad token is reported as such, and the application logs on", async ({ server, service }) => {
-  const billing = new Billing(server, service, "not-a-token");
+  const billing = new Billing(server, service, { LOGTILLER_TOKEN: "not-a-token" });
   await billing.process.waitForOutput(/refused the agent's token/);
   await nextLines(billing);
   await billing.process.kill();

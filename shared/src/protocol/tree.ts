@@ -10,6 +10,8 @@ export const loggerStateSchema = z.object({
   library: z.string().max(100).optional(),
   /** What the application set on this very logger. */
   configuredLevel: levelNameSchema.nullable(),
+  /** What sets `configuredLevel`, as a phrase, where that is not plain: `the filter rule "Default": "Warning"`. */
+  levelCause: z.string().max(1000).optional(),
   /** What an override sets on this very logger, for appenders too. */
   overrideLevel: levelNameSchema.optional(),
   /** The level from which appenders get events, after inheritance and overrides. */
@@ -22,6 +24,11 @@ export const loggerStateSchema = z.object({
   /** These two are present only where an override changes them. */
   configuredAdditivity: z.boolean().optional(),
   configuredAppenders: appenderNamesSchema.optional(),
+  /** Appenders that take this logger's events only from some level up. Descendants that send no list inherit it. */
+  appenderLimits: z
+    .array(z.object({ appender: appenderNameSchema, level: levelNameSchema, cause: z.string().max(1000) }))
+    .max(1000)
+    .optional(),
   /** The application refuses changes to it. */
   locked: z.boolean().optional(),
   /** The application keeps its events from the console. */
@@ -41,6 +48,8 @@ export const librarySchema = z.object({
   capabilities: z.array(z.string().max(100)).max(100),
   /** For a library after the first: its own root, which stands above its loggers in place of the tree's. */
   root: loggerStateSchema.optional(),
+  /** Overrides on the tree's root hold for `root` too. */
+  followsRoot: z.boolean().optional(),
 });
 export type Library = z.infer<typeof librarySchema>;
 

@@ -18,10 +18,10 @@ export interface RouteQuestion {
 
 function contextFor(tree: Hierarchy, overrides: readonly WireOverride[], question: RouteQuestion): RouteContext {
   const ancestry = ancestryOf(tree, question.logger);
-  const { library, inFirstLibrary, path } = ancestry;
+  const { library, followsRoot, path } = ancestry;
   const knows = (name: string | undefined) => name === undefined || findLevel(name, library.levels);
   const own = overrides.filter(
-    ({ logger, level, appender }) => knows(level) && (inFirstLibrary || logger !== null || appender),
+    ({ logger, level, appender }) => knows(level) && (followsRoot || logger !== null || appender),
   );
   return {
     event: { ...question, level: levelIn(library, question.level) },
@@ -30,7 +30,7 @@ function contextFor(tree: Hierarchy, overrides: readonly WireOverride[], questio
     plan: planOverrides(own, (name) => findLevel(name, library.levels) ?? ALL),
     fix(needs, label, request, beats) {
       const locked = path.some(({ name, state }) => name === request.logger && state?.locked);
-      const foreignRoot = request.logger === null && !inFirstLibrary;
+      const foreignRoot = request.logger === null && !followsRoot;
       if (!library.capabilities.includes(needs) || locked || foreignRoot) return undefined;
       const instance = overrides.find(({ id }) => id === beats)?.instance;
       return { label, request: instance === undefined ? request : { ...request, instance } };
@@ -38,9 +38,9 @@ function contextFor(tree: Hierarchy, overrides: readonly WireOverride[], questio
   };
 }
 
-function gateOf({ ancestry: { path, library, inFirstLibrary }, plan }: RouteContext): Gate {
+function gateOf({ ancestry: { path, library, followsRoot }, plan }: RouteContext): Gate {
   return path.reduceRight((parent, { name, state }) => {
-    const planned = name === null && !inFirstLibrary ? undefined : plan.loggers.get(name);
+    const planned = name === null && !followsRoot ? undefined : plan.loggers.get(name);
     return deriveGate(parent, name, findLevel(state?.configuredLevel ?? "", library.levels), planned);
   }, DEFAULT_GATE);
 }
@@ -53,7 +53,8 @@ function levelStep(context: RouteContext): { step: RouteStep; forConsole: Verdic
   const gate = gateOf(context);
   const supplied = gate.from === logger ? "has the level" : "inherits the level";
   const origin = `${gate.from === logger ? "" : ` from ${loggerLabel(gate.from)}`}${gate.overrideId ? " (an override)" : ""}`;
-  const fact = `${logger === null ? "The root" : loggerLabel(logger)} ${supplied} ${gate.level.name}${origin}`;
+  const cause = !gate.overrideId && context.ancestry.path.find(({ name }) => name === gate.from)?.state?.levelCause;
+  const fact = `${logger === null ? "The root" : loggerLabel(logger)} ${supplied} ${gate.level.name}${origin}${cause ? `, by ${cause}` : ""}`;
   const step = { kind: "level", reached: "yes", logger: gate.from, overrideId: gate.overrideId } as const;
   if (level.value >= gate.level.value) {
     return { step: { ...step, passes: "yes", summary: `${fact}, so ${level.name} is enabled.` }, forConsole: "yes" };

@@ -39,6 +39,11 @@ const QUIET_CHILD = { loggers: [logger("shop.db", { configuredLevel: "WARN" })] 
 
 describe("no warning is given for", () => {
   test.each([
+    [
+      "a limit, of which the agent itself warns",
+      DEBUG,
+      { loggers: [logger("shop", { appenderLimits: [{ appender: "out", level: "INFO", cause: "a rule" }] })] },
+    ],
     ["a name that only its descendants imply", DEBUG, {}],
     ["the root", { logger: null, level: "DEBUG" }, {}],
     [

@@ -1,7 +1,7 @@
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test as base } from "../../../../e2e/support/fixtures.ts";
-import { ROOT, TestProcess, temporaryFolder } from "../../../../tests/support/process.ts";
+import { ROOT, TestProcess, temporaryFolder, type Variables } from "../../../../tests/support/process.ts";
 import type { TestServer } from "../../../../tests/support/server.ts";
 import { waitFor } from "../../../../tests/support/wait.ts";
 
@@ -18,8 +18,8 @@ export async function run(...command: ConstructorParameters<typeof TestProcess>)
   return started;
 }
 
-/** The example application, in a folder of its own, as the service `billing` of an environment of its own. */
-export class Billing {
+/** A built program in a folder of its own, as a service in an environment of its own. */
+export class Program {
   readonly folder = temporaryFolder();
   readonly path: string;
   readonly process: TestProcess;
@@ -27,17 +27,39 @@ export class Billing {
   constructor(
     readonly server: TestServer,
     readonly environment: string,
-    token = server.agentToken,
+    project: string,
+    { args = [], env = {} }: { args?: string[]; env?: Variables } = {},
   ) {
-    cpSync(outputOf("Billing"), this.folder, { recursive: true });
-    this.path = `/services/${environment}/billing`;
-    const env = { LOGTILLER_URL: server.url, LOGTILLER_TOKEN: token, LOGTILLER_ENVIRONMENT: environment };
-    this.process = new TestProcess("dotnet", [join(this.folder, "Billing.dll")], { env });
+    cpSync(outputOf(project), this.folder, { recursive: true });
+    this.path = `/services/${environment}/${project.toLowerCase()}`;
+    this.process = new TestProcess("dotnet", [`${project}.dll`, ...args], {
+      cwd: this.folder,
+      env: {
+        LOGTILLER_URL: server.url,
+        LOGTILLER_TOKEN: server.agentToken,
+        LOGTILLER_SERVICE: project.toLowerCase(),
+        LOGTILLER_ENVIRONMENT: environment,
+        LOGTILLER_LAST_WORDS_FOLDER: join(this.folder, "dumps"),
+        ASPNETCORE_URLS: "http://127.0.0.1:0",
+        ...env,
+      },
+    });
   }
 
-  /** What log4net itself has written. */
-  get log(): string {
-    return readFileSync(join(this.folder, "logs/billing.log"), "utf8");
+  /** Sends a request to the program, if it is a web application. */
+  async get(path: string, headers: Record<string, string> = {}) {
+    const [, origin] = await this.process.waitForOutput(/Now listening on: "?(http:\/\/[\d.:]+)/);
+    return (await fetch(`${origin}${path}`, { headers })).text();
+  }
+
+  async instances() {
+    return (await this.server.api.get(this.path)).instances;
+  }
+
+  /** The steps of "Why don't I see this log?", as one text. */
+  async explain(logger: string, level: string) {
+    const { steps } = await this.server.api.get(`${this.path}/route?${new URLSearchParams({ logger, level })}`);
+    return steps.map(({ summary }) => summary).join("\n");
   }
 
   async logger(name: string | null) {
@@ -45,8 +67,8 @@ export class Billing {
     return loggers.find((logger) => logger.name === name);
   }
 
-  async connected(): Promise<this> {
-    await waitFor("the example's loggers", () => this.logger("Billing.Tax"));
+  async connected(logger: string): Promise<this> {
+    await waitFor(`the logger ${logger}`, () => this.logger(logger));
     return this;
   }
 
@@ -68,10 +90,35 @@ export class Billing {
   }
 }
 
-export const test = base.extend<{ billing: Billing }>({
+export class Billing extends Program {
+  constructor(server: TestServer, environment: string, env: Variables = {}) {
+    super(server, environment, "Billing", { env });
+  }
+
+  /** What log4net itself has written. */
+  get log(): string {
+    return readFileSync(join(this.folder, "logs/billing.log"), "utf8");
+  }
+
+  override connected(): Promise<this> {
+    return super.connected("Billing.Tax");
+  }
+}
+
+type Start = (project: string, options?: ConstructorParameters<typeof Program>[3]) => Program;
+
+export const test = base.extend<{ billing: Billing; start: Start }>({
   async billing({ server, service }, use) {
     const billing = new Billing(server, service);
     await use(await billing.connected());
     await billing.process.kill();
+  },
+  async start({ server, service }, use) {
+    const started: Program[] = [];
+    await use((project, options) => {
+      started.push(new Program(server, service, project, options));
+      return started.at(-1);
+    });
+    await Promise.all(started.map(({ process }) => process.kill()));
   },
 });

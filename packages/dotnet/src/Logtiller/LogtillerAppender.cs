@@ -1,3 +1,5 @@
+using Logtiller.Log4Net;
+
 namespace Logtiller;
 
 /// <summary>

@@ -114,6 +114,8 @@ public sealed class EventTests : IDisposable
             app.Log("shop").Info(new string('x', length));
         }
         Assert.InRange(GC.GetTotalMemory(forceFullCollection: true) - before, Limit / 4, Limit * 1.1);
+        app.Search("'histogramMs':1000");
+        Assert.InRange(GC.GetTotalMemory(forceFullCollection: true) - before, Limit / 4, Limit * 1.1);
     }
 
     [Fact]
@@ -190,8 +192,8 @@ public sealed class EventTests : IDisposable
             app.Log("shop").Debug($"detail {request}");
             app.Log("shop").Error($"failed {request}");
         }
-        Assert.Equal(3, app.Runtime.Recorder.Waiting.Count);
-        Assert.Equal(["detail 2", "failed 2"], ((IEnumerable<JsonObject>)app.Runtime.Recorder.Waiting.Last()["events"]!).Select(each => each["message"]));
+        Assert.Equal(3, app.Runtime.Captures.Count);
+        Assert.Equal(["detail 2", "failed 2"], ((IEnumerable<JsonObject>)app.Runtime.Captures.Last().Read()!["events"]!).Select(each => each["message"]));
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -18,6 +18,15 @@ public class OverrideTests
     }
 
     [Fact]
+    public void An_override_that_has_ended_returns_only_with_a_new_term()
+    {
+        using var app = TestApp.Start();
+        Assert.Equal(["expired"], app.Set(ShopDebug + ",'remainingMs':0,'term':1"));
+        Assert.Equal(["expired"], app.Set(ShopDebug + ",'remainingMs':3600000,'term':1"));
+        Assert.Equal(["applied"], app.Set(ShopDebug + ",'remainingMs':3600000,'term':2"));
+    }
+
+    [Fact]
     public void An_override_ends_while_an_appender_is_stuck()
     {
         using var app = TestApp.Start();

@@ -2,14 +2,13 @@ using System.Reflection;
 using System.Reflection.Metadata;
 using System.Reflection.Metadata.Ecma335;
 using System.Reflection.PortableExecutable;
-using Logtiller.Control;
-using Logtiller.Events;
 
 namespace Logtiller.Tests;
 
 public class PackageTests
 {
     private static readonly Assembly Library = typeof(LogtillerAgent).Assembly;
+    private static readonly Assembly Facade = typeof(Microsoft.Extensions.Hosting.LogtillerHostingExtensions).Assembly;
 
     [Fact]
     public void Built_against_the_oldest_log4net_it_finds_every_member_that_it_uses_in_this_one()
@@ -26,18 +25,57 @@ public class PackageTests
         Assert.InRange(members.Count, 50, 500);
         Assert.All(members, handle => Assert.NotNull(Library.ManifestModule.ResolveMember(MetadataTokens.GetToken(handle))));
         Assert.NotEmpty(Library.GetTypes());
-        Assert.True(GateFilter.IsAvailable && EventContext.IsDirect);
+        Assert.True(GateFilter.IsAvailable && EventContext.IsDirect && AppenderList.CanTimeOut);
     }
 
     [Fact]
-    public void The_public_surface_is_three_types() =>
-        Assert.Equal(["AgentOptions", "LogtillerAgent", "LogtillerAppender"], Library.GetExportedTypes().Select(type => type.Name).Order());
+    public void The_released_types_are_found_where_they_were_and_little_else_is_public()
+    {
+        Assert.Equal(["LogtillerAgent", "LogtillerAppender"], Library.GetExportedTypes().Select(type => type.Name).Order());
+        Assert.Equal(["LogtillerHostingExtensions"], Facade.GetExportedTypes().Select(type => type.Name));
+        Assert.Equal([Type.GetType("Logtiller.AgentOptions, Logtiller")!], typeof(AgentOptions).Assembly.GetExportedTypes());
+    }
+
+    [Fact]
+    public void The_assemblies_have_strong_names_and_only_one_needs_log4net()
+    {
+        Assert.All([Library, Facade, typeof(AgentOptions).Assembly], assembly => Assert.NotEmpty(assembly.GetName().GetPublicKeyToken()!));
+        Assert.DoesNotContain(Facade.GetReferencedAssemblies(), each => each.Name is "log4net" or "Logtiller");
+        Assert.Equal(["netstandard"], typeof(AgentOptions).Assembly.GetReferencedAssemblies().Select(each => each.Name));
+    }
 
     [Theory]
     [InlineData("logs.example.com", "t", "s", "\"Url\" must look like")]
     [InlineData("http://127.0.0.1:0", " ", "s", "give the option \"Token\", or set LOGTILLER_TOKEN.")]
     public void A_bad_option_is_named(string url, string token, string service, string complaint) =>
         Assert.Contains(complaint, Assert.Throws<ArgumentException>(() => LogtillerAgent.Start(new() { Url = url, Token = token, Service = service })).Message);
+
+    [Fact]
+    public void Variables_add_to_the_limits_in_the_options_and_can_turn_the_agent_off()
+    {
+        var variables = new Dictionary<string, string>
+        {
+            ["LOGTILLER_HIDDEN_LOGGERS"] = "b, c,",
+            ["LOGTILLER_REDACT_PATTERNS"] = """["/de[0-9]{4}/gi"]""",
+            ["LOGTILLER_READ_ONLY"] = "1",
+            ["LOGTILLER_BUFFER_MAX_EVENTS"] = "7",
+            ["LOGTILLER_LAST_WORDS_FOLDER"] = "false",
+            ["LOGTILLER_ENABLED"] = "off",
+        };
+        try
+        {
+            foreach (var (name, value) in variables) Environment.SetEnvironmentVariable(name, value);
+            var settings = new AgentSettings(new() { Token = "t", Service = "s", HiddenLoggers = { "a" } });
+            Assert.Equal(["a", "b", "c"], settings.HiddenLoggers);
+            Assert.Equal((true, 7, false, "[REDACTED]"), (settings.ReadOnly, settings.MaxEvents, settings.LastWords, settings.Redactor.Clean("DE0212")));
+            using var agent = LogtillerAgent.Start();
+            Assert.Null(Agent.FirstSettings);
+        }
+        finally
+        {
+            foreach (string name in variables.Keys) Environment.SetEnvironmentVariable(name, null);
+        }
+    }
 
     [Fact]
     public async Task Without_a_server_it_buffers_says_that_it_is_not_ready_and_refuses_a_second_agent()

@@ -119,8 +119,9 @@ public class ReloadTests
         app.Log("shop").Info("before");
         app.Configure(Declaring("<service value='a'/>"), update).Log("shop").Info("after");
         Assert.Same(first, DeclaredAgents.Of(app.Hierarchy));
-        Assert.Equal(["before", "after"], first.Runtime.Buffer.ReadAfter(0, 10).Select(each => each.Message));
-        Assert.Equal(["out"], first.Runtime.View.Survey.Appenders.Keys);
+        Assert.Equal(["before", "after"], first.Runtime.Buffer.ReadAfter(0, 10).Select(each => each.Read(first.Runtime.Settings.Redactor).Message));
+        Assert.Equal(["out"], first.Runtime.View.Libraries.InUse[0].Appenders.Keys);
+        Assert.Equal(["out", "agent"], app.Hierarchy.GetAppenders().Cast<AppenderSkeleton>().Select(each => each.Name));
 
         app.Configure(Declaring("<service value='a'/><readOnly value='true'/><lockedLogger value='x'/><lockedLogger value='y'/>"), update);
         var settings = DeclaredAgents.Of(app.Hierarchy)!.Runtime.Settings;

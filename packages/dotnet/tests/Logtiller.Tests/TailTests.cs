@@ -14,7 +14,7 @@ public class TailTests
         {
             for (int count = 1; count < events; count++) app.Log("shop").Info("wanted");
             app.Log("shop").Info("filtered");
-            return (JsonObject)JsonReader.Read(JsonWriter.Write(tail.NextBatch(app.Runtime.Buffer.ReadAfter(tail.Cursor, 1000))))!;
+            return (JsonObject)JsonReader.Read(JsonWriter.Write(tail.NextBatch(app.ReadAfter(tail.Cursor))))!;
         }
 
         Assert.Single(LogAndRead(2).Items<JsonObject>("events"));
@@ -34,7 +34,7 @@ public class TailTests
         for (int count = 0; count < 60; count++) app.Log("shop").Info(new string('é', 100_000));
         var tail = new Tail("t", _ => true, afterSeq: 0);
         int sent = 0;
-        while (tail.NextBatch(app.Runtime.Buffer.ReadAfter(tail.Cursor, 1000)) is { } batch)
+        while (tail.NextBatch(app.ReadAfter(tail.Cursor)) is { } batch)
         {
             Assert.InRange(Encoding.UTF8.GetByteCount(JsonWriter.Write(batch)), 1, 1024 * 1024);
             sent += batch.Required<List<JsonObject>>("events").Count;

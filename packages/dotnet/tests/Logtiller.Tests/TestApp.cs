@@ -2,17 +2,14 @@ using System.Collections.Concurrent;
 using System.Text;
 using log4net;
 using log4net.Config;
-using Logtiller.Connection;
-using Logtiller.Control;
-using Logtiller.Events;
 
 // log4net's global context is the process's, and one test measures the heap.
 [assembly: CollectionBehavior(DisableTestParallelization = true)]
 
 namespace Logtiller.Tests;
 
-/// <summary>A real log4net repository with an agent's runtime on it. The test takes the server's place.</summary>
-internal sealed class TestApp : IDisposable
+/// <summary>A real log4net repository with an agent's runtime on it.</summary>
+internal sealed class TestApp : TestAgent
 {
     /// <summary>The root writes INFO to "out"; "audit" writes only to "disk".</summary>
     public const string Usual = """
@@ -20,20 +17,9 @@ internal sealed class TestApp : IDisposable
         <logger name="audit" additivity="false"><appender-ref ref="disk"/></logger>
         """;
 
-    private AgentRuntime? runtime;
-
     public Hierarchy Hierarchy { get; } = (Hierarchy)LogManager.CreateRepository(Guid.NewGuid().ToString());
 
-    public AgentRuntime Runtime => runtime!;
-
-    public List<WireEvent> Buffered => Runtime.Buffer.ReadAfter(0, int.MaxValue);
-
-    public IEnumerable<string> Messages => Buffered.Select(each => each.Message);
-
     public static TestApp Start(string loggers = Usual, AgentOptions? options = null) => new TestApp().Configure(loggers).WithAgent(options);
-
-    /// <summary>JSON, with single quotes for double.</summary>
-    public static JsonObject Parse(string json) => (JsonObject)JsonReader.Read(json.Replace('\'', '"'))!;
 
     public static string Xml(string loggers, string update = "Merge") => $"""
         <log4net update="{update}">
@@ -43,8 +29,6 @@ internal sealed class TestApp : IDisposable
         </log4net>
         """;
 
-    public static void WaitUntil(Func<bool> condition) => Assert.True(SpinWait.SpinUntil(condition, TimeSpan.FromSeconds(60)), "It never happened.");
-
     public TestApp Configure(string loggers, string update = "Merge")
     {
         XmlConfigurator.Configure(Hierarchy, new MemoryStream(Encoding.UTF8.GetBytes(Xml(loggers, update))));
@@ -53,9 +37,8 @@ internal sealed class TestApp : IDisposable
 
     public TestApp WithAgent(AgentOptions? options = null)
     {
-        options ??= new AgentOptions();
-        (options.Token, options.Service) = ("token", "test");
-        runtime = new AgentRuntime(Hierarchy, new AgentSettings(options));
+        new RepositorySource(Hierarchy, StartRuntime(options)).Start();
+        Runtime.Controller.Pass();
         return this;
     }
 
@@ -65,38 +48,9 @@ internal sealed class TestApp : IDisposable
 
     public Recorder Appender(string name) => Hierarchy.GetAppenders().OfType<Recorder>().Single(each => each.Name == name);
 
-    /// <summary>Makes these the overrides, each given as the members of its JSON object, and says what became of each.</summary>
-    public string[] Set(params string[] overrides)
+    public override void Dispose()
     {
-        Receive(Parse($"{{'overrides':[{string.Join(',', overrides.Select((members, index) => $"{{'id':'{index}',{members}}}"))}]}}"));
-        return Results();
-    }
-
-    public void Receive(JsonObject set)
-    {
-        var received = Runtime.Controller.Receive(set.With("revision", 1.0), "this");
-        WaitUntil(() => ReferenceEquals(Runtime.View.Set, received));
-    }
-
-    public string[] Results() => [.. Runtime.View.Results.Select(result => $"{result["state"]} {result.Text("reason")}".Trim())];
-
-    /// <summary>The head, with the loggers under "loggers", as the server would read them now.</summary>
-    public JsonObject Tree()
-    {
-        Runtime.Controller.Pass();
-        var tree = new TreeDescriber(Runtime.View, Runtime.Settings, Runtime.Redactor);
-        var loggers = tree.Loggers();
-        return (JsonObject)JsonReader.Read(JsonWriter.Write(tree.Head(loggers.Count).With("loggers", loggers.Values.Select(state => new RawJson(state)))))!;
-    }
-
-    public JsonObject State(string? logger) => Tree().Items<JsonObject>("loggers").Single(state => state.Text("name") == logger);
-
-    public JsonObject Search(string members) =>
-        (JsonObject)JsonReader.Read(JsonWriter.Write(new Inspection(Runtime).Search(Parse($"{{'limit':100,'query':{{'type':'and','terms':[]}},{members}}}"), default)))!;
-
-    public void Dispose()
-    {
-        runtime?.Dispose();
+        base.Dispose();
         Hierarchy.Shutdown();
     }
 }

@@ -1,7 +1,9 @@
 using System.Text.RegularExpressions;
 using log4net;
+using Logtiller.Extensions.Logging;
 using Logtiller.Events;
 using Logtiller.Queries;
+using Microsoft.Extensions.Logging;
 
 namespace Logtiller.Tests;
 
@@ -25,6 +27,14 @@ public class VectorTests
     public static TheoryData<string> QueryCases => [.. Queries.Items<JsonObject>("match").Select(each => each.Required<string>("name"))];
 
     public static TheoryData<string> LayeringCases => [.. Layering.Items<JsonObject>("cases").Select(each => each.Required<string>("name"))];
+
+    /// <summary>Those that need no capability which ILogger lacks.</summary>
+    public static TheoryData<string> LevelCases =>
+    [
+        .. Layering.Items<JsonObject>("cases")
+            .Where(each => each.Items<JsonObject>("overrides").All(wire => !new Control.Override(wire, 0, null).Needs.Any()))
+            .Select(each => each.Required<string>("name")),
+    ];
 
     [Theory]
     [MemberData(nameof(RedactionCases))]
@@ -56,20 +66,44 @@ public class VectorTests
         var vector = Layering.Items<JsonObject>("cases").Single(each => each.Text("name") == name);
         var written = new List<object?>();
         using var app = Configure(vector.Required<JsonObject>("configured"), written).WithAgent();
-        app.Receive(new JsonObject { ["overrides"] = vector["overrides"] });
+        RunProbes(vector, app, written, probe =>
+        {
+            foreach (var (key, value) in probe.Object("context") ?? []) ThreadContext.Properties[key] = value;
+            app.Logger(probe.Text("logger")).Log(app.Hierarchy.LevelMap[probe.Required<string>("level")]!, "probe", null);
+            ThreadContext.Properties.Clear();
+        });
+    }
 
-        Assert.All(vector.Items<JsonObject>("probes"), probe =>
+    [Theory]
+    [MemberData(nameof(LevelCases))]
+    public void Levels_layer_on_ILogger_as_the_vectors_say(string name)
+    {
+        static LogLevel LevelOf(JsonObject owner) => (LogLevel)Array.FindIndex(LogLevels.All, level => level.Name == owner.Text("level"));
+        var vector = Layering.Items<JsonObject>("cases").Single(each => each.Text("name") == name);
+        var levels = vector.Required<JsonObject>("configured").Items<JsonObject>("loggers").Where(each => each.Text("level") is not null);
+        using var app = new TestFactory([.. levels.Select(each => $"LogLevel:{each.Text("name") ?? "Default"}={LevelOf(each)}")]);
+        var written = new List<object?>();
+        app.Out.Written = () => written.Add("out");
+        RunProbes(vector, app, written, probe =>
+        {
+            var logger = app.Log(probe.Required<string>("logger"));
+            using (logger.BeginScope(probe.Object("context") ?? [])) logger.Log(LevelOf(probe), "probe");
+        });
+    }
+
+    private static void RunProbes(JsonObject vector, TestAgent app, List<object?> written, Action<JsonObject> log)
+    {
+        app.Receive(new JsonObject { ["overrides"] = vector["overrides"] });
+        // ILogger has no root to log to, and no additivity.
+        Assert.All(vector.Items<JsonObject>("probes").Where(probe => app is TestApp || probe.Text("logger")?.Split('.')[0] is not (null or "audit")), probe =>
         {
             var overrides = app.Runtime.View.Set.Overrides;
             long[] spent = [.. overrides.Select(each => each.Meter.Total)];
             long lastSeq = app.Runtime.Buffer.LastSeq;
             written.Clear();
-            ThreadContext.Properties.Clear();
-            foreach (var (key, value) in probe.Object("context") ?? []) ThreadContext.Properties[key] = value;
-            app.Logger(probe.Text("logger")).Log(app.Hierarchy.LevelMap[probe.Required<string>("level")]!, "probe", null);
-            ThreadContext.Properties.Clear();
+            log(probe);
 
-            var kept = app.Runtime.Buffer.ReadAfter(lastSeq, 10).SingleOrDefault();
+            var kept = app.ReadAfter(lastSeq).SingleOrDefault();
             Assert.Equal(probe["admission"], kept is null ? "disabled" : kept.ConsoleOnly ? "consoleOnly" : "enabled");
             Assert.Equal(probe["chargedTo"], overrides.Where((each, index) => each.Meter.Total > spent[index]).SingleOrDefault()?.Id);
             Assert.Equal(probe["written"], written);

@@ -34,6 +34,12 @@ function judge({ name, threshold, filters, options }: AppenderState, context: Ro
   const planned = context.plan.appenders.get(name);
   const level = event.level.name;
 
+  const limits = context.ancestry.path.find(({ state }) => state?.appenderLimits)?.state?.appenderLimits;
+  const limit = limits?.find(({ appender }) => appender === name);
+  if (limit && event.level.value < (findLevel(limit.level, levels) ?? event.level).value) {
+    return { passes: "no", summary: `"${name}" does not take ${level}, because of ${limit.cause}.` };
+  }
+
   if (event.level.value < (findLevel(threshold ?? "", levels) ?? event.level).value) {
     const overrideId = planned?.threshold?.overrideId;
     const request = { appender: { name, threshold: level } };

@@ -9,6 +9,8 @@ export interface Ancestry {
   readonly library: Library;
   /** Its library owns the tree's root and the repository threshold. */
   readonly inFirstLibrary: boolean;
+  /** Overrides on the tree's root reach it. */
+  readonly followsRoot: boolean;
   /** The logger itself, then each ancestor, ending with its library's root. */
   readonly path: readonly { readonly name: LoggerName; readonly state: LoggerState | undefined }[];
 }
@@ -22,7 +24,8 @@ export function ancestryOf({ libraries, loggers }: Hierarchy, logger: LoggerName
     name,
     state: name === null && owner !== undefined ? library.root : state?.library === owner ? state : undefined,
   }));
-  return { library, inFirstLibrary: owner === undefined, path };
+  const inFirstLibrary = owner === undefined;
+  return { library, inFirstLibrary, followsRoot: inFirstLibrary || Boolean(library.followsRoot), path };
 }
 
 /** @throws RangeError that lists the library's levels. */

@@ -26,7 +26,8 @@ function deliveryOf(tree: Hierarchy, logger: LoggerName, level: string): Deliver
       ({ type, loggerToMatch }) =>
         type === "LoggerMatch" && loggerToMatch !== logger && String(loggerToMatch).startsWith(logger ?? ""),
     );
-  const stops = steps.filter((step) => step.passes === "no" && !choosesDescendant(step));
+  // A stop with no cause is one of a logger's `appenderLimits`. The agent warns of those that a change does not lift.
+  const stops = steps.filter((step) => step.passes === "no" && step.cause && !choosesDescendant(step));
   return {
     stops: [...new Map(stops.map((step) => [step.appender, step])).values()],
     written: steps.some((step) => !stops.includes(step) && (step.passes === "no" || !stateOf(step).appenders?.length)),

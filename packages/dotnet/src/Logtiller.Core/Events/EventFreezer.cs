@@ -1,0 +1,165 @@
+using System.Collections;
+using System.Globalization;
+
+namespace Logtiller.Events;
+
+/// <summary>
+/// Copies one event's values inside the log call, and does nothing that can wait until the event is read. It stops when
+/// the event is as large as it may be, so a huge or cyclic value costs little. Give it the message first.
+/// </summary>
+internal sealed class EventFreezer
+{
+    private const int MaxDepth = 8;
+    private const int MaxErrorDepth = 16;
+
+    // Heap bytes beyond two a character, on 64 bits, with the spare capacity of collections.
+    private const int EventHeap = 192;
+    private const int ContainerHeap = 256;
+    private const int EntryHeap = 96;
+    private const int TextHeap = 32;
+
+    private readonly RawMembers properties = [];
+    private readonly object message;
+    private readonly RawError? error;
+    private int room = EventRedactor.Room;
+    private int heap = EventHeap + ContainerHeap;
+    private bool truncated;
+
+    /// <param name="message">It leaves the rest a share, so that a huge message costs the event none of its properties.</param>
+    /// <param name="thrown">The event's exception.</param>
+    /// <param name="thrownText">An event that came from another process has its exception only as text.</param>
+    public EventFreezer(string message, Exception? thrown, string? thrownText = null)
+    {
+        this.message = Text(message, EventRedactor.Room * 3 / 4);
+        error = thrown is not null ? Error(thrown, 0) : string.IsNullOrEmpty(thrownText) ? null : new RawError("", Text(thrownText!));
+    }
+
+    /// <summary>Runs the application's code, which may throw.</summary>
+    public static string Read<T>(T source, Func<T, string?> read)
+    {
+        try
+        {
+            return read(source) ?? "";
+        }
+        catch (Exception cause)
+        {
+            return Unreadable(cause);
+        }
+    }
+
+    /// <summary>Of two properties with one key, the first is shown.</summary>
+    /// <returns>False once the event is full.</returns>
+    public bool Add(string key, object? value) => Add(properties, key, value, 0);
+
+    public RawEvent Finish(long time, NamedLevel level, string? logger, string? template = null)
+    {
+        logger = logger?.Cut(Limits.LoggerNameLength);
+        template = template?.Cut(EventRedactor.Room);
+        return new RawEvent
+        {
+            Time = time,
+            Level = level,
+            Logger = logger,
+            Message = message,
+            Template = template,
+            Properties = properties,
+            Error = error,
+            Truncated = truncated,
+            HeapBytes = heap + (2 * ((logger?.Length ?? 0) + (ReferenceEquals(template, message) ? 0 : template?.Length ?? 0))),
+        };
+    }
+
+    private static string Unreadable(Exception cause) => $"[Unreadable: {cause.GetType().Name}]";
+
+    private bool Add(RawMembers members, string key, object? value, int depth)
+    {
+        if (IsFull()) return false;
+        // A key is secret by how it ends.
+        if (key.Length > 2 * EventRedactor.LongestKey) key = key.Cut(EventRedactor.LongestKey) + key.Substring(key.Length - EventRedactor.LongestKey);
+        Spend(Math.Min(key.Length, EventRedactor.LongestKey), TextHeap + (2 * key.Length));
+        members.Add(new(key, Value(value, depth)));
+        return true;
+    }
+
+    private bool IsFull()
+    {
+        truncated |= room <= 0;
+        return room <= 0;
+    }
+
+    private object Text(string text) => Text(text, room * 3 / 4);
+
+    private object Text(string text, int most)
+    {
+        most = Math.Max(most, EventRedactor.ShortestCut);
+        string kept = text.Cut(most + EventRedactor.Lookahead);
+        Spend(Math.Min(kept.Length, most), TextHeap + (2 * kept.Length));
+        return kept.Length == text.Length ? text : new CutText(kept, text.Length);
+    }
+
+    private object? Value(object? value, int depth)
+    {
+        Spend(26, EntryHeap);
+        if (value is string text) return Text(text);
+        if (value is null or bool or int or long or double or decimal or Guid or DateTime or DateTimeOffset or TimeSpan or Enum or float or short or byte or uint or ulong or ushort or sbyte) return value;
+        try
+        {
+            return value switch
+            {
+                ICollection when depth >= MaxDepth => "[Too deep]",
+                IDictionary members => Members(members, depth + 1),
+                // Only a collection is enumerated: any other sequence may be endless, or run a query.
+                ICollection items => Items(items, item => Value(item, depth + 1)),
+                _ => Text(Convert.ToString(CountingObjects.Replace(value), CultureInfo.InvariantCulture) ?? ""),
+            };
+        }
+        catch (Exception cause)
+        {
+            return Text(Unreadable(cause));
+        }
+    }
+
+    private RawMembers Members(IDictionary source, int depth)
+    {
+        Spend(24, ContainerHeap);
+        var copy = new RawMembers();
+        for (var entry = source.GetEnumerator(); entry.MoveNext();)
+        {
+            if (!Add(copy, Read(entry.Key, JsonWriter.ScalarText), entry.Value, depth)) break;
+        }
+        return copy;
+    }
+
+    private List<T> Items<T>(IEnumerable items, Func<object?, T> freeze)
+    {
+        Spend(24, ContainerHeap);
+        var copy = new List<T>();
+        foreach (object? item in items)
+        {
+            if (IsFull()) break;
+            copy.Add(freeze(item));
+        }
+        return copy;
+    }
+
+    private RawError Error(Exception thrown, int depth)
+    {
+        string name = thrown.GetType().ToString(), frames = Read(thrown, each => each.StackTrace);
+        object text = Text(Read(thrown, each => each.Message), room / 4);
+        // Once it is read, the stack repeats the message.
+        Spend(96, (3 * ContainerHeap) + (4 * name.Length) + (2 * (text as string ?? ((CutText)text).Start).Length));
+        var link = new RawError(name, text, frames.Length > 0 ? Text(frames, room / 2) : null, thrown.Data is { Count: > 0 } data && !IsFull() ? Value(data, 0) as RawMembers : null);
+        if (thrown.InnerException is null || IsFull()) return link;
+        truncated |= depth >= MaxErrorDepth;
+        if (depth >= MaxErrorDepth) return link;
+        return thrown is AggregateException many
+            ? link with { Members = Items(many.InnerExceptions, inner => Error((Exception)inner!, depth + 1)) }
+            : link with { Cause = Error(thrown.InnerException, depth + 1) };
+    }
+
+    private void Spend(int characters, int heapBytes)
+    {
+        room -= characters;
+        heap += heapBytes;
+    }
+}

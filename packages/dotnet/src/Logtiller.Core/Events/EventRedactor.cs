@@ -1,0 +1,148 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace Logtiller.Events;
+
+/// <summary>Makes one <see cref="WireEvent"/>, and is the only code that does: it masks secrets, and cuts the event to the protocol's size.</summary>
+internal sealed class EventRedactor
+{
+    /// <summary>Leaves room for the fixed fields, the logger's name and the notes about what was cut.</summary>
+    public const int Room = Limits.EventBytes - 8192;
+    public const int ShortestCut = 128;
+    public const int LongestKey = 256;
+
+    /// <summary>Redaction reads this far past a cut, so that a secret which lies across it is still recognised.</summary>
+    public const int Lookahead = 4096;
+    private const long LargestExactNumber = 1L << 53;
+    private static readonly Regex Placeholder = new(@"\{\{|\}\}|\{[@$]?(?<name>[^{},:]+)[^{}]*\}");
+
+    private readonly Redactor redactor;
+    private int room = Room;
+    private bool truncated;
+
+    private EventRedactor(Redactor redactor) => this.redactor = redactor;
+
+    public static WireEvent Redact(RawEvent raw, long seq, long time, bool consoleOnly, Redactor redactor)
+    {
+        var reader = new EventRedactor(redactor);
+        string message = reader.Text(reader.WithoutSecretArguments(raw), Room * 3 / 4);
+        var error = raw.Error is null ? null : reader.Error(raw.Error);
+        var properties = reader.Members(raw.Properties);
+        return new WireEvent
+        {
+            Seq = seq,
+            Time = time,
+            Level = raw.Level.Name,
+            LevelValue = raw.Level.Value,
+            Logger = raw.Logger,
+            Message = message,
+            Error = error,
+            Properties = properties,
+            ConsoleOnly = consoleOnly,
+            Truncated = raw.Truncated || reader.truncated,
+            WireBytes = Room - reader.room + 256 + (6 * (raw.Level.Name.Length + (raw.Logger?.Length ?? 0))),
+        };
+    }
+
+    /// <summary>In "Signing in with {Password}" only the template says what is secret, so such a message is written anew from it.</summary>
+    private object WithoutSecretArguments(RawEvent raw)
+    {
+        if (raw.Template is not { } template) return raw.Message;
+        var names = Placeholder.Matches(template).Cast<Match>().Select(match => match.Groups["name"].Value);
+        if (!names.Any(name => redactor.IsSecretKey(name) || HasSecretKey(raw.Properties.Get(name)))) return raw.Message;
+
+        var shown = new EventRedactor(redactor).Members(raw.Properties);
+        return Placeholder.Replace(template, match => match.Groups["name"] is not { Success: true } name
+            ? match.Value.Substring(1)
+            : shown.Get(name.Value) switch
+            {
+                null => redactor.IsSecretKey(name.Value) ? Redactor.Redacted : "(null)",
+                string text => text,
+                var other => JsonWriter.Write(other),
+            });
+    }
+
+    private bool HasSecretKey(object? value) => value switch
+    {
+        RawMembers members => members.Exists(member => redactor.IsSecretKey(member.Key) || HasSecretKey(member.Value)),
+        List<object?> items => items.Exists(HasSecretKey),
+        _ => false,
+    };
+
+    private bool IsFull()
+    {
+        truncated |= room <= 0;
+        return room <= 0;
+    }
+
+    private string Text(object text) => Text(text, room * 3 / 4);
+
+    private string Text(object text, int mostBytes)
+    {
+        mostBytes = Math.Max(mostBytes, ShortestCut);
+        var (start, wholeLength) = text as CutText ?? new CutText((string)text, ((string)text).Length);
+        string read = start.Cut(mostBytes + Lookahead);
+        string clean = redactor.Clean(read);
+        int trusted = read.Length == wholeLength ? clean.Length : Math.Max(0, clean.Length - Lookahead);
+        int length = 0, bytes = 0;
+        while (length < trusted && bytes < mostBytes) bytes += JsonWriter.BytesOf(clean[length++]);
+        if (length < clean.Length || read.Length < wholeLength)
+        {
+            truncated = true;
+            clean = $"{clean.Cut(length)}… [{Math.Max(wholeLength - length, 1)} more characters]";
+            bytes += 40;
+        }
+        room -= bytes + 4;
+        return clean;
+    }
+
+    private object? Value(object? value)
+    {
+        room -= 26;
+        return value switch
+        {
+            null or bool => value,
+            string or CutText => Text(value),
+            RawMembers members => Members(members),
+            List<object?> items => Items(items, Value),
+            sbyte or byte or short or ushort or int or uint => Convert.ToDouble(value, CultureInfo.InvariantCulture),
+            long whole when whole is >= -LargestExactNumber and <= LargestExactNumber => (double)whole,
+            ulong whole when whole <= LargestExactNumber => (double)whole,
+            double number when !double.IsNaN(number) && !double.IsInfinity(number) => number,
+            float number => Value(double.Parse(number.ToString("R", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)),
+            decimal number when Math.Abs(number) < 1e28m && (decimal)(double)number == number => (double)number,
+            DateTime or DateTimeOffset => Text(((IFormattable)value).ToString("o", CultureInfo.InvariantCulture)),
+            _ => Text(Convert.ToString(value, CultureInfo.InvariantCulture)),
+        };
+    }
+
+    private JsonObject Members(RawMembers members)
+    {
+        room -= 24;
+        var copy = new JsonObject();
+        foreach (var member in members.TakeWhile(_ => !IsFull()))
+        {
+            string shown = Text(member.Key, LongestKey);
+            if (copy.ContainsKey(shown)) continue;
+            bool secret = member.Value is not (null or bool) && redactor.IsSecretKey(member.Key);
+            copy[shown] = Value(secret ? Redactor.Redacted : member.Value);
+        }
+        return copy;
+    }
+
+    private List<object?> Items<T>(List<T> items, Func<T, object?> read)
+    {
+        room -= 24;
+        return [.. items.TakeWhile(_ => !IsFull()).Select(read)];
+    }
+
+    private JsonObject Error(RawError link)
+    {
+        room -= 96;
+        var error = new JsonObject { ["name"] = Text(link.Name, ShortestCut), ["message"] = Text(link.Message, room / 4) };
+        if (link.Frames is not null) error["stack"] = $"{Text($"{link.Name}: {error["message"]}", room / 2)}\n{Text(link.Frames, room / 2)}";
+        if (link.Data is not null && !IsFull()) error["properties"] = Members(link.Data);
+        if (link.Members is not null && !IsFull()) error["errors"] = Items(link.Members, Error);
+        return link.Cause is null || IsFull() ? error : error.With("cause", Error(link.Cause));
+    }
+}

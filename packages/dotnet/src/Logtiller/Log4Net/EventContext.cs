@@ -1,0 +1,70 @@
+using System.Collections;
+using System.Reflection;
+using log4net;
+using log4net.Util;
+
+namespace Logtiller.Log4Net;
+
+/// <summary>
+/// Reads an event's properties without <c>LoggingEvent.GetProperties</c>, which in log4net 2.0.12 also asks the operating
+/// system for the user's name, and fixes the result on the event for the appenders that come later.
+/// </summary>
+internal static class EventContext
+{
+    private const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic;
+    private static readonly Func<bool, PropertiesDictionary?>? Logical = Bind<Func<bool, PropertiesDictionary?>>(LogicalThreadContext.Properties, "GetProperties");
+    private static readonly Func<bool, PropertiesDictionary?>? PerThread = Bind<Func<bool, PropertiesDictionary?>>(ThreadContext.Properties, "GetProperties");
+    private static readonly Func<ReadOnlyPropertiesDictionary?>? Global = Bind<Func<ReadOnlyPropertiesDictionary?>>(GlobalContext.Properties, "GetReadOnlyProperties");
+
+    /// <summary>False with a log4net whose internals have changed; the slower public way is then taken.</summary>
+    public static bool IsDirect => Logical is not null && PerThread is not null && Global is not null;
+
+    /// <summary>The dictionaries that hold an event's properties, the strongest first. Call it on the thread that logs.</summary>
+    public static IDictionary?[] Of(LoggingEvent logged)
+    {
+        if (!IsDirect) return [(logged.Fix & FixFlags.Properties) != 0 ? logged.Properties : logged.GetProperties()];
+        IDictionary?[] live = [logged.Properties, Logical!(false), PerThread!(false), Global!()];
+        if ((logged.Fix & FixFlags.Properties) == 0) return live;
+
+        // An appender has fixed the properties, which turns each stack into one text.
+        var stacks = new Hashtable();
+        foreach (var properties in live.Skip(1).OfType<IDictionary>())
+        {
+            for (var entry = properties.GetEnumerator(); entry.MoveNext();)
+            {
+                if (IsStack(entry.Value) && entry.Value.ToString() is { } text && text.Equals(live[0]![entry.Key])) stacks[entry.Key] = entry.Value;
+            }
+        }
+        return [stacks, live[0]];
+    }
+
+    /// <summary>Whether a property, or a dotted path into dictionaries, has this text. For a stack, any one of its entries will do.</summary>
+    public static bool Holds(IDictionary?[] context, string key, string wanted)
+    {
+        foreach (var properties in context)
+        {
+            if (properties is null || Conditions.Find(properties, key) is not { } value || value is ThreadContextStack { Count: 0 } or LogicalThreadContextStack { Count: 0 }) continue;
+            return Conditions.Matches(value, wanted) || (IsStack(value) && value.ToString().Contains(wanted) && Entries(value).Contains(wanted));
+        }
+        return false;
+    }
+
+    /// <summary>A stack on which nested scopes have pushed one value shows that value once.</summary>
+    public static object? Shown(object? value) =>
+        value is ThreadContextStack { Count: > 1 } or LogicalThreadContextStack { Count: > 1 } && Entries(value).Distinct().ToList() is { Count: 1 } only ? only[0] : value;
+
+    private static bool IsStack(object? value) => value is ThreadContextStack or LogicalThreadContextStack;
+
+    /// <summary>log4net offers only the entries joined by spaces, which an entry may hold too.</summary>
+    private static IEnumerable<string?> Entries(object stack) =>
+        stack.GetType().GetFields(Hidden).Select(field => field.GetValue(stack)).OfType<ICollection>().FirstOrDefault() is { } frames
+            ? frames.Cast<object>().Select(frame => frame.GetType().GetProperty("Message", Hidden | BindingFlags.Public)?.GetValue(frame) as string)
+            : stack.ToString().Split(' ');
+
+    private static T? Bind<T>(object target, string name)
+        where T : Delegate
+    {
+        var method = target.GetType().GetMethods(Hidden).FirstOrDefault(each => each.Name == name);
+        return method is null ? null : (T?)Delegate.CreateDelegate(typeof(T), target, method, throwOnBindFailure: false);
+    }
+}

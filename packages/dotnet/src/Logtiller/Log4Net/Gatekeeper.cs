@@ -1,0 +1,76 @@
+using System.Runtime.CompilerServices;
+
+namespace Logtiller.Log4Net;
+
+/// <summary>Judges the events that log4net has let through, and hands them to the agent. It runs inside log calls.</summary>
+internal sealed class Gatekeeper(Hierarchy hierarchy, LoggerIndex index, AgentRuntime runtime)
+{
+    /// <summary>
+    /// For each event on its way up the tree, the first logger on which a hook saw it. A wrapper can log an event under any
+    /// name, so this is the only sign of whose level let it through.
+    /// </summary>
+    private readonly ConditionalWeakTable<LoggingEvent, Logger> origins = new();
+    private volatile string?[] guarded = [];
+
+    /// <summary>The loggers whose level is, or was a moment ago, lower than appenders may see.</summary>
+    public string?[] Guarded
+    {
+        get => guarded;
+        set => guarded = value;
+    }
+
+    public void Passed(LoggingEvent logged, Logger logger)
+    {
+        if (guarded.Length > 0) origins.GetValue(logged, _ => logger);
+    }
+
+    /// <summary>Whether an appender that these loggers hold must not get the event.</summary>
+    public bool Withholds(LoggingEvent logged, Logger[] holders)
+    {
+        if (logged.Repository is { } repository && repository != hierarchy) return false;
+        var call = LogCall.Live(logged, index.NameOf(logged));
+        var origin = origins.TryGetValue(logged, out var seen) ? seen : HolderOnTheWay(logged, call.Logger, holders);
+        return Admit(logged, call.Logger, origin, Handover.To(runtime) ?? call).Reach != Reach.Appenders;
+    }
+
+    /// <summary>Takes an event at the logger where its way up the tree ends. Never throws.</summary>
+    public void Arrived(LoggingEvent logged, Logger last)
+    {
+        try
+        {
+            if (guarded.Length > 0 && origins.TryGetValue(logged, out var origin)) origins.Remove(logged);
+            else origin = last;
+            if (Handover.To(runtime) is not null) return;
+            var call = LogCall.Live(logged, index.NameOf(logged));
+            var admission = Admit(logged, call.Logger, origin, call);
+            if (admission.Reach != Reach.Nowhere) runtime.Record(call.Logger, admission, call);
+        }
+        catch (Exception cause)
+        {
+            Faults.Report("The agent could not keep an event", cause);
+        }
+    }
+
+    private static bool Enables(Logger logger, LoggingEvent logged) => !(logged.Level?.Value < logger.EffectiveLevel?.Value);
+
+    /// <summary>No hook has seen the event, so it is at the first logger on its way that has appenders.</summary>
+    private Logger HolderOnTheWay(LoggingEvent logged, string? name, Logger[] holders)
+    {
+        var named = index.Nearest(name);
+        if (Enables(named, logged) && Array.Exists(holders, holder => holder != index.Root && Names.IsWithin(name, holder.Name))) return named;
+        return Array.Find(holders, holder => Enables(holder, logged)) ?? named;
+    }
+
+    private Admission Admit(LoggingEvent logged, string? name, Logger origin, IEventContext context)
+    {
+        if (logged.Level is null) return new Admission(Reach.Appenders);
+        string? originName = origin == index.Root ? null : origin.Name;
+        var named = index.Nearest(name);
+        if (named.Name == name) index.HasLogged(named);
+        var judge = Names.IsWithin(name, originName) && Enables(named, logged) ? named : origin;
+        var level = judge.EffectiveLevel;
+        // The level was raised during the call.
+        if (logged.Level.Value < level?.Value) return new Admission(Names.Covers(guarded, name) || Names.Covers(guarded, originName) ? Reach.Nowhere : Reach.Appenders);
+        return LevelMarks.GateOf(level)?.Admit(logged.Level.Value, context) ?? new Admission(Reach.Appenders);
+    }
+}

@@ -1,0 +1,62 @@
+using System.Collections;
+using System.Globalization;
+using System.Reflection;
+using log4net.Util;
+
+namespace Logtiller.Log4Net;
+
+/// <summary>Reads a <see cref="LoggingEvent"/>. It never asks for the location, user or identity, which are slow.</summary>
+internal sealed class LogCall : ILogCall
+{
+    private static readonly FieldInfo? Format = FormatField(typeof(string));
+    private static readonly FieldInfo? Arguments = FormatField(typeof(object[]));
+    private readonly LoggingEvent logged;
+    private IDictionary?[]? context;
+
+    private LogCall(LoggingEvent logged, string? logger, IDictionary?[]? context) => (this.logged, Logger, this.context) = (logged, logger, context);
+
+    public string? Logger { get; }
+
+    private IDictionary?[] Context => context ??= EventContext.Of(logged);
+
+    /// <summary>An event that this thread is logging.</summary>
+    public static LogCall Live(LoggingEvent logged, string? logger) => new(logged, logger, null);
+
+    /// <summary>An event that an appender kept. Its properties are those that the appender fixed, never this thread's.</summary>
+    public static LogCall Stored(LoggingEvent logged, string? logger) => new(logged, logger, [logged.Properties]);
+
+    public bool Holds(string key, string wanted) => EventContext.Holds(Context, key, wanted);
+
+    public RawEvent Freeze()
+    {
+        var freezer = new EventFreezer(EventFreezer.Read(logged, Message), logged.ExceptionObject, logged.ExceptionObject is null ? logged.GetExceptionString() : null);
+        foreach (var properties in Context)
+        {
+            if (properties is null || properties.Count == 0) continue;
+            for (var entry = properties.GetEnumerator(); entry.MoveNext();)
+            {
+                string key = EventFreezer.Read(entry.Key, JsonWriter.ScalarText);
+                // log4net's own properties say who and where, which the instance does already.
+                if (key.StartsWith("log4net:", StringComparison.Ordinal) || entry.Value is ThreadContextStack { Count: 0 } or LogicalThreadContextStack { Count: 0 }) continue;
+                if (!freezer.Add(key, EventContext.Shown(entry.Value))) break;
+            }
+        }
+        return freezer.Finish(Clock.EpochMs(logged.TimeStampUtc), (logged.Level ?? Level.Info).Named(), Logger);
+    }
+
+    private static FieldInfo? FormatField(Type type) => Array.Find(typeof(SystemStringFormat).GetFields(BindingFlags.Instance | BindingFlags.NonPublic), field => field.FieldType == type);
+
+    private static string? Message(LoggingEvent logged)
+    {
+        object? message = logged.MessageObject;
+        if (message is string text) return text;
+        if (message is null || (logged.Fix & FixFlags.Message) != 0) return logged.RenderedMessage;
+        if (message is SystemStringFormat && Arguments?.GetValue(message) is object[] values && Array.Exists(values, CountingObjects.Counts))
+        {
+            message = new SystemStringFormat(CultureInfo.InvariantCulture, (string)Format!.GetValue(message), Array.ConvertAll(values, CountingObjects.Replace));
+        }
+        // RenderedMessage is empty once an appender has fixed the event without its message, and caches its text for the next appender.
+        message = CountingObjects.Replace(message);
+        return logged.Repository is { } repository ? repository.RendererMap.FindAndRender(message) : message!.ToString();
+    }
+}
