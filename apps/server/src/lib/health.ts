@@ -31,7 +31,7 @@ export class Health {
   fail(part: Part, message: string, error?: unknown): void {
     if (this.#problems.get(part) === message) return;
     this.#problems.set(part, message);
-    log.warn(message, error instanceof Error ? { error: error.message.trim() } : {});
+    log.warn(message, error instanceof Error ? { error: error.message.trim().split("\n").at(-1) } : {});
     this.changed.emit();
   }
 
