@@ -4,6 +4,7 @@ import { startLoggingApp } from "../support/logging-app.ts";
 import { stopAll } from "../support/process.ts";
 import { startServer } from "../support/server.ts";
 import { connectAgent } from "../support/sockets.ts";
+import { waitFor } from "../support/wait.ts";
 import { startReceiver } from "../support/webhook-receiver.ts";
 
 const SECRET = "a secret for tests";
@@ -81,7 +82,7 @@ describe("a webhook whose address is that of", () => {
     const own = await startServer({ env });
     await connectAgent(own).then(({ socket }) => socket.close());
     await own.api.post("/services/prod/shop/overrides", { logger: "a", level: "DEBUG", reason });
-    await expect.poll(() => chat.requests.length).toBe(1);
+    await waitFor("the message", () => chat.requests.length);
     chat.close();
     return chat.requests[0].body;
   }
