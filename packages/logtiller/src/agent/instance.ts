@@ -12,12 +12,14 @@ export interface Identity {
 export function describeInstance(applicationVersion: string | undefined): InstanceInfo {
   const host = hostname().slice(0, 255);
   const random = Math.random().toString(36).slice(2, 7).padEnd(5, "0");
+  // Bun and Deno also give the version of Node that they imitate.
+  const runtime = ["bun", "deno"].find((name) => process.versions[name]) ?? "node";
   return {
     id: `${host.slice(0, 63)}-${process.pid}-${random}`,
     host,
     pid: process.pid,
     startedAt: Math.round(Date.now() - process.uptime() * 1000),
-    runtime: `node ${process.versions.node}`,
+    runtime: `${runtime} ${process.versions[runtime]}`,
     agentVersion: version,
     applicationVersion,
   };

@@ -15,10 +15,3 @@ function once<Module>(load: () => Promise<Module>): () => Promise<Module> {
 
 export const loadDial = once(() => import(/* webpackMode: "eager" */ "./connection/dial.ts"));
 export const loadRegexEngine = once(() => import(/* webpackMode: "eager" */ "./regex-engine.ts"));
-
-/** Jest fails a run in which a module loads after its test file has ended, so there nothing is left for later. */
-export function loadEverythingUnderJest(): void {
-  if (!process.env.JEST_WORKER_ID) return;
-  // Whoever needs the part reports its failure.
-  for (const load of [loadDial, loadRegexEngine]) load().catch(() => {});
-}

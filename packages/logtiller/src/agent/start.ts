@@ -5,6 +5,7 @@ import { Link } from "./connection/link.ts";
 import { Readiness } from "./connection/readiness.ts";
 import { Session } from "./connection/session.ts";
 import type { Identity } from "./instance.ts";
+import { fitJest } from "./jest.ts";
 import type { AgentSettings } from "./options.ts";
 import { Runtime } from "./runtime.ts";
 import type { SourceFactory } from "./source.ts";
@@ -66,6 +67,7 @@ export function runAgent(settings: AgentSettings, repository: Repository, identi
       return stopped;
     },
   };
+  fitJest(agent.stop);
   return {
     agent,
     settings,

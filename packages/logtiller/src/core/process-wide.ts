@@ -1,5 +1,5 @@
-/** Jest empties the global objects of a test file that has ended, but for those so marked. An agent outlives the file. */
-const KEPT_BY_JEST = Symbol.for("$$jest-protect-from-deletion");
+/** Jest empties the global objects of a test file that has ended, but for those so marked. An agent needs them to stop. */
+export const KEPT_BY_JEST = Symbol.for("$$jest-protect-from-deletion");
 
 /**
  * One value for the whole process, shared by every copy of this package: ESM and CommonJS, or two installed versions.

@@ -1,6 +1,6 @@
 import type { Handshake, HandshakeRefusal } from "@logtiller/shared/protocol/agent";
 import { describeCause, reportFault } from "../../core/faults.ts";
-import { loadDial, loadEverythingUnderJest } from "../on-demand.ts";
+import { loadDial } from "../on-demand.ts";
 import type { AgentSocket } from "./dial.ts";
 
 const FIRST_RETRY_MS = 250;
@@ -42,7 +42,6 @@ export class Link {
     private readonly url: URL,
     private readonly listener: LinkListener,
   ) {
-    loadEverythingUnderJest();
     this.attemptIn(0);
   }
 

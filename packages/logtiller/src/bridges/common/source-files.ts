@@ -15,8 +15,9 @@ const LOGGING_PACKAGES = new Set([
   "nest-winston",
   "@nestjs/common",
 ]);
-/** An application's own wrapper around its logger, such as `logger.ts`, `app.logger.js` or `logging/index.js`. */
-const WRAPPER = /(?:^|[.-])(?:log|logger|logging)(?:[.-]service)?$/i;
+/** An application's own wrapper around its logger, such as `logger.ts`, `app.logger.js`, `scopedLogger.js` or `logging/index.js`. */
+const WRAPPER =
+  /(?:(?:^|[._-])(?:log|logging)|(?<!b)logger)(?:[._-]?(?:service|utils?|helpers?|factory|wrapper|adapter))?$/i;
 const SOURCE_FOLDERS = /^(?:(?:\.\.|src|dist|build|lib|out)\/)+/;
 const PACKAGE = /^(?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/]+)/;
 
@@ -26,14 +27,14 @@ const MOST_CACHED = 20_000;
 
 interface Origin {
   readonly name: string;
-  readonly kind: "caller" | "wrapper" | "library";
+  readonly kind: "caller" | "wrapper" | "dependency" | "library";
 }
 
 /** `src/orders/service.ts` and `src/orders/orders.service.ts` are both `orders.service`. */
 export function nameOfFile(path: string, folder: string): Origin {
   const within = relative(folder, path).replaceAll("\\", "/");
   const dependency = PACKAGE.exec(within)?.[1];
-  if (dependency) return { name: dependency, kind: LOGGING_PACKAGES.has(dependency) ? "library" : "caller" };
+  if (dependency) return { name: dependency, kind: LOGGING_PACKAGES.has(dependency) ? "library" : "dependency" };
   const parts = within
     .replace(SOURCE_FOLDERS, "")
     .replace(/\.[cm]?[jt]sx?$/, "")
@@ -108,6 +109,8 @@ export function callingFile(boundary: Boundary): string | undefined {
     for (const site of stack) {
       const origin = originOf(site);
       if (origin?.kind === "caller") return origin.name;
+      // A wrapper that a framework calls, such as `requestLogger.js`, is the application's own part in it.
+      if (origin?.kind === "dependency") return wrapper ?? origin.name;
       if (origin?.kind === "wrapper") wrapper ??= origin.name;
       // A wrapper that Node itself called, as in loading it or from a timer, logged in its own name.
       if (!origin && wrapper && site.getFileName()?.startsWith("node:")) return wrapper;
