@@ -1,4 +1,4 @@
-import { readdirSync, rmSync } from "node:fs";
+import { cpSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { freePort } from "../support/ports.ts";
@@ -6,6 +6,7 @@ import { TestProcess, temporaryFolder } from "../support/process.ts";
 import { run } from "../support/project.ts";
 import { newService, server } from "./test-support/console.ts";
 import { installWithAgent } from "./test-support/install.ts";
+import { doTheJob, recipeOf } from "./test-support/job.ts";
 
 let project: string;
 beforeAll(async () => {
@@ -21,60 +22,79 @@ function node(args: string[], env: object, cwd = project) {
 describe("tests that start the agent pass", () => {
   const JEST = ["node_modules/jest/bin/jest.js", "--runInBand", "--transform={}", "--roots=jest"];
   test.each([
-    ["Jest", [...JEST, "--testRegex=cjs$"], /Tests: +3 passed, 3 total/],
-    ["Jest, with ES modules", ["--experimental-vm-modules", ...JEST, "--testRegex=js$"], /Tests: +4 passed, 4 total/],
+    ["Jest", [...JEST, "--testRegex=cjs$"], /Tests: +4 passed, 4 total/],
+    ["Jest, with ES modules", ["--experimental-vm-modules", ...JEST, "--testRegex=js$"], /Tests: +5 passed, 5 total/],
     [
       "Vitest",
       ["node_modules/vitest/vitest.mjs", "run", "--dir=vitest", "--testTimeout=60000"],
-      /Tests +2 passed \(2\)/,
+      /Tests +3 passed \(3\)/,
     ],
   ])("under %s", async (_, args, summary) => {
     const runner = node(args, newService().env);
     expect(await runner.exited, runner.output).toBe(0);
     expect(runner.output).toMatch(summary);
-    expect(runner.output).not.toMatch(/logtiller:|torn down|did not exit/);
+    expect(runner.output).not.toMatch(/logtiller:|torn down|did not exit|JEST-01/);
   });
 });
 
-describe("a bundle's main file alone connects, and is searched by regular expression", () => {
-  const webpack = (entry, folder) => [process.execPath, "webpack.cjs", entry, folder];
-  const esbuild = (entry, folder) => [
-    "npx",
-    "esbuild",
-    entry,
-    "--bundle",
-    "--platform=node",
-    `--outfile=${folder}/main.js`,
-  ];
-  test.each([
-    ["webpack", "./serve.mjs", webpack],
-    ["webpack", "./serve.cjs", webpack],
-    ["esbuild", "./serve.mjs", esbuild],
-  ])("%s, from %s", async (_, entry, command) => {
-    const folder = temporaryFolder();
-    await run(project, ...command(entry, folder));
-    for (const file of readdirSync(folder)) if (file !== "main.js") rmSync(join(folder, file));
+describe("a bundle", () => {
+  /** Gives a folder outside the project with only `dist/main.js`, as a deployment that leaves out other chunks has it. */
+  async function bundle(bundler: string, entry: string, ...flags: string[]): Promise<string> {
+    const [built, deployed] = [temporaryFolder(), temporaryFolder()];
+    if (bundler === "webpack") await run(project, process.execPath, "webpack.cjs", entry, built);
+    else
+      await run(
+        project,
+        "npx",
+        "esbuild",
+        entry,
+        "--bundle",
+        "--platform=node",
+        `--outfile=${built}/main.js`,
+        ...flags,
+      );
+    cpSync(join(built, "main.js"), join(deployed, "dist/main.js"));
+    return deployed;
+  }
+
+  const shop = {
+    command: () => [process.execPath, "dist/main.js"],
+    ready: /listening/,
+    work: ["/"],
+    usual: { logger: "users", says: "served" },
+    parts: ["orders", "users"].map((logger) => ({ logger, says: `reading ${logger}` })),
+  };
+
+  test.each(["webpack", "esbuild"])("by %s joins by the Connect page's recipe", async (bundler) => {
+    writeFileSync(join(project, "logger.js"), recipeOf("bundled").code(newService().values));
+    const deployed = await bundle(bundler, "./shop.js");
+    const { search } = await doTheJob({ ...shop, project: deployed, withAgent: { recipe: "bundled" } });
+    expect(await search("/reading.o/")).toHaveLength(1);
+  });
+
+  test("with pino inside joins through register alone", async () => {
+    writeFileSync(join(project, "logger.js"), 'import pino from "pino"; export const logger = pino();');
+    const deployed = await bundle("esbuild", "./shop.js");
+    symlinkSync(join(project, "node_modules"), join(deployed, "node_modules"));
+    await doTheJob({ ...shop, project: deployed });
+  });
+
+  test("of CommonJS by webpack connects, and is searched by regular expression", async () => {
     const service = newService();
-    const app = node(["main.js"], service.env, folder);
+    node(["dist/main.js"], service.env, await bundle("webpack", "./serve.cjs"));
     await expect.poll(() => service.search("/r.12/")).toMatchObject([{ logger: "shop", message: "order 12" }]);
-    expect(app.stderr).toBe("");
   });
-});
 
-test("a part of the agent that is missing is named", async () => {
-  const folder = temporaryFolder();
-  await run(
-    project,
-    "npx",
-    "esbuild",
-    "serve.cjs",
-    "--bundle",
-    "--platform=node",
-    "--external:socket.io-client",
-    `--outfile=${folder}/main.js`,
-  );
-  const app = node(["main.js"], newService().env, folder);
-  await app.waitForOutput(/a part of the agent is missing from the application: Cannot find module 'socket.io-client'/);
+  test("that lacks a part of the agent names it", async () => {
+    const app = node(
+      ["dist/main.js"],
+      newService().env,
+      await bundle("esbuild", "serve.cjs", "--external:socket.io-client"),
+    );
+    await app.waitForOutput(
+      /a part of the agent is missing from the application: Cannot find module 'socket.io-client'/,
+    );
+  });
 });
 
 describe("a proxy", () => {

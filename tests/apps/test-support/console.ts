@@ -12,13 +12,14 @@ beforeAll(async () => {
 });
 afterAll(stopAll);
 
-/** A service that nothing has joined yet: the variables that join it, and its operator. */
+/** A service that nothing has joined yet: the variables that join it, the same for the Connect page, and its operator. */
 export function newService() {
   const name = randomUUID();
   const path = `/services/default/${name}`;
   return {
     ...operatorOf(server, path),
     env: { LOGTILLER_URL: server.url, LOGTILLER_TOKEN: server.agentToken, LOGTILLER_SERVICE: name },
+    values: { url: server.url, token: server.agentToken, service: name, environment: "default" },
     instances: async () => (await server.api.get(path)).instances,
   };
 }
