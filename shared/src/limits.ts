@@ -19,6 +19,9 @@ export const LIMITS = {
   overridesPerService: 500,
 } as const;
 
+/** The recent past in which agents count events: 15 minutes. An agent tells at most `loggers` loggers apart. */
+export const ACTIVITY = { bucketMs: 30_000, buckets: 30, loggers: 1_000 } as const;
+
 /** For a level override that names none: far above what an investigation needs, and low enough to stop a runaway loop. */
 export const DEFAULT_BUDGET = { events: 50_000_000, perSecond: 100_000 } as const;
 

@@ -38,3 +38,6 @@ export function valueAt(properties: JsonObject, key: string): JsonValue | undefi
   }
   return undefined;
 }
+
+/** What stands in an event in place of a secret. */
+export const REDACTED = "[REDACTED]";

@@ -13,7 +13,7 @@ export const captureSchema = z.object({
   service: z.string().nullable().describe("`null` for one saved from a search of the whole environment."),
   services: z.array(z.string()).describe("The services whose events it holds. A reader must be allowed to see each."),
   instance: z.string().nullable().describe("The instance that an agent's capture came from."),
-  query: z.string().nullable().describe("The search that a saved one came from."),
+  query: z.string().nullable().describe("The search that a saved one came from, or a flight recorder's trigger."),
   createdBy: z.string().nullable().describe("A user's or token's name; `null` for an agent's."),
   createdAt: z.iso.datetime(),
   expiresAt: z.iso.datetime().nullable().describe("When retention removes it at the latest."),

@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { LIMITS } from "../limits.ts";
+import type { Query } from "../query/ast.ts";
 import { appenderNameSchema, componentSchema, levelNameSchema, loggerNameSchema } from "./common.ts";
 
 /** Counts, on each instance, the events that only this override lets through. */
@@ -25,6 +27,10 @@ export const settingsSchema = z.object({
   when: conditionSchema.optional(),
   /** Keeps `level` in memory only, and saves a capture when the logger or a descendant logs an ERROR. */
   flightRecorder: z.boolean().optional(),
+  /** A query. The flight recorder saves a capture when an event matches it, in place of an ERROR. */
+  trigger: z.string().max(LIMITS.queryLength).optional(),
+  /** The webhook is told of the flight recorder's captures: with a link, or also with the event's message. */
+  notify: z.enum(["link", "message"]).optional(),
   additivity: z.boolean().optional(),
   attach: z.array(appenderNameSchema).max(50).optional(),
   detach: z.array(appenderNameSchema).max(50).optional(),
@@ -57,6 +63,8 @@ export interface WireOverride extends OverrideSettings {
    */
   term?: number;
   budget?: Budget;
+  /** `trigger`, parsed. */
+  triggerQuery?: Query;
 }
 
 /** The whole desired state. It replaces the one before. */

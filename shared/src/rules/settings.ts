@@ -6,7 +6,7 @@ import type { Capability } from "../protocol/version.ts";
 // handler in each part that has to act on it. The schema stands apart only because agents must not load zod.
 
 /** Fields that qualify `level`, and are not settings of their own. */
-type LevelOption = "consoleOnly" | "when" | "flightRecorder";
+type LevelOption = "consoleOnly" | "when" | "flightRecorder" | "trigger" | "notify";
 
 export type SettingName = Exclude<keyof OverrideSettings, "logger" | LevelOption>;
 type SomeSettings = Partial<OverrideSettings>;
@@ -41,6 +41,7 @@ export const ACTIONS = {
   consoleOnly: "keep events for the console only",
   when: "apply a level to a matching context only",
   flightRecorder: "run a flight recorder",
+  trigger: "trigger a flight recorder by a query",
   additivity: "switch additivity",
   attach: "attach or detach appenders",
   threshold: "set a repository threshold",
@@ -50,6 +51,8 @@ export const ACTIONS = {
   createAppender: "create appenders",
 } as const satisfies Partial<Record<Capability, string>>;
 type SettingCapability = keyof typeof ACTIONS;
+
+const NOTIFYING = { link: "notifying", message: "notifying with the event's message" };
 
 const given = <Item>(items: readonly (Item | false | undefined | "")[]) => items.filter(Boolean) as Item[];
 
@@ -68,11 +71,13 @@ export function describeCondition(when: Condition, equals = " = "): string {
 
 /**
  * A logger has one level for each destination and condition. A level for the appenders also takes over an earlier
- * console-only one, but never the reverse: a console-only level must not change what the appenders get.
+ * console-only one, but never the reverse: a console-only level must not change what the appenders get. Flight recorders
+ * with different triggers stand side by side.
  */
-export function levelSlots({ consoleOnly, flightRecorder, when }: SomeSettings): Pick<Part, "slot" | "alsoTakes"> {
+export function levelSlots(settings: SomeSettings): Pick<Part, "slot" | "alsoTakes"> {
+  const { consoleOnly, flightRecorder, when, trigger = "" } = settings;
   const slotFor = (destination: string) => destination + JSON.stringify(conditionPairs(when));
-  if (flightRecorder) return { slot: slotFor("recorder") };
+  if (flightRecorder) return { slot: slotFor("recorder") + trigger };
   return consoleOnly ? { slot: slotFor("console") } : { slot: slotFor("level"), alsoTakes: slotFor("console") };
 }
 
@@ -97,18 +102,29 @@ const DEFINITIONS: { readonly [Name in SettingName]: Definition<ValueOf<Name>> }
     concernsLogger: true,
     budgeted: true,
     parts(level, all) {
-      const { consoleOnly, when, flightRecorder } = all;
-      const options = { consoleOnly, when, flightRecorder } satisfies Record<LevelOption, unknown>;
-      const used = (Object.keys(options) as LevelOption[]).filter((name) => options[name]);
-      return [{ ...levelSlots(all), settings: { level, ...options }, needs: ["level", ...used] }];
+      // Notifying is the server's work, and needs nothing of an agent.
+      const { consoleOnly, when, flightRecorder, trigger, notify } = all;
+      const options = { consoleOnly, when, flightRecorder, trigger };
+      const used = (Object.keys(options) as (keyof typeof options)[]).filter((name) => options[name]);
+      const settings = { level, ...options, notify } satisfies Record<LevelOption | "level", unknown>;
+      return [{ ...levelSlots(all), settings, needs: ["level", ...used] }];
     },
-    describe(level, logger, { flightRecorder, consoleOnly, when }) {
+    describe(level, logger, { flightRecorder, consoleOnly, when, trigger, notify }) {
       const kind = flightRecorder ? `a ${level} flight recorder` : consoleOnly ? `console-only ${level}` : level;
-      return `${kind} on ${logger}${when ? ` where ${describeCondition(when, "=")}` : ""}`;
+      return given([
+        `${kind} on ${logger}${when ? ` where ${describeCondition(when, "=")}` : ""}`,
+        trigger && `triggered by ${trigger}`,
+        notify && NOTIFYING[notify],
+      ]).join(", ");
     },
-    labels(level, { flightRecorder, consoleOnly, when }) {
+    labels(level, { flightRecorder, consoleOnly, when, trigger, notify }) {
       const destination = flightRecorder ? "flight recorder" : consoleOnly && "Logtiller only";
-      const manner = given([destination, when && `when ${describeCondition(when)}`]);
+      const manner = given([
+        destination,
+        when && `when ${describeCondition(when)}`,
+        trigger && `triggered by ${trigger}`,
+        notify && NOTIFYING[notify],
+      ]);
       return [manner.length > 0 ? `${level} (${manner.join(", ")})` : level];
     },
   },

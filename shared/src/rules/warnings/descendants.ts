@@ -12,12 +12,14 @@ export function tooManyToInclude(descendants: readonly LoggerState[]): string | 
 
 /** The request that gives a descendant the level of an override, on the same terms and for the time that it has left. */
 export function requestLike(override: Override, { name }: LoggerState): OverrideRequest {
-  const { level, consoleOnly, flightRecorder, when, instance, reason, budget, remainingMs } = override;
+  const { level, consoleOnly, flightRecorder, trigger, when, instance, reason, budget, remainingMs } = override;
   return {
     logger: name,
     level,
     consoleOnly,
     flightRecorder,
+    // Not `notify`: the ancestor's recorder already notifies for its descendants.
+    trigger,
     when,
     instance: instance ?? undefined,
     reason: reason ?? undefined,

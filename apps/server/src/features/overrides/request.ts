@@ -24,7 +24,12 @@ function nameList(names: string | string[] = []): string[] | undefined {
   return list.length > 0 ? list : undefined;
 }
 
-function checkLevelOptions({ level, consoleOnly, when }: OverrideSettings): void {
+function checkLevelOptions({ level, consoleOnly, when, flightRecorder, trigger, notify }: OverrideSettings): void {
+  for (const [field, value] of Object.entries({ trigger, notify })) {
+    if (value !== undefined && !flightRecorder) throw invalidField(field, "It applies only to a flight recorder");
+  }
+  if (trigger === "")
+    throw invalidField("trigger", "An empty query matches every event. Leave it out to wait for an ERROR");
   for (const [field, value] of Object.entries({ consoleOnly, when })) {
     if (value && level === undefined) throw invalidField(field, "It needs a level to apply to");
   }
@@ -56,13 +61,16 @@ function checkWhole(settings: OverrideSettings, { logger, budget }: OverrideRequ
  * @throws HttpProblem 400
  */
 export function readSettings(request: OverrideRequest, reported: readonly Level[]): OverrideSettings {
-  const { logger, when, flightRecorder, additivity, appender, create } = request;
+  const { logger, when, trigger, notify, additivity, appender, create } = request;
+  const flightRecorder = request.flightRecorder ?? (trigger !== undefined || notify !== undefined);
   const settings = {
     logger: logger ?? null,
     level: levelName("level", request.level ?? (flightRecorder ? DEBUG.name : undefined), reported),
     consoleOnly: request.consoleOnly || undefined,
     when,
     flightRecorder: flightRecorder || undefined,
+    trigger: trigger?.trim(),
+    notify,
     additivity,
     attach: nameList(request.attach),
     detach: nameList(request.detach),

@@ -1,5 +1,6 @@
 import { findLevel } from "@logtiller/shared/levels";
 import type { WireOverride } from "@logtiller/shared/protocol/overrides";
+import { isLibraryCapability } from "@logtiller/shared/protocol/version";
 import { ACTIONS, handleSettings, partsOf, type SettingName } from "@logtiller/shared/rules/settings";
 import { OverrideRefused, type Source } from "../source.ts";
 import type { Survey } from "./survey.ts";
@@ -7,7 +8,7 @@ import type { Survey } from "./survey.ts";
 function checkSupport(source: Source, part: WireOverride): void {
   const lacking = partsOf(part)
     .flatMap(({ needs }) => needs)
-    .find((need) => !source.capabilities.includes(need));
+    .find((need) => isLibraryCapability(need) && !source.capabilities.includes(need));
   if (lacking) throw new OverrideRefused(part.id, `With ${source.library}, the agent cannot ${ACTIONS[lacking]}.`);
   for (const name of [part.level, part.threshold, part.appender?.threshold]) {
     if (name === undefined || findLevel(name, source.levels())) continue;

@@ -17,6 +17,8 @@ interface Entry {
 export interface OverridesListener {
   /** Puts these in force. @returns Why each one that failed did so, by id. */
   apply(overrides: readonly WireOverride[]): Map<string, string>;
+  /** Why one that is applied may have no effect. */
+  warningsOf?(id: string): string[] | undefined;
   changed(): void;
 }
 
@@ -46,13 +48,19 @@ export class Overrides {
     if (this.#revision === undefined) return undefined;
     const results = [...this.#entries].map(([id, { ended }]): OverrideResult => {
       const reason = this.#failures.get(id)?.slice(0, 2000);
-      return { id, ...(ended ?? (reason === undefined ? { state: "applied" } : { state: "failed", reason })) };
+      if (ended || reason !== undefined) return { id, ...(ended ?? { state: "failed", reason }) };
+      return { id, state: "applied", warnings: this.#listener.warningsOf?.(id) };
     });
     return { revision: this.#revision, results };
   }
 
   get isEmpty(): boolean {
     return this.#entries.size === 0;
+  }
+
+  /** Whether the server lists it, whatever has become of it here. */
+  has(id: string): boolean {
+    return this.#entries.has(id);
   }
 
   /** The overrides stay in force. The next server may count revisions differently, as after a restored backup. */

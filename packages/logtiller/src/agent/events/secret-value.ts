@@ -1,4 +1,6 @@
-export const REDACTED = "[REDACTED]";
+import { REDACTED } from "@logtiller/shared/values";
+
+export { REDACTED };
 
 const BARE_VALUE = /(?:(?:basic|bearer|digest|token) )?[^\s&;"']*/iy;
 const JSON_SCALAR = /[^\s,}\]]*/y;
