@@ -24,6 +24,7 @@ import {
 } from "./inspect.ts";
 import { appenderListSchema, loggerListSchema, loggerParamsSchema, serviceStatsSchema } from "./loggers.ts";
 import {
+  dismissalSchema,
   overrideExtensionSchema,
   overrideFilterSchema,
   overrideListSchema,
@@ -55,6 +56,7 @@ export const ENDPOINTS = {
   "GET /overrides/:id": { response: overrideSchema },
   "PATCH /overrides/:id": { body: overrideExtensionSchema, response: overrideSchema },
   "DELETE /overrides/:id": { query: resetParamsSchema },
+  "POST /overrides/:id/dismiss": { body: dismissalSchema, response: overrideSchema },
 
   "GET $S/route": { query: routeParamsSchema, response: routeAnswerSchema },
   "POST $S/test-event": { body: testEventRequestSchema, response: testEventResultSchema },

@@ -5,15 +5,18 @@ import { testEventAnswerSchema } from "../protocol/agent.ts";
 import { componentSchema, levelNameSchema, loggerNameSchema } from "../protocol/common.ts";
 import { conditionSchema } from "../protocol/overrides.ts";
 import { overrideRequestSchema } from "./overrides.ts";
+import { fieldWithProtoKey, PROTO_KEY_MESSAGE } from "./proto-key.ts";
 
 /** Each of these routes asks one instance: this one, or else any that is connected. The answer names it. */
 export const instanceParamsSchema = z.object({ instance: z.string().min(1).max(200).optional() });
 
 const messageSchema = z.string().max(10_000);
 
-function parseJson(text: unknown): unknown {
+function parseJson(text: unknown, context: z.RefinementCtx): unknown {
   try {
-    return typeof text === "string" ? JSON.parse(text) : text;
+    const value = typeof text === "string" ? JSON.parse(text) : text;
+    if (fieldWithProtoKey(value)) context.addIssue(PROTO_KEY_MESSAGE);
+    return value;
   } catch {
     return text;
   }

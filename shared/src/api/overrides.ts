@@ -25,6 +25,18 @@ export const overrideRequestSchema = z.strictObject({
 });
 export type OverrideRequest = z.infer<typeof overrideRequestSchema>;
 
+const instanceStateSchema = z.object({
+  id: z.string(),
+  state: z.enum(["applied", "pending", "failed"]),
+  reason: z.string().optional(),
+  /** Why a change that is in force may have no effect. */
+  warnings: z.array(z.string()).optional(),
+  /** For a pending ending: when the override runs out there by itself, or `null` if it never does. */
+  mayHoldUntil: z.iso.datetime().nullable().optional(),
+  /** For a pending ending, on an instance that is not connected. */
+  lastSeenAt: z.iso.datetime().optional(),
+});
+
 export const overrideSchema = settingsSchema.extend({
   id: z.string(),
   environment: z.string(),
@@ -37,20 +49,17 @@ export const overrideSchema = settingsSchema.extend({
   expiresAt: z.iso.datetime().nullable(),
   /** Time left at the moment of the answer, for a countdown that does not depend on the reader's clock. */
   remainingMs: z.number().nullable(),
-  /** An instance that has just dropped its connection is `pending`, with that as its reason. */
-  instances: z.array(
-    z.object({
-      id: z.string(),
-      state: z.enum(["applied", "pending", "failed"]),
-      reason: z.string().optional(),
-      /** Why it may have no effect there, although it is applied, and what to do. Absent when there is nothing to say. */
-      warnings: z.array(z.string()).optional(),
-    }),
-  ),
+  /**
+   * While it is active: what each connected instance has made of it. Once it has ended: which instances have `applied`
+   * the ending, and which are `pending` and so may still have the override in force.
+   */
+  instances: z.array(instanceStateSchema),
+  /** While it is active: the instances that have just lost their connection. They get it if they return. */
+  disconnected: z.array(z.string()).optional(),
   ended: z
     .object({
       at: z.iso.datetime(),
-      cause: z.enum(["expired", "reset", "replaced", "budget", "instance-gone"]),
+      cause: z.enum(["expired", "reset", "replaced", "refused", "budget", "instance-gone"]),
       detail: z.string().nullable(),
     })
     .nullable(),
@@ -61,8 +70,9 @@ export type Override = z.infer<typeof overrideSchema>;
 export const overrideFilterSchema = z.object({
   environment: z.string().optional(),
   service: z.string().optional(),
-  state: z.enum(["active", "ended"]).default("active"),
-  /** Of ended ones; the active ones are all listed. */
+  /** `unconfirmed`: those that have ended, but that some instance may still hold. */
+  state: z.enum(["active", "ended", "unconfirmed"]).default("active"),
+  /** Of ended ones; the others are all listed. */
   limit: z.coerce.number().int().min(1).max(1000).default(100),
 });
 
@@ -77,3 +87,6 @@ export const overrideExtensionSchema = z.strictObject({
 
 /** Strict, so that an attempt to narrow a reset is refused rather than ignored. */
 export const resetParamsSchema = z.strictObject({ reason: reasonSchema });
+
+/** Without `instance`, it dismisses every instance that is not connected. */
+export const dismissalSchema = z.strictObject({ instance: overrideRequestSchema.shape.instance, reason: reasonSchema });

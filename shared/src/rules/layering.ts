@@ -44,7 +44,8 @@ export interface Plan {
 
 export const EMPTY_PLAN: Plan = { loggers: new Map(), appenders: new Map() };
 
-function rank(override: WireOverride): number {
+/** An override's layer, from 0 for the lowest. */
+export function rank(override: WireOverride): number {
   return (override.instance === undefined ? 0 : 2) + (override.remainingMs === null ? 0 : 1);
 }
 

@@ -90,6 +90,7 @@ export const ROUTES: Record<string, Rule> = {
   "GET /api/v1/overrides/:id": { allowed: viewers },
   "PATCH /api/v1/overrides/:id": { allowed: operators, body: { ttl: "1h" } },
   "DELETE /api/v1/overrides/:id": { allowed: operators },
+  "POST /api/v1/overrides/:id/dismiss": { allowed: operators, status: 409, body: {} },
   [`DELETE ${$S}/overrides`]: { allowed: operators },
   [`GET ${$S}/actuator/loggers`]: { allowed: viewers },
   [`GET ${$S}/actuator/loggers/:logger`]: { allowed: viewers },

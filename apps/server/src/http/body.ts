@@ -1,3 +1,4 @@
+import { fieldWithProtoKey, PROTO_KEY_MESSAGE } from "@logtiller/shared/api/proto-key";
 import express, { type Request, type Response } from "express";
 import { HttpProblem, invalidField } from "../errors/problem.ts";
 import { isTooDeep, MAX_NESTING } from "../lib/nesting.ts";
@@ -24,5 +25,7 @@ export async function readBody(request: Request, response: Response): Promise<un
   if (error) throw error;
   const body = parseJson(request.body || "{}");
   if (isTooDeep(body, MAX_NESTING / 2)) throw invalidField("body", "It is nested too deeply");
+  const field = fieldWithProtoKey(body);
+  if (field) throw invalidField(field.join(".") || "body", PROTO_KEY_MESSAGE);
   return body;
 }

@@ -3,6 +3,7 @@ import { Archive, Box, History, Plus, Search, Settings, SlidersHorizontal, TextS
 import { Link } from "react-router";
 import type { Service } from "../api/services.ts";
 import { servicesQuery } from "../api/services.ts";
+import { useUnconfirmedEndings } from "../features/overrides/unconfirmed-endings.tsx";
 import { openPalette } from "../features/palette/command-palette.tsx";
 import { isAdmin, useUser } from "../features/session/session.ts";
 import { plural } from "../lib/format.ts";
@@ -22,6 +23,7 @@ export function Sidebar() {
   );
   const environments = [...new Set(inOrder.map((service) => service.environment))];
   const activeOverrides = services.reduce((sum, service) => sum + service.activeOverrides, 0);
+  const unconfirmed = useUnconfirmedEndings().length;
   return (
     <nav aria-label="Main" className="flex h-full flex-col gap-px p-2">
       <div className="mb-1 flex h-11 shrink-0 items-center gap-2 pl-2">
@@ -41,6 +43,7 @@ export function Sidebar() {
       <NavItem to={pages.overrides}>
         <SlidersHorizontal />
         <span className="flex-1">Overrides</span>
+        {unconfirmed > 0 && <Badge tone="warning">{unconfirmed} unconfirmed</Badge>}
         {activeOverrides > 0 && <Badge tone="accent">{activeOverrides}</Badge>}
       </NavItem>
       <NavItem to={pages.captures}>

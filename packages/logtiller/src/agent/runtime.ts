@@ -92,7 +92,8 @@ export class Runtime implements SourceHost {
 
   handshake(): Handshake {
     const { token, environment, service } = this.#settings;
-    const capabilities = new Set(this.libraries.sources.flatMap((source) => capabilitiesOf(source, this.policy)));
+    const ofLibraries = this.libraries.sources.flatMap((source) => capabilitiesOf(source, this.policy));
+    const capabilities = new Set([...ofLibraries, ...(this.policy.readOnly ? [] : ["separateConsoleOnly"])]);
     const { instance } = this;
     return { protocol: PROTOCOL_VERSION, token, environment, service, instance, capabilities: [...capabilities] };
   }

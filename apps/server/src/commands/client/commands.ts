@@ -4,7 +4,9 @@ import { type Command, Option } from "commander";
 import { DEFAULT_URL } from "./api.ts";
 import { addCondition, parseScope, parseTarget, parseTime, wholeNumber } from "./arguments.ts";
 import { EXIT, EXIT_HELP } from "./failure.ts";
-import { listOverrides, reset, setLevel } from "./overrides.ts";
+import { setLevel } from "./level.ts";
+import { listOverrides } from "./overrides.ts";
+import { dismiss, reset } from "./reset.ts";
 import { run } from "./run.ts";
 import { search } from "./search.ts";
 import { listServices } from "./services.ts";
@@ -93,6 +95,12 @@ export function addClientCommands(program: Command): void {
     .option("--instance <id>", "only those made for this instance")
     .option("--reason <text>", "why, for the audit trail")
     .action((target, logger, options) => run(options, (client) => reset(client, target, logger, options)));
+
+  clientCommand(program, "dismiss", "stop waiting for vanished instances to confirm an ending", ["prod/shop"])
+    .argument("<service>", SERVICE, parseTarget)
+    .option("--instance <id>", "only this instance")
+    .option("--reason <text>", "why, for the audit trail")
+    .action((target, options) => run(options, (client) => dismiss(client, target, options)));
 
   clientCommand(program, "overrides", "list the active overrides", ["", "prod/shop --ended"])
     .argument("[service]", SCOPE, parseScope)

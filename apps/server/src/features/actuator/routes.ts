@@ -1,9 +1,8 @@
 import type { ApiLogger } from "@logtiller/shared/api/loggers";
-import { type Override, overrideRequestSchema } from "@logtiller/shared/api/overrides";
+import { overrideRequestSchema } from "@logtiller/shared/api/overrides";
 import type { LoggerName } from "@logtiller/shared/logger-names";
 import { type ServiceRef, serviceLabel } from "@logtiller/shared/service-ref";
 import { z } from "zod";
-import type { Caller } from "../../access/caller.ts";
 import { HttpProblem, invalidField } from "../../errors/problem.ts";
 import { route, SERVICE } from "../../http/route.ts";
 import type { Feature } from "../feature.ts";
@@ -41,27 +40,12 @@ function loggerName(name: string, loggers: readonly ApiLogger[]): LoggerName {
   return isRoot ? null : name;
 }
 
-/** A level for everyone on every instance, which is all that this contract can set or show. */
-function isPlainLevel({ level, instance, consoleOnly, when, flightRecorder }: Override): boolean {
-  return level !== undefined && instance === null && !consoleOnly && !when && !flightRecorder;
-}
-
 export const actuatorRoutes: Feature<{ trees: Trees; overrides: Overrides }> = ({ trees, overrides }) => {
   /** Spring Boot's format has no room to say that an answer is partial, but an empty one must not pass for the truth. */
   async function readTree(service: ServiceRef) {
     const tree = await trees.merged(service);
     if (tree.loggers.length > 0 || tree.unanswered.length === 0) return tree;
     throw new HttpProblem(504, `The server that holds the instances of ${serviceLabel(service)} did not answer.`);
-  }
-
-  async function reset(service: ServiceRef, logger: LoggerName, caller: Caller, reason?: string): Promise<void> {
-    const active = (await overrides.active(service)).filter((one) => one.logger === logger && isPlainLevel(one));
-    // Oldest first, so that a permanent level beneath a timed one does not come into force for a moment.
-    for (const { id } of active.reverse()) {
-      await overrides.reset(id, caller, reason).catch((error) => {
-        if (!(error instanceof HttpProblem && error.status === 404)) throw error;
-      });
-    }
   }
 
   return [
@@ -118,7 +102,7 @@ export const actuatorRoutes: Feature<{ trees: Trees; overrides: Overrides }> = (
         const logger = loggerName(params.logger, (await trees.merged(service)).loggers);
         if (!overrideRequestSchema.shape.logger.safeParse(logger).success)
           throw invalidField("logger", "It is too long");
-        if (!level) return reset(service, logger, caller, query.reason);
+        if (!level) return overrides.resetLevel(service, logger, caller, query.reason);
         const { id, instances } = await overrides
           .create(service, { logger, level, ...query }, caller)
           .catch(renameLevel);

@@ -1,88 +1,80 @@
-import { type ServiceRef, serviceKey, serviceRef } from "@logtiller/shared/service-ref";
-import { RELAY_MS } from "../../agents/hub.ts";
-import type { Procedure, Topic } from "../../cluster/cluster.ts";
+import type { OverrideResult } from "@logtiller/shared/protocol/overrides";
+import { type ServiceRef, serviceKey, serviceLabel, serviceRef } from "@logtiller/shared/service-ref";
+import type { Agent } from "../../agents/presence.ts";
+import type { Topic } from "../../cluster/cluster.ts";
 import type { Core } from "../../core.ts";
-import { compareText } from "../../lib/collections.ts";
+import { groupBy } from "../../lib/collections.ts";
 import { Listeners } from "../../lib/listeners.ts";
 import { logger } from "../../lib/log.ts";
-import type { Trees } from "../loggers/trees.ts";
 import type { Registry } from "../services/registry.ts";
-import { type InstanceState, Rollout } from "./rollout.ts";
-import { type OverrideRow, settingsOf } from "./stored.ts";
+import type { Deadlines } from "./deadlines.ts";
+import type { Holdings } from "./holdings.ts";
+import { Rollout } from "./rollout.ts";
+import { type OverrideRow, toHeld, toWire } from "./stored.ts";
 
 const log = logger("overrides");
 
-const CONFIRMATION_MS = 2000;
-/** How soon a server that missed the news of a change finds it in the database. */
-const CATCH_UP_MS = 2000;
+/** How often the database, this server's copy of it and the agents' reports are compared. */
+const COMPARE_MS = 2000;
 const IDLE_MS = 60_000;
-
-type Target = Pick<OverrideRow, "id" | "instance">;
-
-/** A revision to wait for, on one instance or (`null`) on all. */
-export interface Awaited {
-  readonly revision: number;
-  readonly instance: string | null;
-}
 
 interface Entry {
   readonly service: ServiceRef;
   readonly rollout: Rollout;
-  readonly loaded: Promise<void>;
+  /** The latest read of the database. Reads take turns, so that an older one never overwrites a newer. */
+  loading: Promise<void>;
+  /** A read is waiting for its turn, and will see whatever is stored by now. */
+  queued: boolean;
   usedAt: number;
 }
 
-/** Keeps this server's agents at the desired state in the database, and gathers from all servers what they made of it. */
+interface Parts {
+  readonly registry: Registry;
+  readonly deadlines: Deadlines;
+  readonly holdings: Holdings;
+}
+
+const summaryOf = (rows: readonly Pick<OverrideRow, "id" | "expiresAt">[] = []) =>
+  rows
+    .map(({ id, expiresAt }) => `${id} ${Number(expiresAt)}`)
+    .sort()
+    .join();
+
+/** Keeps this server's agents at the state that the database holds, whatever has become of either. */
 export class Distributor {
-  /** An agent says that an active override has used up its budget. */
-  readonly exhausted = new Listeners<[row: OverrideRow, detail: string]>();
+  /** An agent says that an active override has run out there, of budget or of time. */
+  readonly ranOut = new Listeners<[row: OverrideRow, result: OverrideResult, agent: Agent]>();
+  readonly #core: Core;
+  readonly #parts: Parts;
   readonly #entries = new Map<string, Entry>();
   readonly #changed: Topic<ServiceRef>;
-  readonly #states: Procedure<ServiceRef & { targets: Target[]; awaited?: Awaited }, InstanceState[][] | undefined>;
 
-  constructor(
-    private readonly core: Core,
-    private readonly registry: Registry,
-    trees: Trees,
-  ) {
-    const { agents, cluster, consoles, jobs } = core;
-    const notify = (service: ServiceRef) => consoles.notify({ topic: "overrides", ...serviceRef(service) });
+  constructor(core: Core, parts: Parts) {
+    this.#core = core;
+    this.#parts = parts;
+    const { agents, cluster, jobs } = core;
 
-    agents.local.preparations.push((service) => this.#entryFor(service).loaded);
-    agents.local.connected.add((agent) => {
-      const { rollout } = this.#entryFor(agent);
-      rollout.statuses.set(agent, undefined);
-      if (rollout.revision >= 0) agents.local.tell(agent, "overrides", rollout.toSet());
+    agents.local.preparations.push(async (service) => {
+      const entry = this.#entryFor(service);
+      if (entry.rollout.revision < 0) await this.#load(entry);
     });
+    agents.local.connected.add((agent) => this.#send(this.#entryFor(agent), [agent]));
     agents.local.disconnected.add((agent) => {
       this.#entries.get(serviceKey(agent))?.rollout.leave(agent);
-      notify(agent);
+      this.#notify(agent);
     });
     agents.local.reports.add((agent, { status }) => {
       const rollout = this.#entries.get(serviceKey(agent))?.rollout;
-      if (!status || !rollout?.statuses.has(agent)) return;
-      rollout.report(agent, status);
-      for (const { id, state, reason = "Its budget ran out" } of status.results) {
-        const row = state === "exhausted" && rollout.rows.find((row) => row.id === id);
-        if (row && (row.instance ?? agent.id) === agent.id) this.exhausted.emit(row, `On ${agent.id}: ${reason}`);
-      }
-      notify(agent);
+      if (!status || !rollout) return;
+      if (rollout.report(agent, status)) this.#takeResults(agent, rollout, status.results);
+      this.#notify(agent);
     });
 
-    const catchUp = jobs.every(CATCH_UP_MS, "catch up with overrides", () => this.#catchUp());
-    cluster.linked.add(catchUp.runSoon);
+    const compare = jobs.every(COMPARE_MS, "compare overrides", () => this.#compare());
+    cluster.linked.add(compare.runSoon);
     this.#changed = cluster.topic("overrides.changed", async (service) => {
       const entry = this.#entries.get(serviceKey(service));
-      if (entry) await this.#load(entry.service, entry.rollout).catch(catchUp.runSoon);
-    });
-    this.#states = cluster.procedure("overrides.states", async ({ targets, awaited, ...service }) => {
-      const rollout = this.#entries.get(serviceKey(service))?.rollout;
-      if (awaited) await rollout?.reached(awaited.revision, awaited.instance, CONFIRMATION_MS);
-      if (!rollout) return undefined;
-      const active = rollout.rows.map((row) => ({ ...settingsOf(row), id: row.id, instance: row.instance }));
-      const levels = active.filter(({ id, level }) => level && targets.some((target) => target.id === id));
-      const warnings = new Map(trees.localWarnings(service, levels, active).map((each, at) => [levels[at]?.id, each]));
-      return targets.map((target) => rollout.states(target, awaited?.revision, warnings.get(target.id)));
+      if (entry) await this.#load(entry).catch(compare.runSoon);
     });
   }
 
@@ -91,65 +83,111 @@ export class Distributor {
     this.#changed.publish(serviceRef(service));
   }
 
-  /** For each override, the state of every instance that it is meant for. */
-  async states(service: ServiceRef, overrides: readonly Target[], awaited?: Awaited): Promise<InstanceState[][]> {
-    const connected = this.core.agents.list({ ...serviceRef(service), instance: awaited?.instance ?? undefined });
-    const targets = overrides.map(({ id, instance }) => ({ id, instance }));
-    const request = { ...serviceRef(service), targets, awaited };
-    const serverIds = new Set(connected.map(({ serverId }) => serverId));
-    const timeoutMs = (awaited ? CONFIRMATION_MS : RELAY_MS) + RELAY_MS;
-    const answers = await Promise.all([...serverIds].map((serverId) => this.#states(serverId, request, timeoutMs)));
+  /** Absent when none of the service's agents has been here lately. */
+  rolloutOf(service: ServiceRef): Rollout | undefined {
+    return this.#entries.get(serviceKey(service))?.rollout;
+  }
 
-    const unheard = [
-      ...connected.map(({ id }) => ({ id, reason: "Its server has not answered" })),
-      ...this.registry.dropped(service).map((id) => ({ id, reason: "It has lost its connection" })),
-    ];
-    return targets.map(({ instance }, index) => {
-      const states = new Map<string, InstanceState>();
-      for (const { id, reason } of unheard)
-        if ((instance ?? id) === id) states.set(id, { id, state: "pending", reason });
-      if (instance !== null && !states.has(instance)) {
-        states.set(instance, { id: instance, state: "pending", reason: "It is not connected" });
-      }
-      for (const answer of answers) for (const state of answer?.[index] ?? []) states.set(state.id, state);
-      return [...states.values()].sort((a, b) => compareText(a.id, b.id));
-    });
+  /** Resolves once this server has read, or failed to read, the changes that have been announced to it. */
+  async caughtUp(service: ServiceRef): Promise<void> {
+    await this.#entries.get(serviceKey(service))?.loading.catch(() => {});
+  }
+
+  #notify(service: ServiceRef): void {
+    this.#core.consoles.notify({ topic: "overrides", ...serviceRef(service) });
   }
 
   #entryFor(target: ServiceRef): Entry {
-    const key = serviceKey(target);
-    let entry = this.#entries.get(key);
-    if (!entry) {
-      const [service, rollout] = [serviceRef(target), new Rollout()];
-      entry = { service, rollout, loaded: this.#load(service, rollout), usedAt: 0 };
-      entry.loaded.catch(() => rollout.statuses.size === 0 && this.#entries.delete(key));
-      this.#entries.set(key, entry);
-    }
+    const entry = this.#entries.get(serviceKey(target)) ?? {
+      service: serviceRef(target),
+      rollout: new Rollout(),
+      loading: Promise.resolve(),
+      queued: false,
+      usedAt: 0,
+    };
+    this.#entries.set(serviceKey(target), entry);
     entry.usedAt = performance.now();
     return entry;
   }
 
-  /** The revision is read first, so the overrides are at least that new; if newer, their own revision follows. */
-  async #load(service: ServiceRef, rollout: Rollout): Promise<void> {
-    const { db, agents } = this.core;
-    const where = { environment_name: { environment: service.environment, name: service.service } };
-    const revision = (await db.service.findUnique({ where }))?.revision ?? 0;
-    if (revision <= rollout.revision) return;
-    const rows = await db.override.findMany({ where: { ...service, endedAt: null }, orderBy: { revision: "asc" } });
-    if (revision <= rollout.revision) return;
-    Object.assign(rollout, { revision, rows });
-    agents.local.broadcast(service, "overrides", rollout.toSet());
-    log.debug(`Sent revision ${revision}`, { ...service, agents: rollout.statuses.size });
+  #load(entry: Entry): Promise<void> {
+    if (entry.queued) return entry.loading;
+    entry.queued = true;
+    const take = async () => {
+      entry.queued = false;
+      const { service, rollout } = entry;
+      const before = rollout.revision;
+      const { revision, rows } = await this.#read(service);
+      const outcome = rollout.update(revision, rows);
+      if (outcome === "same") return;
+      this.#send(entry, rollout.agents, true);
+      log.debug(`Sent revision ${revision}`, { ...service, agents: rollout.agents.length });
+      if (outcome === "newer" || rollout.agents.length === 0) return;
+      log.warn(
+        `The database has other overrides for ${serviceLabel(service)} than it had, as after a fail-over or a restored backup. The instances have been sent what it has now.`,
+        { revision, revisionBefore: before },
+      );
+      this.#parts.registry.saveAgain(rollout.agents);
+      this.#notify(service);
+    };
+    entry.loading = entry.loading.then(take, take);
+    return entry.loading;
   }
 
-  async #catchUp(): Promise<void> {
-    for (const [key, { rollout, usedAt }] of this.#entries) {
-      if (rollout.statuses.size === 0 && performance.now() - usedAt > IDLE_MS) this.#entries.delete(key);
+  /** Reads again until no change has come between the revision and the overrides. */
+  async #read(service: ServiceRef): Promise<{ revision: number; rows: OverrideRow[] }> {
+    const { db } = this.#core;
+    const where = { environment_name: { environment: service.environment, name: service.service } };
+    const readRevision = async () => (await db.service.findUnique({ where }))?.revision ?? 0;
+    for (let revision = await readRevision(); ; ) {
+      const rows = await db.override.findMany({ where: { ...service, endedAt: null }, orderBy: { revision: "asc" } });
+      const after = await readRevision();
+      if (after === revision) return { revision, rows };
+      revision = after;
+    }
+  }
+
+  /** `everyone`: these are all of the service's agents here, so one message can serve those that get the same. */
+  #send({ service, rollout }: Entry, agents: readonly Agent[], everyone = false): void {
+    const { local } = this.#core.agents;
+    const { deadlines, holdings } = this.#parts;
+    const overrides = rollout.rows.map((row) => toWire(row, deadlines.remainingMs(row)));
+    const set = rollout.setOf(overrides.filter(({ remainingMs }) => remainingMs !== 0));
+    const deliveries = agents.map((agent) => ({ agent, ...rollout.deliver(agent, set) }));
+    if (everyone && deliveries.every(({ whole }) => whole)) local.broadcast(service, "overrides", set);
+    else for (const { agent, own, whole } of deliveries) local.tell(agent, "overrides", whole ? set : own);
+    for (const { agent, own } of deliveries) holdings.sent(agent, toHeld(rollout.rows, own.overrides));
+  }
+
+  #takeResults(agent: Agent, { rows }: Rollout, results: readonly OverrideResult[]): void {
+    const applied = results.filter(({ state }) => state === "applied");
+    this.#parts.holdings.confirmed(agent, toHeld(rows, applied), new Set(applied.map(({ id }) => id)));
+    for (const result of results) {
+      if (result.state !== "exhausted" && result.state !== "expired") continue;
+      const row = rows.find(({ id }) => id === result.id);
+      if (row && (row.instance ?? agent.id) === agent.id) this.ranOut.emit(row, result, agent);
+    }
+  }
+
+  async #compare(): Promise<void> {
+    for (const [key, entry] of this.#entries) {
+      if (entry.rollout.agents.length === 0 && performance.now() - entry.usedAt > IDLE_MS) this.#entries.delete(key);
+      for (const { agent, why, first } of entry.rollout.outOfStep()) {
+        if (first) log.warn(`${agent.id} of ${serviceLabel(agent)} ${why}, so it is sent its overrides again`);
+        this.#send(entry, [agent]);
+      }
     }
     if (this.#entries.size === 0) return;
-    for (const { environment, name, revision } of await this.core.db.service.findMany()) {
-      const entry = this.#entries.get(serviceKey({ environment, service: name }));
-      if (entry && revision > entry.rollout.revision) await this.#load(entry.service, entry.rollout);
+
+    const { db } = this.#core;
+    const select = { id: true, environment: true, service: true, expiresAt: true };
+    const active = groupBy(await db.override.findMany({ where: { endedAt: null }, select }), serviceKey);
+    const services = await db.service.findMany();
+    const revisions = new Map(services.map((row) => [serviceKey({ ...row, service: row.name }), row.revision]));
+    for (const [key, entry] of this.#entries) {
+      const { revision, rows } = entry.rollout;
+      const same = revision === (revisions.get(key) ?? 0) && summaryOf(rows) === summaryOf(active.get(key));
+      if (!same) await this.#load(entry);
     }
   }
 }

@@ -1,48 +1,71 @@
 import type { Override, OverrideRequest } from "@logtiller/shared/api/overrides";
-import { lineage } from "@logtiller/shared/logger-names";
+import { type LoggerName, lineage } from "@logtiller/shared/logger-names";
 import type { Component } from "@logtiller/shared/protocol/common";
+import { isPlainLevel } from "@logtiller/shared/rules/settings";
 import { type ServiceRef, serviceKey, serviceLabel, serviceRef } from "@logtiller/shared/service-ref";
 import type { Caller } from "../../access/caller.ts";
 import { RELAY_MS } from "../../agents/hub.ts";
 import type { Core } from "../../core.ts";
 import { HttpProblem, invalidField } from "../../errors/problem.ts";
-import { groupBy } from "../../lib/collections.ts";
+import { compareText, groupBy } from "../../lib/collections.ts";
 import { activeNow } from "../../storage/active-overrides.ts";
-import { audited } from "../audit/record.ts";
+import { audited, SYSTEM } from "../audit/record.ts";
 import type { Trees } from "../loggers/trees.ts";
 import { policyOf } from "../policies/policies.ts";
 import type { Registry } from "../services/registry.ts";
 import { valuesBefore } from "./before.ts";
-import { Change, type OverrideHook } from "./change.ts";
+import { Confirmations } from "./confirmations.ts";
+import { Deadlines } from "./deadlines.ts";
 import { Distributor } from "./distributor.ts";
+import { Endings } from "./endings.ts";
+import { Holdings } from "./holdings.ts";
 import { maskAppender } from "./masking.ts";
 import { readReason, readSettings, readTtl } from "./request.ts";
-import { type OverrideRow, toOverride } from "./stored.ts";
-import { scheduleEndings } from "./upkeep.ts";
+import type { Progress } from "./rollout.ts";
+import { type InstanceState, type OverrideRow, settingsOf, toOverride } from "./stored.ts";
+import { type OverrideHook, OverrideTransaction } from "./transaction.ts";
+import { scheduleUpkeep } from "./upkeep.ts";
 
 const CATALOG_MS = 1000;
 
 /** Every change is stored and audited, then sent; it is answered once the agents confirm it, or after two seconds. */
 export class Overrides {
   readonly hooks: OverrideHook[] = [];
+  readonly #core: Core;
+  readonly #registry: Registry;
+  readonly #trees: Trees;
+  readonly #startedAt = new Date();
+  readonly #deadlines = new Deadlines();
   readonly #distributor: Distributor;
+  readonly #confirmations: Confirmations;
+  readonly #endings: Endings;
 
-  constructor(
-    private readonly core: Core,
-    private readonly registry: Registry,
-    private readonly trees: Trees,
-  ) {
-    this.#distributor = new Distributor(core, registry, trees);
-    scheduleEndings(core, registry, this.#distributor, this.#change.bind(this));
+  constructor(core: Core, registry: Registry, trees: Trees) {
+    const holdings = new Holdings(core);
+    const deadlines = this.#deadlines;
+    this.#core = core;
+    this.#registry = registry;
+    this.#trees = trees;
+    this.#distributor = new Distributor(core, { registry, deadlines, holdings });
+    this.#confirmations = new Confirmations(core, this.#distributor, holdings, trees);
+    this.#endings = new Endings(core, registry, holdings);
+    scheduleUpkeep(core, {
+      registry,
+      deadlines,
+      distributor: this.#distributor,
+      endings: this.#endings,
+      change: this.#change.bind(this),
+      settle: (row) => this.#confirmed(row),
+    });
   }
 
   async create(service: ServiceRef, request: OverrideRequest, caller: Caller): Promise<Override> {
     caller.require("operator", service);
     const { instance, budget } = request;
-    if (instance !== undefined && !(await this.registry.knows({ ...service, id: instance }))) {
+    if (instance !== undefined && !(await this.#registry.knows({ ...service, id: instance }))) {
       throw invalidField("instance", `${serviceLabel(service)} has no instance "${instance}"`);
     }
-    const views = await this.trees.views(service, { instance, loggers: lineage(request.logger ?? null) }, RELAY_MS);
+    const views = await this.#trees.views(service, { instance, loggers: lineage(request.logger ?? null) }, RELAY_MS);
     const libraries = views.flatMap(({ heads }) => heads.flatMap(({ value }) => value.libraries));
     const settings = readSettings(
       request,
@@ -63,7 +86,7 @@ export class Overrides {
         budget: budget?.events || budget?.perSecond ? JSON.stringify(budget) : null,
         reason: readReason(request.reason, policy),
       };
-      return change.start(draft, ttlMs, valuesBefore(settings, views));
+      return change.start(draft, ttlMs, valuesBefore(settings, views), this.#expectsAnswer(service));
     });
     return this.#confirmed(row, revision);
   }
@@ -78,10 +101,13 @@ export class Overrides {
   }
 
   async reset(id: string, caller: Caller, reason?: string): Promise<void> {
+    // A client that withdraws a refused change finds that the server has done so already.
+    const found = await this.find(id, caller);
+    if (found.endCause === "refused") return caller.require("operator", found);
     const [row, revision] = await this.#changeOne(id, caller, (change, row) =>
       change.end(row, "reset", reason).then(() => row),
     );
-    await this.#distributor.states(row, [], { revision, instance: row.instance });
+    await this.#confirmations.gather(row, [], { revision, instance: row.instance });
   }
 
   async resetAll(service: ServiceRef, caller: Caller, reason?: string): Promise<void> {
@@ -89,46 +115,123 @@ export class Overrides {
     const [, revision] = await this.#change(service, caller.name, async (change) => {
       for (const row of change.active) await change.end(row, "reset", reason);
     });
-    await this.#distributor.states(service, [], { revision, instance: null });
+    await this.#confirmations.gather(service, [], { revision, instance: null });
+  }
+
+  /** Ends the levels that hold for everyone on every instance on this logger, and no other setting made with them. */
+  async resetLevel(service: ServiceRef, logger: LoggerName, caller: Caller, reason?: string): Promise<void> {
+    caller.require("operator", service);
+    const [, revision] = await this.#change(service, caller.name, async (change) => {
+      for (const row of change.active) {
+        const settings = settingsOf(row);
+        if (row.instance === null && settings.logger === logger && isPlainLevel(settings))
+          await change.resetLevel(row, reason);
+      }
+    });
+    await this.#confirmations.gather(service, [], { revision, instance: null });
+  }
+
+  async dismiss(id: string, dismissal: { instance?: string; reason?: string }, caller: Caller): Promise<Override> {
+    const row = await this.find(id, caller);
+    caller.require("operator", row);
+    if (!row.endedAt) throw new HttpProblem(409, "This override has not ended.");
+    await this.#endings.dismiss(row, caller, dismissal);
+    return (await this.present([row]))[0] as Override;
+  }
+
+  /** Those that have ended, but that some instance may still hold. Newest first. */
+  async unconfirmed(scope: Partial<ServiceRef>, caller: Caller): Promise<Override[]> {
+    return (await this.#endings.unconfirmed(scope))
+      .filter(({ row }) => caller.may("viewer", row))
+      .map(({ row, holders }) => toOverride(row, { instances: this.#endings.states(row, holders) }));
   }
 
   /** Newest first. */
   async active(service: ServiceRef): Promise<Override[]> {
     const where = { ...serviceRef(service), ...activeNow() };
-    return this.present(await this.core.db.override.findMany({ where, orderBy: { revision: "desc" } }));
+    return this.present(await this.#core.db.override.findMany({ where, orderBy: { revision: "desc" } }));
   }
 
   /** @throws HttpProblem 404, also for one that the caller may not see. */
   async find(id: string, caller: Caller): Promise<OverrideRow> {
-    const row = await this.core.db.override.findUnique({ where: { id } });
+    const row = await this.#core.db.override.findUnique({ where: { id } });
     if (!row || !caller.may("viewer", row)) throw new HttpProblem(404, "There is no such override.");
     return row;
   }
 
-  /** Adds to each active one the state of its instances. */
+  /** Adds to each the state of its instances. */
   async present(rows: OverrideRow[]): Promise<Override[]> {
-    const states = new Map<OverrideRow, Override["instances"] | undefined>();
-    const byService = groupBy(
+    const presented = new Map<OverrideRow, Override>();
+    const presentActive = async (group: [OverrideRow, ...OverrideRow[]]) => {
+      const progress = await this.#confirmations.gather(group[0], group);
+      for (const [index, row] of group.entries()) presented.set(row, this.#toActive(row, progress[index]?.instances));
+    };
+    const presentEnded = async (ended: OverrideRow[]) => {
+      if (!ended[0]) return;
+      const scope = groupBy(ended, serviceKey).size === 1 ? ended[0] : {};
+      const holders = new Map((await this.#endings.unconfirmed(scope)).map(({ row, holders }) => [row.id, holders]));
+      for (const row of ended)
+        presented.set(row, toOverride(row, { instances: this.#endings.states(row, holders.get(row.id)) }));
+    };
+    const active = groupBy(
       rows.filter(({ endedAt }) => !endedAt),
       serviceKey,
     );
-    await Promise.all(
-      [...byService.values()].map(async (group) => {
-        const answers = await this.#distributor.states(group[0], group);
-        for (const [index, row] of group.entries()) states.set(row, answers[index]);
-      }),
-    );
-    return rows.map((row) => toOverride(row, states.get(row)));
+    await Promise.all([
+      ...[...active.values()].map(presentActive),
+      presentEnded(rows.filter(({ endedAt }) => endedAt)),
+    ]);
+    return rows.map((row) => presented.get(row) as Override);
   }
 
-  async #confirmed(row: OverrideRow, revision: number): Promise<Override> {
-    const [states] = await this.#distributor.states(row, [row], { revision, instance: row.instance });
-    return toOverride(row, states);
+  /**
+   * An instance that has left is no failure of a change, so it is listed apart. It is pending only for an override that
+   * is meant for it alone, or that it had when this server's restart cut it off.
+   */
+  #toActive(row: OverrideRow, connected: InstanceState[] = []): Override {
+    const states = new Map(connected.map((state) => [state.id, state]));
+    const disconnected: string[] = [];
+    for (const { id, byRestart } of this.#registry.dropped(row)) {
+      if (row.instance === id || (row.instance === null && byRestart && row.createdAt < this.#startedAt)) {
+        states.set(id, { id, state: "pending", reason: "It has lost its connection" });
+      } else if (row.instance === null) disconnected.push(id);
+    }
+    return toOverride(row, {
+      remainingMs: this.#deadlines.remainingMs(row),
+      instances: [...states.values()].sort((a, b) => compareText(a.id, b.id)),
+      disconnected: disconnected.length > 0 ? disconnected : undefined,
+    });
+  }
+
+  /** Whether some instance of the service is connected, or was a moment ago. */
+  #expectsAnswer(service: ServiceRef): boolean {
+    return this.#core.agents.presence.has(service) || this.#registry.dropped(service).length > 0;
+  }
+
+  /**
+   * What the instances have made of an override, once they have answered `revision` if one is given. One that waits to
+   * replace others does so when an instance has accepted it, and is withdrawn when all have refused it.
+   */
+  async #confirmed(row: OverrideRow, revision?: number): Promise<Override> {
+    const awaited = revision === undefined ? undefined : { revision, instance: row.instance };
+    const [{ instances, accepted }] = (await this.#confirmations.gather(row, [row], awaited)) as [Progress];
+    const refused = !accepted && instances.length > 0 && instances.every(({ state }) => state === "failed");
+    if (!row.replacing || !(accepted || refused || !this.#expectsAnswer(row))) return this.#toActive(row, instances);
+
+    const settle = this.#change(row, refused ? SYSTEM : row.createdBy, async (change) => {
+      const current = change.find(row.id);
+      if (!current?.replacing) return undefined;
+      return refused ? change.end(current, "refused", instances[0]?.reason) : change.replaceOthers(current);
+    });
+    // The change itself is stored, so its request has succeeded. The upkeep tries this step again.
+    await (awaited ? settle.catch(() => {}) : settle);
+    const stored = refused && (await this.#core.db.override.findUnique({ where: { id: row.id } }));
+    return stored ? toOverride(stored, { instances }) : this.#toActive(row, instances);
   }
 
   async #masked(service: ServiceRef, config: Component): Promise<Component> {
-    const agent = this.core.agents.presence.of(service).at(-1);
-    const reply = agent && (await this.core.agents.ask(agent, "catalog", {}, CATALOG_MS));
+    const agent = this.#core.agents.presence.of(service).at(-1);
+    const reply = agent && (await this.#core.agents.ask(agent, "catalog", {}, CATALOG_MS));
     const described = reply?.ok ? reply.value.appenders : [];
     return maskAppender(
       config,
@@ -136,24 +239,31 @@ export class Overrides {
     );
   }
 
-  async #changeOne<Result>(id: string, caller: Caller, work: (change: Change, row: OverrideRow) => Promise<Result>) {
+  async #changeOne<Result>(
+    id: string,
+    caller: Caller,
+    work: (change: OverrideTransaction, row: OverrideRow) => Promise<Result>,
+  ) {
     const found = await this.find(id, caller);
     caller.require("operator", found);
     return this.#change(found, caller.name, (change) => {
-      const row = change.active.find((active) => active.id === id);
+      const row = change.find(id);
       if (!row) throw new HttpProblem(404, "This override has already ended.");
       return work(change, row);
     });
   }
 
-  async #change<Result>(service: ServiceRef, actor: string, work: (change: Change) => Promise<Result>) {
-    const outcome = await audited(this.core, async (tx, audit): Promise<[Result, revision: number]> => {
-      const change = await Change.begin(tx, audit, this.hooks, service, actor);
+  async #change<Result>(service: ServiceRef, actor: string, work: (change: OverrideTransaction) => Promise<Result>) {
+    const outcome = await audited(this.#core, async (tx, audit): Promise<[Result, revision: number]> => {
+      const change = await OverrideTransaction.begin(
+        { tx, audit, hooks: this.hooks, service: serviceRef(service), actor },
+        this.#deadlines,
+      );
       return [await work(change), change.revision];
     });
     this.#distributor.announce(service);
     for (const topic of ["overrides", "services"] as const)
-      this.core.consoles.notify({ topic, ...serviceRef(service) });
+      this.#core.consoles.notify({ topic, ...serviceRef(service) });
     return outcome;
   }
 }

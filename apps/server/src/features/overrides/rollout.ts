@@ -1,12 +1,38 @@
-import type { Override } from "@logtiller/shared/api/overrides";
+import { isDeepStrictEqual } from "node:util";
 import type { Report } from "@logtiller/shared/protocol/agent";
-import type { OverrideResult, OverrideSet } from "@logtiller/shared/protocol/overrides";
+import type { OverrideResult, OverrideSet, WireOverride } from "@logtiller/shared/protocol/overrides";
+import { needsNewerAgent } from "@logtiller/shared/rules/older-agents";
+import { without } from "@logtiller/shared/rules/supersede";
 import type { Agent } from "../../agents/presence.ts";
 import { within } from "../../lib/deadline.ts";
-import { type OverrideRow, toWire } from "./stored.ts";
+import type { InstanceState, OverrideRow } from "./stored.ts";
 
-export type InstanceState = Override["instances"][number];
+/** An agent that has not answered a set for this long is sent it once more. */
+const SILENCE_MS = 10_000;
+
 type Status = NonNullable<Report["status"]>;
+export type Target = Pick<OverrideRow, "id" | "instance">;
+
+/** What the instances have made of an active override. */
+export interface Progress {
+  readonly instances: InstanceState[];
+  /** At least one instance has checked all of it, and put it in force. */
+  readonly accepted: boolean;
+}
+
+/** What one agent was last sent, and what it last said. */
+interface Delivery {
+  /** Those that were meant for it. */
+  overrides: readonly WireOverride[];
+  /** The results that the server gives in its place, for those that it was too old to be sent. */
+  withheld: readonly OverrideResult[];
+  /** On the monotonic clock. */
+  sentAt: number;
+  /** How often it has been sent the present revision. */
+  attempts: number;
+  /** With the revision as it is stored. */
+  status?: Status;
+}
 
 function stateOf(id: string, result: OverrideResult | undefined, fromTree: string[] = []): InstanceState {
   if (!result) return { id, state: "pending" };
@@ -15,32 +41,97 @@ function stateOf(id: string, result: OverrideResult | undefined, fromTree: strin
   return { id, state: "applied", reason: result.reason, warnings: warnings.length > 0 ? warnings : undefined };
 }
 
-/** One service's desired state on this server, and what each of its agents here has made of it. */
+/** An agent checks an appender's options only as it uses them, which it does not while its own override covers them. */
+function goesUnchecked(id: string, overrides: readonly WireOverride[]): boolean {
+  const { instance, appender, create } = overrides.find((override) => override.id === id) ?? {};
+  const checkedInUse = { logger: null, appender, create };
+  return !instance && overrides.some((other) => other.instance && without(checkedInUse, other) !== checkedInUse);
+}
+
+/** One service's stored state as this server last read it, and what each of its agents here has made of it. */
 export class Rollout {
   revision = -1;
   rows: OverrideRow[] = [];
-  readonly statuses = new Map<Agent, Status | undefined>();
+  readonly #deliveries = new Map<Agent, Delivery>();
   readonly #waiters = new Set<{ revision: number; awaited: Set<Agent>; done(): void }>();
+  /** Agents ignore a lower revision than they have, so once the stored one has gone back, they are sent it plus this. */
+  #offset = 0;
+  /** The first revision that was sent with the present offset. */
+  #firstSent = 0;
 
-  toSet(): OverrideSet {
-    return { revision: this.revision, overrides: this.rows.map(toWire).filter(({ remainingMs }) => remainingMs !== 0) };
+  get agents(): Agent[] {
+    return [...this.#deliveries.keys()];
   }
 
-  report(agent: Agent, status: Status): void {
-    this.statuses.set(agent, status);
-    this.#settle(agent, status.revision);
+  /** Takes what is stored. `diverged`: it does not follow from what was stored before, as after a restored backup. */
+  update(revision: number, rows: OverrideRow[]): "same" | "newer" | "diverged" {
+    if (revision === this.revision && isDeepStrictEqual(rows, this.rows)) return "same";
+    const diverged = revision <= this.revision;
+    if (diverged) {
+      this.#firstSent = this.revision + this.#offset + 1;
+      this.#offset = this.#firstSent - revision;
+    }
+    for (const delivery of this.#deliveries.values()) {
+      delivery.attempts = 0;
+      if (diverged) delivery.status = undefined;
+    }
+    this.revision = revision;
+    this.rows = rows;
+    return diverged ? "diverged" : "newer";
+  }
+
+  setOf(overrides: WireOverride[]): OverrideSet {
+    return { revision: this.revision + this.#offset, overrides };
+  }
+
+  /** Notes that the agent is being sent the set. Returns what it gets of it, and whether anything was withheld. */
+  deliver(agent: Agent, set: OverrideSet): { own: OverrideSet; whole: boolean } {
+    const meant = set.overrides.filter(({ instance }) => (instance ?? agent.id) === agent.id);
+    const withheld = meant.flatMap((override): OverrideResult[] => {
+      const reason = needsNewerAgent(override, meant, agent.capabilities);
+      return reason ? [{ id: override.id, state: "failed", reason }] : [];
+    });
+    const overrides = meant.filter(({ id }) => !withheld.some((result) => result.id === id));
+    const { status, attempts = 0 } = this.#deliveries.get(agent) ?? {};
+    this.#deliveries.set(agent, { overrides, withheld, sentAt: performance.now(), attempts: attempts + 1, status });
+    return { own: { ...set, overrides }, whole: withheld.length === 0 };
+  }
+
+  /** @returns Whether the report is about the present revision. */
+  report(agent: Agent, { revision: sent, results }: Status): boolean {
+    const delivery = this.#deliveries.get(agent);
+    if (!delivery || sent < this.#firstSent) return false;
+    const revision = sent - this.#offset;
+    delivery.status = { revision, results };
+    this.#settle(agent, revision);
+    return revision >= this.revision;
   }
 
   leave(agent: Agent): void {
-    this.statuses.delete(agent);
+    this.#deliveries.delete(agent);
     this.#settle(agent, Number.POSITIVE_INFINITY);
+  }
+
+  /** The agents that should be sent the set again, and why. `first`: they have not been sent it again before. */
+  outOfStep(): { agent: Agent; why: string; first: boolean }[] {
+    return [...this.#deliveries].flatMap(([agent, { overrides, status, sentAt, attempts }]) => {
+      const first = attempts === 1;
+      if (!status || status.revision < this.revision) {
+        return first && performance.now() - sentAt > SILENCE_MS ? { agent, why: "has not answered", first } : [];
+      }
+      const missing = new Set(overrides.map(({ id }) => id));
+      const extra = status.results.filter(({ id, state }) => !missing.delete(id) && state === "applied");
+      return extra.length > 0 || missing.size > 0
+        ? { agent, why: "reports other overrides than are stored", first }
+        : [];
+    });
   }
 
   /** Resolves as soon as the last of the agents has reported this revision or left, or else when the time is up. */
   async reached(revision: number, instance: string | null, timeoutMs: number): Promise<void> {
-    const awaited = new Set(this.#agents(instance).filter((agent) => !this.#statusAt(agent, revision)));
-    if (awaited.size === 0) return;
-    const waiter = { revision, awaited, done: () => {} };
+    const behind = this.#meantFor(instance).filter(([, { status }]) => !status || status.revision < revision);
+    if (behind.length === 0) return;
+    const waiter = { revision, awaited: new Set(behind.map(([agent]) => agent)), done: () => {} };
     this.#waiters.add(waiter);
     const all = new Promise<void>((resolve) => {
       waiter.done = resolve;
@@ -50,27 +141,19 @@ export class Rollout {
   }
 
   /** An agent that has yet to report `revision` is pending, whatever it said before. */
-  states(
-    { id, instance }: Pick<OverrideRow, "id" | "instance">,
-    revision = 0,
-    warnings?: Map<string, string[]>,
-  ): InstanceState[] {
-    return this.#agents(instance).map((agent) =>
-      stateOf(
-        agent.id,
-        this.#statusAt(agent, revision)?.results.find((result) => result.id === id),
-        warnings?.get(agent.id),
-      ),
-    );
+  progress({ id, instance }: Target, revision = 0, warnings?: Map<string, string[]>): Progress {
+    let accepted = false;
+    const instances = this.#meantFor(instance).map(([agent, { overrides, withheld, status }]) => {
+      const reported = status && status.revision >= revision ? status.results : [];
+      const result = withheld.find((each) => each.id === id) ?? reported.find((each) => each.id === id);
+      accepted ||= result !== undefined && result.state !== "failed" && !goesUnchecked(id, overrides);
+      return stateOf(agent.id, result, warnings?.get(agent.id));
+    });
+    return { instances, accepted };
   }
 
-  #statusAt(agent: Agent, revision: number): Status | undefined {
-    const status = this.statuses.get(agent);
-    return status && status.revision >= revision ? status : undefined;
-  }
-
-  #agents(instance: string | null): Agent[] {
-    return [...this.statuses.keys()].filter(({ id }) => instance === null || id === instance);
+  #meantFor(instance: string | null): [Agent, Delivery][] {
+    return [...this.#deliveries].filter(([{ id }]) => instance === null || id === instance);
   }
 
   #settle(agent: Agent, revision: number): void {

@@ -6,6 +6,7 @@ import type { Overrides } from "./overrides.ts";
 
 const tag = "Overrides";
 const WAITS = "Waits until every instance has confirmed the change, or for two seconds.";
+const ENDS = `${WAITS} The ended override then lists as \`pending\` the instances that may still hold it.`;
 
 export const overrideRoutes: Feature<{ overrides: Overrides }> = ({ db, overrides }) => [
   route({
@@ -27,17 +28,18 @@ export const overrideRoutes: Feature<{ overrides: Overrides }> = ({ db, override
   route({
     ...endpoint("DELETE $S/overrides"),
     summary: "Reset all of a service's overrides",
-    description: WAITS,
+    description: ENDS,
     tag,
     access: { role: "operator", in: "service" },
     handle: ({ service, caller, query }) => overrides.resetAll(service, caller, query.reason),
   }),
   route({
     ...endpoint("GET /overrides"),
-    summary: "List the active overrides, or those that have ended",
+    summary: "List the active overrides, those that have ended, or those whose end is unconfirmed",
     tag,
     access: { role: "viewer", in: "anywhere" },
     async handle({ query: { environment, service, state, limit }, caller }) {
+      if (state === "unconfirmed") return { overrides: await overrides.unconfirmed({ environment, service }, caller) };
       const active = state === "active";
       const rows = await db.override.findMany({
         where: {
@@ -72,9 +74,16 @@ export const overrideRoutes: Feature<{ overrides: Overrides }> = ({ db, override
   route({
     ...endpoint("DELETE /overrides/:id"),
     summary: "Reset an override, uncovering what lies beneath it",
-    description: WAITS,
+    description: ENDS,
     tag,
     access: { role: "operator", in: "anywhere" },
     handle: ({ params, caller, query }) => overrides.reset(params.id, caller, query.reason),
+  }),
+  route({
+    ...endpoint("POST /overrides/:id/dismiss"),
+    summary: "Stop waiting for disconnected instances to confirm that an override has ended",
+    tag,
+    access: { role: "operator", in: "anywhere" },
+    handle: ({ params, body, caller }) => overrides.dismiss(params.id, body, caller),
   }),
 ];

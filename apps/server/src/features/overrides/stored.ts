@@ -1,10 +1,13 @@
 import type { Override } from "@logtiller/shared/api/overrides";
 import type { Budget, OverrideSettings, WireOverride } from "@logtiller/shared/protocol/overrides";
-import { defaultBudget, isBudgeted } from "@logtiller/shared/rules/settings";
+import { defaultBudget, isBudgeted, isPlainLevel, partsOf } from "@logtiller/shared/rules/settings";
 import type { Layer } from "@logtiller/shared/rules/supersede";
 import type { Override as OverrideRow } from "../../generated/sqlite/client.ts";
 
 export type { OverrideRow };
+export type InstanceState = Override["instances"][number];
+/** By override id, when it runs out on an instance: milliseconds since 1970, or `null` for never. */
+export type Held = Record<string, number | null>;
 export type EndCause = NonNullable<Override["ended"]>["cause"];
 
 export function settingsOf(row: OverrideRow): OverrideSettings {
@@ -20,19 +23,56 @@ function budgetOf(row: OverrideRow, settings: OverrideSettings): Budget | undefi
   return row.budget ? JSON.parse(row.budget) : defaultBudget(settings, row.expiresAt === null);
 }
 
-function remainingMs({ expiresAt }: OverrideRow): number | null {
-  return expiresAt && Math.max(0, Number(expiresAt) - Date.now());
-}
+/**
+ * A permanent override that waits to replace timed ones is sent as a timed one of this length. Otherwise it would lie
+ * beneath them, and an agent would accept it without having tried it.
+ */
+const WHILE_REPLACING_MS = 365 * 86_400_000;
 
 /** For agents only: this has the secrets. */
-export function toWire(row: OverrideRow): WireOverride {
+export function toWire(row: OverrideRow, remainingMs: number | null): WireOverride {
   const settings = settingsOf(row);
   if (settings.create && row.privateConfig) settings.create.config = JSON.parse(row.privateConfig);
-  const instance = row.instance ?? undefined;
-  return { ...settings, id: row.id, instance, remainingMs: remainingMs(row), budget: budgetOf(row, settings) };
+  return {
+    ...settings,
+    id: row.id,
+    instance: row.instance ?? undefined,
+    remainingMs: remainingMs ?? (row.replacing ? WHILE_REPLACING_MS : null),
+    term: row.expiresAt?.getTime(),
+    budget: budgetOf(row, settings),
+  };
 }
 
-export function toOverride(row: OverrideRow, instances: Override["instances"] = []): Override {
+/** The id under which an override's level is recorded as ended, when its other settings go on. */
+export const levelPartId = (id: string) => `${id}-level`;
+
+/** What an instance holds when it has these of the active `rows`. */
+export function toHeld(rows: readonly OverrideRow[], inForce: readonly { id: string }[]): Held {
+  const ids = new Set(inForce.map(({ id }) => id));
+  const held: Held = {};
+  for (const row of rows.filter(({ id }) => ids.has(id))) {
+    const until = row.expiresAt?.getTime() ?? null;
+    held[row.id] = until;
+    if (hasSeparableLevel(row)) held[levelPartId(row.id)] = until;
+  }
+  return held;
+}
+
+/** Remembered, because a change asks this of each override once for every agent. */
+const separable = new WeakMap<OverrideRow, boolean>();
+
+function hasSeparableLevel(row: OverrideRow): boolean {
+  if (!separable.has(row)) {
+    const settings = settingsOf(row);
+    separable.set(row, isPlainLevel(settings) && partsOf(settings).length > 1);
+  }
+  return separable.get(row) === true;
+}
+
+export function toOverride(
+  row: OverrideRow,
+  live: Partial<Pick<Override, "remainingMs" | "instances" | "disconnected">> = {},
+): Override {
   const { id, environment, service, instance, reason, createdBy, endedAt } = row;
   const settings = settingsOf(row);
   return {
@@ -46,8 +86,9 @@ export function toOverride(row: OverrideRow, instances: Override["instances"] = 
     createdBy,
     createdAt: row.createdAt.toISOString(),
     expiresAt: row.expiresAt?.toISOString() ?? null,
-    remainingMs: endedAt ? 0 : remainingMs(row),
-    instances,
+    remainingMs: endedAt ? 0 : row.expiresAt && Math.max(0, Number(row.expiresAt) - Date.now()),
+    instances: [],
+    ...live,
     ended: endedAt && { at: endedAt.toISOString(), cause: row.endCause as EndCause, detail: row.endDetail },
   };
 }

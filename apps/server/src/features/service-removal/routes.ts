@@ -32,6 +32,7 @@ export const serviceRemovalRoutes: Feature<{ registry: Registry; overrides: Over
           throw new HttpProblem(409, `Somebody has just made an override on ${label}. Try again.`);
         }
         await tx.instance.deleteMany({ where: service });
+        await tx.holding.deleteMany({ where: service });
         await audit({
           ...service,
           actor: caller.name,

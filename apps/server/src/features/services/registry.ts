@@ -9,7 +9,7 @@ import { within } from "../../lib/deadline.ts";
 import type { Transaction } from "../../storage/database.ts";
 import { latestRows, saveInstances, toInstance, toRow } from "./instance-rows.ts";
 
-/** For this long, an instance that dropped its connection is expected back, and a change names it as pending. */
+/** For this long, an instance that dropped its connection is expected back. */
 const EXPECTED_BACK_MS = 30_000;
 /** A fleet that connects at once is saved in a few batches. Until then, memory has the answers. */
 const SAVE_MS = 250;
@@ -30,14 +30,14 @@ export class Registry {
   readonly #ensured = new Map<string, Promise<unknown>>();
   #unsaved = new Map<string, Agent>();
   /** Those that left any server a moment ago, oldest first. */
-  readonly #departed = new Map<string, { row: InstanceRow; departure: Departure; at: number }>();
+  readonly #departed = new Map<string, { row: InstanceRow; departure: Departure | "restart"; at: number }>();
 
   /** The instances that were connected when a server last stopped or died are expected back. */
   static async open(core: Core): Promise<Registry> {
     const registry = new Registry(core);
     const lastSeenAt = { gt: new Date(Date.now() - 3 * MAX_UPKEEP_INTERVAL_MS) };
     for (const row of await core.db.instance.findMany({ where: { serverId: { not: null }, lastSeenAt } })) {
-      registry.#departed.set(instanceKey(row), { row, departure: "dropped", at: performance.now() });
+      registry.#departed.set(instanceKey(row), { row, departure: "restart", at: performance.now() });
     }
     return registry;
   }
@@ -67,11 +67,24 @@ export class Registry {
     jobs.every(this.upkeepIntervalMs, "forget gone instances", () => this.#upkeep());
   }
 
-  /** The ids of the service's instances that have just dropped their connection. */
-  dropped(service: ServiceRef): string[] {
+  /** The service's instances that have just lost their connection. `byRestart`: they lost it when a server stopped. */
+  dropped(service: ServiceRef): { id: string; byRestart: boolean }[] {
     return [...this.#departed.values()]
-      .filter(({ row, departure }) => departure === "dropped" && serviceKey(row) === serviceKey(service))
-      .map(({ row }) => row.id);
+      .filter(({ row, departure }) => departure !== "stopped" && serviceKey(row) === serviceKey(service))
+      .map(({ row, departure }) => ({ id: row.id, byRestart: departure === "restart" }));
+  }
+
+  /** When an instance left, if that was a moment ago and so may not be stored yet. */
+  leftAt(instance: AgentRef): Date | undefined {
+    return this.#departed.get(instanceKey(instance))?.row.lastSeenAt;
+  }
+
+  /** For connected agents whose rows the database may have lost. */
+  saveAgain(agents: readonly Agent[]): void {
+    for (const agent of agents) {
+      this.#ensured.delete(serviceKey(agent));
+      this.#unsaved.set(instanceKey(agent), agent);
+    }
   }
 
   async knows(instance: AgentRef): Promise<boolean> {

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { serviceLabel } from "@logtiller/shared/service-ref";
 import type { ServerSettings } from "../../settings/settings.ts";
 import type { Feature } from "../feature.ts";
-import type { OverrideEvent } from "../overrides/change.ts";
+import type { OverrideEvent } from "../overrides/transaction.ts";
 import type { Overrides } from "../overrides/overrides.ts";
 import { discordMessage } from "./discord.ts";
 import { sendDue } from "./outbox.ts";

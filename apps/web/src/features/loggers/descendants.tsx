@@ -12,7 +12,7 @@ import { mayOperate, useServiceScope } from "../../service/service-scope.ts";
 import { Button } from "../../ui/button.tsx";
 import { toast } from "../../ui/toast.tsx";
 import { summarize } from "../overrides/describe.ts";
-import { refreshAfterChange, useOverrides } from "../overrides/overrides.ts";
+import { announceEnding, refreshAfterChange, useOverrides } from "../overrides/overrides.ts";
 
 /** Gives descendants an override's level, each by an override of its own that ends at the same time. */
 export function useIncludeDescendants() {
@@ -50,7 +50,13 @@ export function DescendantActions({ override, tree }: { override: Override; tree
   const include = useIncludeDescendants();
   const reset = useMutation({
     mutationFn: (all: Override[]) => Promise.all(all.map((params) => api("DELETE /overrides/:id", { params }))),
-    onSuccess: (_, all) => toast.success("Reset", `${summarize(override)} and ${plural(all.length - 1, "descendant")}`),
+    onSuccess: (_, all) =>
+      announceEnding(
+        service,
+        "Reset",
+        `${summarize(override)} and ${plural(all.length - 1, "descendant")}`,
+        all.map(({ id }) => id),
+      ),
     onError: (error) => toast.error("Could not reset", error.message),
     onSettled: () => refreshAfterChange(service),
   });

@@ -22,6 +22,7 @@ export const ENDINGS: Record<NonNullable<Override["ended"]>["cause"], string> = 
   expired: "Expired",
   reset: "Reset",
   replaced: "Replaced",
+  refused: "Refused",
   budget: "Over budget",
   "instance-gone": "Instance gone",
 };

@@ -7,9 +7,8 @@ import { plural } from "../../lib/format.ts";
 import { mayOperate } from "../../service/service-scope.ts";
 import { Button } from "../../ui/button.tsx";
 import { ConfirmDialog } from "../../ui/confirm-dialog.tsx";
-import { toast } from "../../ui/toast.tsx";
 import { summarize } from "./describe.ts";
-import { refreshAfterChange, useOverrides } from "./overrides.ts";
+import { announceEnding, refreshAfterChange, useOverrides } from "./overrides.ts";
 
 export function EndAllButton({ service }: { service: Service }) {
   const [asking, setAsking] = useState(false);
@@ -31,7 +30,7 @@ function EndAllDialog({ service, onClose }: { service: Service; onClose(): void 
     mutationFn: () => api("DELETE $S/overrides", { params: service }),
     onSuccess() {
       refreshAfterChange(service);
-      toast.success(`${service.name} is back to its own configuration`);
+      void announceEnding(service, `${service.name} is back to its own configuration`);
       onClose();
     },
   });

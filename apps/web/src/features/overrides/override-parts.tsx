@@ -46,7 +46,7 @@ const STATES = {
 };
 
 /** How each instance took it, and why it may have no effect. With `brief`, only those that have not confirmed are named. */
-export function OverrideProgress({ override: { instances }, brief }: { override: Override; brief?: boolean }) {
+export function OverrideProgress({ override: { instances, ended }, brief }: { override: Override; brief?: boolean }) {
   if (instances.length === 0) return <p className="text-muted text-xs leading-5">No instance is connected</p>;
   const others = instances.filter(({ state }) => state !== "applied");
   const counted = (brief && instances.length > 1) || instances.length > MOST_NAMED;
@@ -54,7 +54,8 @@ export function OverrideProgress({ override: { instances }, brief }: { override:
     <ul aria-label="Instances" className="flex flex-wrap gap-x-3 text-muted text-xs leading-5">
       {counted && others.length < instances.length && (
         <li className="flex items-center gap-1 whitespace-nowrap">
-          {STATES.applied.icon} {instances.length - others.length} of {instances.length} applied
+          {STATES.applied.icon} {instances.length - others.length} of {instances.length}{" "}
+          {ended ? "confirmed" : "applied"}
         </li>
       )}
       {(counted ? others : instances).map(({ id, state, reason }) => (
@@ -63,7 +64,7 @@ export function OverrideProgress({ override: { instances }, brief }: { override:
           <span className="wrap-anywhere">
             <span className="inline-block font-mono text-2xs">{id}</span>{" "}
             <span className={state === "applied" ? "sr-only" : state === "failed" ? "text-danger" : "text-warning"}>
-              {STATES[state].word}
+              {ended ? (state === "applied" ? "confirmed" : "may still hold it") : STATES[state].word}
               {reason && `: ${reason}`}
             </span>
           </span>

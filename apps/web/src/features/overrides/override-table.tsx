@@ -44,7 +44,7 @@ export function OverrideTable({ state, overrides, withService }: OverrideTablePr
             </span>
             {override.reason && <p className="wrap-anywhere text-muted text-xs">{override.reason}</p>}
           </td>
-          {override.ended ? <Ending ended={override.ended} /> : <Running override={override} />}
+          {override.ended ? <Ending override={override} ended={override.ended} /> : <Running override={override} />}
         </tr>
       ))}
     </Table>
@@ -82,12 +82,13 @@ function Running({ override }: { override: TimedOverride }) {
   );
 }
 
-function Ending({ ended }: { ended: NonNullable<TimedOverride["ended"]> }) {
+function Ending({ override, ended }: { override: TimedOverride; ended: NonNullable<TimedOverride["ended"]> }) {
   return (
     <>
       <td className="max-w-96">
         <Badge tone={ended.cause === "budget" ? "warning" : "neutral"}>{ENDINGS[ended.cause]}</Badge>
         {ended.detail && <p className="wrap-anywhere mt-0.5 text-muted text-xs">{ended.detail}</p>}
+        {override.instances.length > 0 && <OverrideProgress override={override} brief />}
       </td>
       <td className="text-muted">
         <Ago time={ended.at} />

@@ -8,6 +8,7 @@ import { EmptyState } from "../../ui/states.tsx";
 import { Segmented } from "../../ui/toggles.tsx";
 import { OverrideTable } from "./override-table.tsx";
 import { overridesQuery } from "./overrides.ts";
+import { UnconfirmedEndings, useUnconfirmedEndings } from "./unconfirmed-endings.tsx";
 
 const STATES = [
   { value: "active", label: "Active" },
@@ -23,6 +24,7 @@ function useShownState() {
 export function OverridesPage() {
   return (
     <Page title="Overrides" actions={<StateSwitch />}>
+      <UnconfirmedEndings />
       <OverrideList />
     </Page>
   );
@@ -36,10 +38,12 @@ export function StateSwitch() {
 /** The overrides of one service, or of all. */
 export function OverrideList({ service }: { service?: ServiceRef }) {
   const [state] = useShownState();
+  const unconfirmed = useUnconfirmedEndings(service);
   const empty =
     state === "active" ? (
       <EmptyState icon={CircleCheck} title="No override is active">
-        Everything logs as its application configured it. Click a logger's level to change it for a while.
+        {unconfirmed.length === 0 && "Everything logs as its application configured it. "}Click a logger's level to
+        change it for a while.
       </EmptyState>
     ) : (
       <EmptyState icon={History} title="No override has ended yet">

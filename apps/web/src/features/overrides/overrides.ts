@@ -1,7 +1,8 @@
 import type { Override, OverrideRequest } from "@logtiller/shared/api/overrides";
+import { holdersOf } from "@logtiller/shared/rules/holders";
 import { INCLUDE_DESCENDANTS } from "@logtiller/shared/rules/level-warnings";
 import { warningsByText } from "@logtiller/shared/rules/warnings/by-text";
-import type { ServiceRef } from "@logtiller/shared/service-ref";
+import { type ServiceRef, serviceRef } from "@logtiller/shared/service-ref";
 import { queryOptions, useMutation, useQuery } from "@tanstack/react-query";
 import { api } from "../../api/client.ts";
 import { queryClient, refresh } from "../../api/query-client.ts";
@@ -20,7 +21,7 @@ function timed(override: Override): TimedOverride {
   return { ...override, endsAt: override.remainingMs === null ? null : Date.now() + override.remainingMs };
 }
 
-export const overridesQuery = (state: "active" | "ended", service?: ServiceRef) =>
+export const overridesQuery = (state: "active" | "ended" | "unconfirmed", service?: ServiceRef) =>
   queryOptions({
     queryKey: ["overrides", service?.environment, service?.service, state],
     async queryFn({ signal }): Promise<TimedOverride[]> {
@@ -57,6 +58,8 @@ function announce(override: Override, withDescendants: boolean): void {
   else if (pending.length > 0) toast.warning(title, `${confirmed} Still waiting for ${names(pending)}.`);
   else if (instances.length === 0) toast.warning(title, "Stored. It applies when an instance connects.");
   else if (warnings[0]) toast.warning(title, `${confirmed} ${warnings[0].text}`);
+  else if (override.disconnected)
+    toast.success(title, `${confirmed} Disconnected a moment ago: ${formatList(override.disconnected)}.`);
   else toast.success(title, confirmed);
 }
 
@@ -70,7 +73,7 @@ export function useCreateOverride(service: ServiceRef, { withDescendants = false
       const override = await api("POST $S/overrides", { params: service, body: request });
       const [first] = override.instances;
       if (!first || override.instances.some(({ state }) => state !== "failed")) return override;
-      await api("DELETE /overrides/:id", { params: override });
+      if (!override.ended) await api("DELETE /overrides/:id", { params: override });
       throw new Error(`The application refused. ${first.reason ?? ""}`);
     },
     onSuccess(override) {
@@ -85,10 +88,30 @@ export function useCreateOverride(service: ServiceRef, { withDescendants = false
   });
 }
 
+/**
+ * Says that overrides have ended, or else which instances may still hold them. Never rejects.
+ * @param ids Those that were ended; without them, all of the service's.
+ */
+export async function announceEnding(service: ServiceRef, title: string, detail?: string, ids?: readonly string[]) {
+  try {
+    const { overrides } = await api("GET /overrides", { query: { ...serviceRef(service), state: "unconfirmed" } });
+    const holders = overrides.filter(({ id }) => ids?.includes(id) ?? true).flatMap(holdersOf);
+    const names = [...new Set(holders.map(({ id }) => id))];
+    if (names.length === 0) toast.success(title, detail);
+    else
+      toast.warning(
+        "Ended, but not confirmed everywhere",
+        `${formatList(names)} may still hold ${detail ?? "overrides"}.`,
+      );
+  } catch (error) {
+    toast.warning("Ended on the server", `It is not known which instances have confirmed. ${(error as Error).message}`);
+  }
+}
+
 export function useResetOverride() {
   return useMutation({
     mutationFn: (override: Override) => api("DELETE /overrides/:id", { params: override }),
-    onSuccess: (_, override) => toast.success("Reset", summarize(override)),
+    onSuccess: (_, override) => announceEnding(override, "Reset", summarize(override), [override.id]),
     onError: (error) => toast.error("Could not reset", error.message),
     onSettled: (_, __, override) => refreshAfterChange(override),
   });

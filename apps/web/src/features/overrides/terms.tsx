@@ -4,7 +4,7 @@ import { InstanceSelect } from "../../service/instance-select.tsx";
 import { useServiceScope } from "../../service/service-scope.ts";
 import { Field, Input } from "../../ui/input.tsx";
 import { Select } from "../../ui/select.tsx";
-import { defaultDuration, durationChoices, durationProblem } from "./durations.ts";
+import { defaultDuration, durationChoices, durationProblem, NEVER } from "./durations.ts";
 
 const OTHER = "other";
 
@@ -69,5 +69,5 @@ export function useTerms(suggestedInstance?: string) {
     </div>
   );
 
-  return { instance, read, fields };
+  return { instance, permanent: ttl.trim().toLowerCase() === NEVER, read, fields };
 }

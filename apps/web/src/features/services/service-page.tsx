@@ -21,6 +21,7 @@ import { Page } from "../../ui/page.tsx";
 import { EmptyState, Notice } from "../../ui/states.tsx";
 import { TAB } from "../../ui/tabs.tsx";
 import { EndAllButton } from "../overrides/end-all-button.tsx";
+import { UnconfirmedEndings } from "../overrides/unconfirmed-endings.tsx";
 
 export function ServicePage() {
   const { environment = "", name = "" } = useParams();
@@ -83,6 +84,7 @@ function KnownService({ service }: { service: Service }) {
           </Section>
           <Section to={pages.section(service, "buffers", kept)}>Buffers</Section>
         </nav>
+        <UnconfirmedEndings service={service} />
         <Outlet />
       </Page>
     </ServiceContext>

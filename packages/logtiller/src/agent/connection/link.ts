@@ -66,11 +66,20 @@ export class Link {
     let ended: (() => void) | undefined;
     const hangUp = () => {
       this.hangUp = undefined;
+      process.off("exit", sayGoodbye);
       this.patient = wire.abandoned;
       clearTimeout(this.timer);
       ended?.();
       socket.off().disconnect();
       wire.close();
+    };
+    // The frame is written at once, so the server can tell a process that has ended from one that is cut off.
+    const sayGoodbye = () => {
+      try {
+        hangUp();
+      } catch {
+        // An exception here would change the exit code.
+      }
     };
     const giveUp = (failure: Failure) => {
       hangUp();
@@ -86,6 +95,7 @@ export class Link {
       clearTimeout(this.timer);
       const since = performance.now();
       this.complaint = undefined;
+      process.on("exit", sayGoodbye);
       socket.on("disconnect", () => {
         hangUp();
         if (performance.now() - since >= STABLE_MS) this.failures = 0;

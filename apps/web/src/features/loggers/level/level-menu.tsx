@@ -37,7 +37,11 @@ export function LevelMenu({ node, list, onDone }: { node: LoggerNode; list: Logg
   const terms = useTerms();
   const { data: stats } = useQuery(statsQuery(service, terms.instance));
   const tree = useJudgedTree(list, node.name, terms.instance);
-  const { destination, options, destinationField, limitFields } = useLevelOptions(abilities, stats?.propertyKeys ?? []);
+  const { destination, options, destinationField, limitFields } = useLevelOptions(
+    abilities,
+    stats?.propertyKeys ?? [],
+    terms.permanent,
+  );
   const [withDescendants, setWithDescendants] = useState(false);
   const create = useCreateOverride(service, { withDescendants });
   const include = useIncludeDescendants();

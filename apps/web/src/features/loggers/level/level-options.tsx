@@ -1,5 +1,6 @@
 import type { OverrideRequest } from "@logtiller/shared/api/overrides";
 import { DEFAULT_BUDGET } from "@logtiller/shared/limits";
+import { defaultBudget } from "@logtiller/shared/rules/settings";
 import { ChevronRight } from "lucide-react";
 import { type ReactNode, useId, useState } from "react";
 import { formatCount } from "../../../lib/format.ts";
@@ -30,7 +31,7 @@ export type Destination = (typeof DESTINATIONS)[number]["value"];
 type LevelOptions = Pick<OverrideRequest, "consoleOnly" | "flightRecorder" | "when" | "budget">;
 
 /** Where a lower level's events go, for whom, and how many at most. */
-export function useLevelOptions({ can }: Abilities, propertyKeys: readonly string[]) {
+export function useLevelOptions({ can }: Abilities, propertyKeys: readonly string[], permanent: boolean) {
   const destinations = DESTINATIONS.filter(({ value }) => can(value));
   const [destination, setDestination] = useState<Destination>("level");
   const [typed, setTyped] = useState({ key: "", value: "", events: "", perSecond: "" });
@@ -42,6 +43,8 @@ export function useLevelOptions({ can }: Abilities, propertyKeys: readonly strin
 
   const [key, value] = [typed.key.trim(), typed.value.trim()];
 
+  const defaults = defaultBudget({ flightRecorder: destination === "flightRecorder" }, permanent);
+
   const options: LevelOptions = {
     consoleOnly: destination === "consoleOnly" || undefined,
     flightRecorder: destination === "flightRecorder" || undefined,
@@ -49,8 +52,8 @@ export function useLevelOptions({ can }: Abilities, propertyKeys: readonly strin
     budget:
       typed.events || typed.perSecond
         ? {
-            events: Number(typed.events || DEFAULT_BUDGET.events),
-            perSecond: Number(typed.perSecond || DEFAULT_BUDGET.perSecond),
+            events: typed.events ? Number(typed.events) : defaults.events,
+            perSecond: typed.perSecond ? Number(typed.perSecond) : defaults.perSecond,
           }
         : undefined,
   };
@@ -89,7 +92,12 @@ export function useLevelOptions({ can }: Abilities, propertyKeys: readonly strin
       {can("budget") && (
         <Disclosure title="Budget" summary={options.budget ? "your own" : "default"}>
           <Field label="Events in all">
-            <Input type="number" min={1} placeholder={formatCount(DEFAULT_BUDGET.events)} {...bind("events")} />
+            <Input
+              type="number"
+              min={1}
+              placeholder={defaults.events ? formatCount(defaults.events) : "No limit"}
+              {...bind("events")}
+            />
           </Field>
           <Field label="Events a second">
             <Input type="number" min={1} placeholder={formatCount(DEFAULT_BUDGET.perSecond)} {...bind("perSecond")} />

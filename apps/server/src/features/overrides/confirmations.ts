@@ -1,0 +1,72 @@
+import { type ServiceRef, serviceRef } from "@logtiller/shared/service-ref";
+import { RELAY_MS } from "../../agents/hub.ts";
+import type { Procedure } from "../../cluster/cluster.ts";
+import type { Core } from "../../core.ts";
+import { compareText } from "../../lib/collections.ts";
+import { within } from "../../lib/deadline.ts";
+import type { Trees } from "../loggers/trees.ts";
+import type { Distributor } from "./distributor.ts";
+import type { Holdings } from "./holdings.ts";
+import type { Progress, Target } from "./rollout.ts";
+import { type InstanceState, settingsOf } from "./stored.ts";
+
+const CONFIRMATION_MS = 2000;
+
+/** A revision to wait for, on one instance or (`null`) on all. */
+export interface Awaited {
+  readonly revision: number;
+  readonly instance: string | null;
+}
+
+type Question = ServiceRef & { targets: Target[]; awaited?: Awaited };
+
+/** Gathers from all servers what their agents have made of active overrides. */
+export class Confirmations {
+  readonly #agents: Core["agents"];
+  readonly #ask: Procedure<Question, Progress[] | undefined>;
+
+  constructor({ agents, cluster }: Core, distributor: Distributor, holdings: Holdings, trees: Trees) {
+    this.#agents = agents;
+    this.#ask = cluster.procedure("overrides.progress", async ({ targets, awaited, ...service }: Question) => {
+      const rollout = distributor.rolloutOf(service);
+      if (!rollout) return undefined;
+      if (awaited) {
+        const start = performance.now();
+        // After a restored backup, revisions cannot be compared until the change has been read.
+        await within(CONFIRMATION_MS, distributor.caughtUp(service));
+        const leftMs = CONFIRMATION_MS - (performance.now() - start);
+        await Promise.all([rollout.reached(awaited.revision, awaited.instance, leftMs), holdings.flush()]);
+      }
+      const active = rollout.rows.map((row) => ({ ...settingsOf(row), id: row.id, instance: row.instance }));
+      const levels = active.filter(({ id, level }) => level && targets.some((target) => target.id === id));
+      const warnings = new Map(trees.localWarnings(service, levels, active).map((each, at) => [levels[at]?.id, each]));
+      return targets.map((target) => rollout.progress(target, awaited?.revision, warnings.get(target.id)));
+    });
+  }
+
+  /** For each override, the state of every connected instance that it is meant for. */
+  async gather(service: ServiceRef, overrides: readonly Target[], awaited?: Awaited): Promise<Progress[]> {
+    const filter = { ...serviceRef(service), instance: awaited?.instance ?? undefined };
+    const targets = overrides.map(({ id, instance }) => ({ id, instance }));
+    const question = { ...serviceRef(service), targets, awaited };
+    const serverIds = new Set(this.#agents.list(filter).map(({ serverId }) => serverId));
+    const timeoutMs = (awaited ? CONFIRMATION_MS : RELAY_MS) + RELAY_MS;
+    const answers = await Promise.all([...serverIds].map((serverId) => this.#ask(serverId, question, timeoutMs)));
+
+    // Listed again, because an instance that has left meanwhile is not waited for.
+    const connected = this.#agents.list(filter);
+    return targets.map(({ instance }, index) => {
+      const states = new Map<string, InstanceState>();
+      if (instance !== null) states.set(instance, { id: instance, state: "pending", reason: "It is not connected" });
+      for (const { id } of connected) {
+        if ((instance ?? id) === id) states.set(id, { id, state: "pending", reason: "Its server has not answered" });
+      }
+      const heard = answers.flatMap((answer) => answer?.[index] ?? []);
+      for (const state of heard.flatMap(({ instances }) => instances)) states.set(state.id, state);
+      return {
+        instances: [...states.values()].sort((a, b) => compareText(a.id, b.id)),
+        accepted: heard.some(({ accepted }) => accepted),
+      };
+    });
+  }
+}

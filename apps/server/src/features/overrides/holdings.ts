@@ -1,0 +1,125 @@
+import { type ServiceRef, serviceKey, serviceRef } from "@logtiller/shared/service-ref";
+import type { AgentRef } from "../../agents/presence.ts";
+import type { Core } from "../../core.ts";
+import { chunksOf, groupBy } from "../../lib/collections.ts";
+import { within } from "../../lib/deadline.ts";
+import type { Job } from "../../lib/jobs.ts";
+import type { Held } from "./stored.ts";
+
+const SAVE_MS = 250;
+/** How often what is stored is compared with memory although nothing has changed, in case the database was replaced. */
+const COMPARE_MS = 30_000;
+const FLUSH_MS = 500;
+const ROWS_PER_STATEMENT = 200;
+
+interface Holder {
+  held: Held;
+  /** False until the agent has reported on this connection. Until then it may also hold what is stored for it. */
+  complete: boolean;
+  connected: boolean;
+}
+
+function union(a: Held, b: Held): Held {
+  const all = { ...a };
+  for (const [id, until] of Object.entries(b)) {
+    const other = all[id];
+    all[id] = until === null || other === null ? null : Math.max(until, other ?? 0);
+  }
+  return all;
+}
+
+/**
+ * Records which overrides each instance may have in force: those that it last reported, and all that it has been sent
+ * since. The record outlives the connection and this server, so that an ending can name who has not heard of it.
+ */
+export class Holdings {
+  readonly #db: Core["db"];
+  readonly #services = new Map<string, { service: ServiceRef; holders: Map<string, Holder>; unsaved: boolean }>();
+  readonly #job: Job;
+  #saving: Promise<void> = Promise.resolve();
+  /** Has every server store what it knows, as far as it can within a moment. Never rejects. */
+  readonly flushAll: () => Promise<unknown>;
+
+  constructor({ db, agents, cluster, jobs }: Core) {
+    this.#db = db;
+    this.#job = jobs.every(SAVE_MS, "record which overrides instances hold", () => this.#save());
+    jobs.every(COMPARE_MS, "compare which overrides instances hold", () => {
+      for (const entry of this.#services.values()) entry.unsaved = true;
+    });
+    const flush = cluster.procedure("overrides.flush", () => this.flush());
+    this.flushAll = () => Promise.all(agents.presence.serverIds().map((id) => flush(id, null, 2 * FLUSH_MS)));
+
+    agents.onDisconnect((agent, departure) => {
+      if (agent.serverId !== cluster.serverId) return;
+      const gone = departure === "stopped" ? { held: {}, complete: true } : { complete: false };
+      this.#update(agent, (holder) => ({ ...holder, ...gone, connected: false }));
+    });
+  }
+
+  sent(agent: AgentRef, held: Held): void {
+    this.#update(agent, (holder) => ({ ...holder, held: union(holder.held, held), connected: true }));
+    queueMicrotask(this.#job.runSoon);
+  }
+
+  /** The agent has answered the latest set. `applied` lists all that it has in force, and `held` those that it should. */
+  confirmed(agent: AgentRef, held: Held, applied: ReadonlySet<string>): void {
+    this.#update(agent, (holder) => {
+      const kept = Object.entries(holder.held).filter(([id]) => applied.has(id));
+      return { held: { ...Object.fromEntries(kept), ...held }, complete: true, connected: true };
+    });
+  }
+
+  /** Like `flushAll`, for this server alone. */
+  async flush(): Promise<void> {
+    await within(FLUSH_MS, this.#save()).catch(() => {});
+  }
+
+  #update(agent: AgentRef, change: (holder: Holder) => Holder): void {
+    const key = serviceKey(agent);
+    const entry = this.#services.get(key) ?? { service: serviceRef(agent), holders: new Map(), unsaved: true };
+    this.#services.set(key, entry);
+    entry.holders.set(agent.id, change(entry.holders.get(agent.id) ?? { held: {}, complete: false, connected: true }));
+    entry.unsaved = true;
+  }
+
+  #save(): Promise<void> {
+    this.#saving = this.#saving.catch(() => {}).then(() => this.#saveUnsaved());
+    return this.#saving;
+  }
+
+  async #saveUnsaved(): Promise<void> {
+    for (const [key, entry] of this.#services) {
+      if (!entry.unsaved) continue;
+      entry.unsaved = false;
+      const holders = [...entry.holders];
+      await this.#write(entry.service, holders).catch((error) => {
+        entry.unsaved = true;
+        throw error;
+      });
+      for (const [id, holder] of holders) {
+        if (!holder.connected && entry.holders.get(id) === holder) entry.holders.delete(id);
+      }
+      if (entry.holders.size === 0) this.#services.delete(key);
+    }
+  }
+
+  /** Most instances hold the same, so a few statements serve however many they are. */
+  async #write(service: ServiceRef, holders: [string, Holder][]): Promise<void> {
+    const { holding } = this.#db;
+    const stored = new Map((await holding.findMany({ where: service })).map((row) => [row.instance, row.overrides]));
+    const rows = holders.flatMap(([instance, { held, complete }]) => {
+      const before = stored.get(instance) ?? "{}";
+      const overrides = JSON.stringify(complete ? held : union(JSON.parse(before), held));
+      return overrides === before ? [] : { ...service, instance, overrides };
+    });
+    for (const [overrides, group] of groupBy(rows, (row) => row.overrides)) {
+      for (const chunk of chunksOf(group, ROWS_PER_STATEMENT)) {
+        const where = { ...service, instance: { in: chunk.map(({ instance }) => instance) } };
+        const added = chunk.filter(({ instance }) => !stored.has(instance));
+        if (overrides === "{}") await holding.deleteMany({ where });
+        else if (added.length < chunk.length) await holding.updateMany({ where, data: { overrides } });
+        if (added.length > 0) await holding.createMany({ data: added });
+      }
+    }
+  }
+}
