@@ -1,15 +1,15 @@
-const CAPACITY = 200;
+const CAPACITY = 400;
 /** Bounds the writes between two checks if the clock stands still. */
-const MAX_UNCHECKED_WRITES = 1000;
+const MAX_REFUSALS = 2000;
 
 /**
  * Decides which writes check that their file is still in place. A check costs about as much as a write, so this is a
- * token bucket: every write is checked, except in a sustained flood, where one in each millisecond is.
+ * token bucket: there is a check before and after every write, except in a sustained flood, which gets one a millisecond.
  */
 export class CheckBudget {
   #tokens = CAPACITY;
   #time = 0;
-  #unchecked = 0;
+  #refusals = 0;
 
   /** `time` is in milliseconds, and may go backwards. */
   take(time: number): boolean {
@@ -18,8 +18,8 @@ export class CheckBudget {
       this.#time = time;
     }
     if (this.#tokens >= 1) this.#tokens--;
-    else if (++this.#unchecked < MAX_UNCHECKED_WRITES) return false;
-    this.#unchecked = 0;
+    else if (++this.#refusals < MAX_REFUSALS) return false;
+    this.#refusals = 0;
     return true;
   }
 }

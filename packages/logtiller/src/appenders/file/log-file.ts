@@ -102,8 +102,7 @@ export class LogFile {
   flush(): void {
     if (this.#pendingEvents === 0 && !this.#partial) return;
     try {
-      const checks = this.#settings.buffered || this.#checks.take(this.#time);
-      if (checks || this.#mustCheckFirst()) this.isInPlace();
+      if (this.#mayCheck() || this.#mustCheckFirst()) this.isInPlace();
       if (this.#displaced || this.#descriptor === undefined) this.#reopen();
       this.#finishPartial();
       if (!this.#inSection) this.#beginSection();
@@ -115,7 +114,7 @@ export class LogFile {
       this.#finishPartial();
       this.#unconfirmedEvents += events;
       if (!this.#displaced) this.#failure = undefined;
-      if (checks) this.isInPlace();
+      if (this.#mayCheck()) this.isInPlace();
       else this.#drainSoon();
     } catch (cause) {
       this.#dropPending();
@@ -166,6 +165,10 @@ export class LogFile {
     this.#release();
     this.#dropPending();
     this.#movedFiles.finishAll();
+  }
+
+  #mayCheck(): boolean {
+    return this.#settings.buffered || this.#checks.take(this.#time);
   }
 
   /** A byte-order mark or header has to come first in a truncated file, so those files are checked at every write. */

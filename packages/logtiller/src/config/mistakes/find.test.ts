@@ -80,6 +80,11 @@ test("filters that deny what they were meant to pass are warnings", () => {
   ]);
 });
 
+test("an empty pattern is a warning", () => {
+  const layout = `<layout>${option("conversionPattern", "")}</layout>`;
+  expect(warningsOf(withAppender("Console", layout))).toEqual([expect.stringMatching(/^3: .*written as nothing/)]);
+});
+
 test("null for an option is a warning", () => {
   const file = '{ "type": "RollingFile", "file": "a.log", "threshold": null,\n"maxSizeRollBackups": null }';
   expect(warningsOf(`{ "appenders": { "a": ${file} }, "root": { "level": null, "appenders": ["a"] } }`)).toEqual([

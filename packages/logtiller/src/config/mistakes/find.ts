@@ -30,6 +30,12 @@ const checkPattern: Check = (options, warn) => {
   }
 };
 
+/** An empty identity or category is of use, but an appender's own pattern must print something. */
+function checkMainLayout(layout: ComponentDefinition | undefined, warn: Warn): void {
+  if (layout?.options.conversionPattern !== "") return;
+  warn("conversionPattern", 'It is empty, so events are written as nothing. Did you mean "%message%newline"?');
+}
+
 const checkLevelRange: Check = (options, warn) => {
   const { levelMin, levelMax } = options as { levelMin?: Level; levelMax?: Level };
   if (!levelMin || !levelMax || levelMin.value <= levelMax.value) return;
@@ -90,6 +96,7 @@ export function findMistakes(name: string, appender: AppenderDefinition, inAppli
     if (isBuiltIn(component.kind, component.type))
       CHECKS[component.type.type]?.(component.options, warnAt(at), inApplication);
   }
+  checkMainLayout(layout, warnAt([...path, "layout"]));
   const denyAll = filters.findIndex((filter) => filter.type.type === "DenyAll");
   if (denyAll >= 0 && denyAll < filters.length - 1) {
     mistakes.push({ path: [...path, "filters", denyAll], message: "No filter after DenyAll is asked. Put it last." });
