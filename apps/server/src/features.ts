@@ -14,6 +14,8 @@ import { Trees } from "./features/loggers/trees.ts";
 import { metricsRoutes } from "./features/metrics/routes.ts";
 import { Overrides } from "./features/overrides/overrides.ts";
 import { overrideRoutes } from "./features/overrides/routes.ts";
+import { Overviews } from "./features/overview/overviews.ts";
+import { overviewRoutes } from "./features/overview/routes.ts";
 import { policyRoutes } from "./features/policies/routes.ts";
 import { serviceRemovalRoutes } from "./features/service-removal/routes.ts";
 import { Registry } from "./features/services/registry.ts";
@@ -32,6 +34,7 @@ async function createParts(core: Core) {
     registry,
     trees,
     overrides: new Overrides(core, registry, trees),
+    overviews: new Overviews(core, trees),
     searches: new Searches({ ...core, trees }),
   };
 }
@@ -41,6 +44,7 @@ const FEATURES: readonly Feature<Awaited<ReturnType<typeof createParts>>>[] = [
   // Control
   serviceRoutes,
   serviceRemovalRoutes,
+  overviewRoutes,
   loggerRoutes,
   overrideRoutes,
   inspectRoutes,

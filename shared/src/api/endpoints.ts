@@ -32,6 +32,7 @@ import {
   overrideSchema,
   resetParamsSchema,
 } from "./overrides.ts";
+import { overviewParamsSchema, overviewSchema, serviceActivitySchema } from "./overview.ts";
 import { environmentListSchema, policySchema, serviceListSchema, serviceSchema } from "./services.ts";
 import { createdTokenSchema, tokenListSchema, tokenRequestSchema } from "./tokens.ts";
 import { userChangeSchema, userListSchema, userRequestSchema, userSchema } from "./users.ts";
@@ -42,12 +43,14 @@ import { userChangeSchema, userListSchema, userRequestSchema, userSchema } from 
  */
 export const ENDPOINTS = {
   "GET /services": { response: serviceListSchema },
+  "GET /overview": { query: overviewParamsSchema, response: overviewSchema },
   "GET $S": { response: serviceSchema },
   "DELETE $S": {},
 
   "GET $S/loggers": { query: loggerParamsSchema, response: loggerListSchema },
   "GET $S/appenders": { query: loggerParamsSchema, response: appenderListSchema },
   "GET $S/stats": { query: loggerParamsSchema, response: serviceStatsSchema },
+  "GET $S/activity": { query: loggerParamsSchema, response: serviceActivitySchema },
 
   "POST $S/overrides": { body: overrideRequestSchema, response: overrideSchema },
   "GET $S/overrides": { response: overrideListSchema },

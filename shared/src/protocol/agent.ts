@@ -3,6 +3,7 @@ import { LIMITS } from "../limits.ts";
 import type { LoggerName } from "../logger-names.ts";
 import type { OptionSpecs } from "../options.ts";
 import type { Query } from "../query/ast.ts";
+import type { Activity } from "./activity.ts";
 import { appenderNameSchema, type Component } from "./common.ts";
 import { type EventPosition, wireEventSchema } from "./events.ts";
 import { type Condition, type OverrideSet, overrideResultSchema } from "./overrides.ts";
@@ -110,12 +111,14 @@ export const captureUploadSchema = z.object({
   /** The instance that logged the events: for last words, the one that died. */
   instance: instanceInfoSchema,
   time: epochMs,
-  /** The error's message. */
+  /** The message of the event that caused it. */
   title: z.string().max(500),
   /** Oldest first. */
   events: z.array(wireEventSchema).max(LIMITS.captureEvents),
   /** Older events left out to fit the limits. */
   omitted: z.number().int().nonnegative(),
+  /** The flight recorders that it was made for. */
+  overrideIds: z.array(z.string().max(100)).max(LIMITS.overridesPerService).optional(),
 });
 export type CaptureUpload = z.infer<typeof captureUploadSchema>;
 
@@ -157,6 +160,7 @@ export interface Catalog {
 /** Questions that the server asks an agent, each answered through the socket.io acknowledgement. */
 export interface AgentRequests {
   stats: { request: Record<string, never>; answer: Stats };
+  activity: { request: { loggers?: boolean }; answer: Activity };
   search: { request: SearchRequest; answer: SearchAnswer };
   /** Starting a tail whose id is running replaces it. Tails end with the connection. */
   "tail.start": { request: TailRequest; answer: { afterSeq: number } };

@@ -1,3 +1,4 @@
+import { activitySchema } from "@logtiller/shared/protocol/activity";
 import { type AgentRequests, searchAnswerSchema, testEventAnswerSchema } from "@logtiller/shared/protocol/agent";
 import { statsSchema } from "@logtiller/shared/protocol/stats";
 import { z } from "zod";
@@ -25,6 +26,7 @@ function reply(value: z.ZodType) {
 /** What an agent may reply to each question. */
 export const REPLY_SCHEMAS: Record<keyof AgentRequests, z.ZodType> = {
   stats: reply(statsSchema),
+  activity: reply(activitySchema),
   search: reply(searchAnswerSchema),
   "tail.start": reply(z.object({ afterSeq: z.number().int().nonnegative() })),
   "buffer.clear": reply(z.object({ cleared: z.number().int().nonnegative() })),

@@ -1,4 +1,3 @@
-import { ERROR } from "@logtiller/shared/levels";
 import type { LoggerName } from "@logtiller/shared/logger-names";
 import type { Handshake, InstanceInfo } from "@logtiller/shared/protocol/agent";
 import type { WireEvent } from "@logtiller/shared/protocol/events";
@@ -9,7 +8,8 @@ import type { Reach } from "../core/components.ts";
 import type { LogEvent } from "../core/event.ts";
 import { reportFault } from "../core/faults.ts";
 import type { Repository } from "../core/repository.ts";
-import { FlightRecorder } from "./captures/flight-recorder.ts";
+import { ActivityCounter } from "./activity.ts";
+import { FlightRecorders } from "./captures/flight-recorder.ts";
 import { Uploads } from "./captures/uploads.ts";
 import { applyOverrides } from "./control/apply.ts";
 import { Libraries } from "./control/libraries.ts";
@@ -19,7 +19,6 @@ import { Overrides } from "./control/overrides.ts";
 import { refuseReach } from "./control/reach.ts";
 import { capabilitiesOf, covers, Survey } from "./control/survey.ts";
 import { EventBuffer } from "./events/buffer.ts";
-import { parseLine } from "./events/packing.ts";
 import { Redactor } from "./events/redactor.ts";
 import { redact, Sanitizer } from "./events/sanitizer.ts";
 import { describeInstance, type Identity } from "./instance.ts";
@@ -47,7 +46,8 @@ export class Runtime implements SourceHost {
   readonly rates: Rates;
   watcher: Watcher | undefined;
   readonly buffer: EventBuffer;
-  readonly #recorder: FlightRecorder;
+  readonly activity = new ActivityCounter();
+  readonly recorders: FlightRecorders;
   readonly #settings: AgentSettings;
   #reassigning: NodeJS.Timeout | undefined;
 
@@ -60,10 +60,21 @@ export class Runtime implements SourceHost {
     this.sanitizer = new Sanitizer(this.redactor);
     this.buffer = new EventBuffer(settings.maxEvents, settings.maxBytes, this.sanitizer);
     this.buffer.lastSeq = identity?.lastSeq ?? 0;
-    this.#recorder = new FlightRecorder(this.buffer, this.instance, (made) => this.uploads.add({ read: () => made }));
+    const changed = () => this.watcher?.stateChanged();
+    this.recorders = new FlightRecorders({
+      buffer: this.buffer,
+      instance: this.instance,
+      levels: () => this.libraries.levels(),
+      save: (capture) => this.uploads.add({ read: () => capture }),
+      changed,
+    });
     this.overrides = new Overrides(this.instance.id, {
-      apply: (overrides) => applyOverrides(overrides, this.survey(), this.policy),
-      changed: () => this.watcher?.stateChanged(),
+      apply: (overrides) => applyOverrides(overrides, this.survey(), this.policy, this.recorders.refusals(overrides)),
+      warningsOf: (id) => this.recorders.warningsOf(id),
+      changed: () => {
+        this.recorders.update(this.overrides.applied, (id) => this.overrides.has(id));
+        changed();
+      },
     });
     // Bound, because a source may take the functions off the object.
     const host: SourceHost & { starting: boolean } = {
@@ -94,6 +105,8 @@ export class Runtime implements SourceHost {
     const { token, environment, service } = this.#settings;
     const ofLibraries = this.libraries.sources.flatMap((source) => capabilitiesOf(source, this.policy));
     const capabilities = new Set([...ofLibraries, ...(this.policy.readOnly ? [] : ["separateConsoleOnly"])]);
+    capabilities.add("activity");
+    if (!this.policy.readOnly) capabilities.add("trigger");
     const { instance } = this;
     return { protocol: PROTOCOL_VERSION, token, environment, service, instance, capabilities: [...capabilities] };
   }
@@ -131,19 +144,14 @@ export class Runtime implements SourceHost {
   keep(event: SourceEvent, consoleOnly: boolean): WireEvent {
     this.buffer.add(event, consoleOnly);
     this.watcher?.eventAdded();
-    return this.#newest();
-  }
-
-  #newest(): WireEvent {
+    this.activity.count(event);
     return this.buffer.previous(this.buffer.lastSeq + 1) as WireEvent;
   }
 
   #added(added: SourceEvent | SourceLine): void {
     this.watcher?.eventAdded();
-    const { applied } = this.overrides;
-    if (added.level.value < ERROR.value || !applied.some(({ flightRecorder }) => flightRecorder)) return;
-    const { properties } = "parse" in added ? parseLine(added) : added;
-    this.#recorder.errorLogged(this.#newest(), properties, applied);
+    this.activity.count(added);
+    this.recorders.eventAdded(added);
   }
 
   treeChanged(newLogger?: string): void {
@@ -175,6 +183,7 @@ export class Runtime implements SourceHost {
   stop(): Promise<void> {
     clearTimeout(this.#reassigning);
     this.overrides.stop();
+    this.recorders.stop();
     this.rates.stop();
     return this.libraries.stop();
   }

@@ -37,6 +37,7 @@ export class Session implements Watcher {
   /** A script's last events would otherwise wait for timers that do not keep it alive. */
   private readonly flush = () => {
     this.tails.pump();
+    this.runtime.recorders.flush();
     this.runtime.uploads.flush();
   };
 
@@ -63,6 +64,7 @@ export class Session implements Watcher {
     });
     answer(socket, {
       stats: () => readStats(runtime),
+      activity: (request) => runtime.activity.read(request?.loggers === true),
       search: (request) => this.search(request),
       "tail.start": (request) => this.startTail(request),
       "buffer.clear": ({ buffer }) => clearBuffer(runtime, buffer),
@@ -100,7 +102,10 @@ export class Session implements Watcher {
     const isOpen = () => this.runtime.watcher === this;
     try {
       if (JSON.stringify(set).toLowerCase().includes("regex")) await loadLinearEngine();
-      if (isOpen()) this.runtime.overrides.receive(set, arrival);
+      const adoptTriggers = await this.runtime.recorders.prepare(set.overrides);
+      if (!isOpen()) return;
+      adoptTriggers();
+      this.runtime.overrides.receive(set, arrival);
     } catch (cause) {
       reportFault(`The server's overrides cannot be read: ${describeCause(cause)}`);
     }

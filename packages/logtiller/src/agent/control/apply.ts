@@ -37,15 +37,17 @@ function distribute(overrides: readonly WireOverride[], survey: Survey, locks: L
 
 /**
  * Makes these overrides the ones in force, in all libraries at once. Each applies whole or not at all.
+ * @param refused Those that are already known to fail, and why.
  * @returns Why each one that failed did so, by id.
  */
 export function applyOverrides(
   overrides: readonly WireOverride[],
   survey: Survey,
   policy: Policy,
+  refused: ReadonlyMap<string, string> = new Map(),
 ): Map<string, string> {
   if (policy.readOnly) return new Map(overrides.map(({ id }) => [id, READ_ONLY]));
-  const failures = new Map<string, string>();
+  const failures = new Map(refused);
   const locks = new Locks(policy.lockedLoggers, survey);
 
   for (;;) {
