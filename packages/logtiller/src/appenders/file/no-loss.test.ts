@@ -17,33 +17,33 @@ const HOUR = 3_600_000;
 
 /** What a reload may change. */
 const reloadable = fc.record({
-  maximumFileSize: fc.constantFrom(1, 60, 400, 1e6),
+  maximumFileSize: fc.constantFrom(1, 60, 400, 1e6, 1e6),
   immediateFlush: fc.boolean(),
   appendToFile: fc.boolean(),
   lockingModel: fc.constantFrom("ExclusiveLock", "MinimalLock"),
-  datePattern: fc.constantFrom(".yyyy-MM-dd", ".yyyyMMdd", ".ddd", ".HH-mm", "'.d'/yyyy/MM/dd'.txt'"),
+  datePattern: fc.constantFrom(".yyyy-MM-dd", ".yyyyMMdd", ".ddd", ".ddd", ".HH-mm", "'.d'/yyyy/MM/dd'.txt'"),
   section: fc.constantFrom("", "A", "B"),
 });
 
 const fixed = fc.record({
-  rollingStyle: fc.constantFrom("none", "Once", "Size", "Date", "Composite", "Composite"),
+  rollingStyle: fc.constantFrom("none", "Once", "Size", "Date", "Date", "Composite", "Composite"),
   maxSizeRollBackups: fc.constantFrom(-1, -1, 0, 1, 3),
   countDirection: fc.constantFrom(-1, 1),
-  staticLogFileName: fc.boolean(),
+  staticLogFileName: fc.constantFrom(true, true, false),
   preserveLogFileNameExtension: fc.boolean(),
   encoding: fc.constantFrom("utf-8", "utf-16"),
   writers: fc.constantFrom(1, 1, 2),
 });
 
 const writer = fc.nat(1);
+const disturbance = fc.constantFrom("move", "delete", "copytruncate", "deleteFolder");
 const step = fc.oneof(
-  { weight: 6, arbitrary: fc.record({ op: fc.constant("write"), writer, count: fc.integer({ min: 1, max: 4 }) }) },
-  fc.record({ op: fc.constant("flood"), writer }),
-  fc.record({ op: fc.constantFrom("restart", "reload"), writer, options: reloadable }),
-  fc.record({ op: fc.constantFrom("restart", "reload"), writer, options: reloadable }),
-  { weight: 3, arbitrary: fc.record({ op: fc.constant("clock"), hours: fc.constantFrom(-30, -1, 1, 24, 24, 168) }) },
+  { weight: 4, arbitrary: fc.record({ op: fc.constant("write"), writer, count: fc.integer({ min: 1, max: 4 }) }) },
+  fc.record({ op: fc.constant("flood"), writer, during: disturbance }),
+  { weight: 2, arbitrary: fc.record({ op: fc.constantFrom("restart", "reload"), writer, options: reloadable }) },
+  { weight: 6, arbitrary: fc.record({ op: fc.constant("clock"), hours: fc.constantFrom(-24, -1, 1, 24, 24, 144) }) },
   fc.record({ op: fc.constant("zone"), zone: fc.constantFrom("UTC", "America/New_York", "Pacific/Auckland") }),
-  { weight: 3, arbitrary: fc.record({ op: fc.constantFrom("move", "delete", "copytruncate", "deleteFolder") }) },
+  { weight: 3, arbitrary: fc.record({ op: disturbance }) },
 );
 
 /** Plays steps on real files, and keeps its own account of which lines may be missing. */
@@ -106,13 +106,19 @@ class Scenario {
     for (let line = 0; line < count; line++) log.info(`line ${this.written++}`);
   }
 
-  /** Enough writes in one millisecond that the following ones are not checked. */
-  flood({ writer }) {
+  /** So many writes in one millisecond that those after the disturbance are not checked. */
+  flood({ writer, during }) {
     const { options } = this.repositories[writer % this.fixed.writers].appenders.get("file").definition;
     this.write({ writer, count: options.maximumFileSize < 1e6 ? 10 : 210 });
+    this[during]();
+    this.write({ writer, count: 3 });
   }
 
-  clock = ({ hours }) => vi.setSystemTime(Date.now() + hours * HOUR);
+  clock({ hours }) {
+    vi.setSystemTime(Date.now() + hours * HOUR);
+    this.write({ writer: 0, count: 1 });
+  }
+
   zone = ({ zone }) => vi.stubEnv("TZ", zone);
 
   move(_step, file = this.newest()) {
@@ -185,7 +191,8 @@ test("whatever happens to the files, each line is found once, or was removed by 
     fc.array(step, { minLength: 8, maxLength: 25 }),
     (given, options, steps) => {
       vi.stubEnv("TZ", "UTC");
-      vi.setSystemTime(new Date("2024-03-05T22:30Z"));
+      // In the future, since ctime cannot be set, and a backup with a later one looks like another process's roll.
+      vi.setSystemTime(new Date("2084-03-05T22:30Z"));
       const stopListening = onFault(() => {});
       scenario = new Scenario(given, options);
       for (const each of steps) {
@@ -203,13 +210,21 @@ test("whatever happens to the files, each line is found once, or was removed by 
       );
       const reported = [...scenario.slots].reduce((sum, slot) => sum + (slot.lastError ? slot.dropped : 0), 0);
       expect(missing.length, `missing: ${missing}`).toBeLessThanOrEqual(reported);
-      const anyDeletion = given.maxSizeRollBackups >= 0 || steps.some(({ op }) => op.startsWith("delete"));
+      const anyDeletion =
+        given.maxSizeRollBackups >= 0 || steps.some(({ op, during = op }) => during.startsWith("delete"));
       if (!anyDeletion) expect(reported).toBe(0);
       for (const file of scenario.files()) expectValid(scenario, file);
       scenario = undefined;
     },
   );
+  // Few random cases have all the options that let a write go unchecked.
+  const uncheckedWrites = [
+    { rollingStyle: "none", encoding: "utf-8", writers: 1 },
+    { maximumFileSize: 1e6, immediateFlush: true, appendToFile: true, lockingModel: "ExclusiveLock", section: "" },
+    [{ op: "flood", writer: 0, during: "delete" }],
+  ];
   fc.assert(property, {
+    examples: [uncheckedWrites],
     seed: Number(process.env.NO_LOSS_SEED ?? 17),
     numRuns: Number(process.env.NO_LOSS_RUNS ?? 100),
   });
