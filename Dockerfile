@@ -1,10 +1,16 @@
-FROM node:20-bookworm-slim AS build
+FROM mcr.microsoft.com/dotnet/sdk:10.0 AS dotnet
+COPY packages/dotnet /source
+RUN dotnet pack /source/src/Logtiller --output /packages && \
+    dotnet pack /source/src/Logtiller.Extensions.Logging --output /packages
+
+FROM node:24-bookworm-slim AS build
 WORKDIR /app
 COPY . .
 RUN npm ci --include=dev --ignore-scripts && npm run build
 RUN npm ci --omit=dev --ignore-scripts --workspaces=false
+COPY --from=dotnet /packages apps/server/dist/nuget
 
-FROM node:20-bookworm-slim
+FROM node:24-bookworm-slim
 WORKDIR /app
 COPY --from=build /app/package.json package.json
 COPY --from=build /app/node_modules node_modules

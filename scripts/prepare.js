@@ -6,7 +6,16 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-const SOURCES = ["shared", "packages/logtiller", "apps", "prisma", "examples", "scripts", "package-lock.json"];
+const SOURCES = [
+  "shared",
+  "packages/logtiller",
+  "packages/dotnet/src",
+  "apps",
+  "prisma",
+  "examples",
+  "scripts",
+  "package-lock.json",
+];
 const OUTPUTS = ["packages/logtiller/dist", "apps/server/dist", "apps/web/dist", "examples/dist"];
 const BUILD_TOOL = "node_modules/tsdown";
 const NOT_SOURCE = /^(node_modules|dist|generated|bin|obj|test-support|fixtures)$|\.test\.tsx?$/;

@@ -1,12 +1,12 @@
 // Everything that needs .NET, against each supported major version of log4net. The build server is off, so no process is left.
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { hasDotnetSdk, SDK_MAJOR } from "./dotnet-sdk.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const folder = join(root, "packages/dotnet");
-const SDK_MAJOR = 10;
 /** A deadlock fails the run, and names its test. */
 const HANG_LIMIT = [
   "--blame-hang-timeout",
@@ -22,8 +22,7 @@ function run(command, ...args) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-const sdks = spawnSync("dotnet", ["--list-sdks"], { encoding: "utf8" }).stdout ?? "";
-if (!sdks.split("\n").some((line) => line.startsWith(`${SDK_MAJOR}.`))) {
+if (!hasDotnetSdk()) {
   console.error(
     `These tests need the .NET ${SDK_MAJOR} SDK, with "dotnet" on the PATH. Install it from https://dot.net/download, or as the package dotnet-sdk-${SDK_MAJOR}.0.\n` +
       '"npm start" and "npm test" work without it.',
@@ -32,6 +31,8 @@ if (!sdks.split("\n").some((line) => line.startsWith(`${SDK_MAJOR}.`))) {
 }
 
 run(process.execPath, "scripts/prepare.js");
+// The last build may have run without the SDK, or have been of the server alone.
+if (!existsSync(join(root, "apps/server/dist/nuget"))) run(process.execPath, "scripts/pack-dotnet.js");
 for (const version of JSON.parse(readFileSync(join(folder, "log4net-versions.json"), "utf8"))) {
   console.error(`With log4net ${version}:`);
   const output = join(folder, "bin", version);

@@ -27,6 +27,13 @@ test("the install line gives curl the console's own tarball and the token, each 
   expect(words.slice(words.indexOf("npm"), -1)).toEqual(["npm", "install", words[words.indexOf("-o") + 1]]);
 });
 
+test("a console that was built without the .NET SDK says how to pack the agent", () => {
+  const { install } = CONNECT_SNIPPETS.find(({ id }) => id === "ilogger");
+  const values = { url: "http://127.0.0.1", token: "t" };
+  expect(install({ ...values, dotnetVersion: null })).toContain("dotnet pack");
+  expect(install({ ...values, dotnetVersion: "1.2.3" })).toContain("/agent/dotnet/Logtiller.Core.1.2.3.nupkg");
+});
+
 test("the install line installs nothing when the download fails", () => {
   expect(runInstallLine({ url: "http://127.0.0.1", token: "wrong" }, 22)).not.toContain("npm");
 });

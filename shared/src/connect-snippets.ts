@@ -5,7 +5,11 @@ export interface ConnectValues {
   readonly token: string;
   readonly service: string;
   readonly environment: string;
+  /** The version of the NuGet packages that the console offers, if it has them. */
+  readonly dotnetVersion?: string | null;
 }
+
+type InstallValues = Pick<ConnectValues, "url" | "token" | "dotnetVersion">;
 
 /** One tab of the page. */
 export interface ConnectRecipe {
@@ -14,7 +18,7 @@ export interface ConnectRecipe {
   /** What to know before following it. */
   readonly note?: string;
   /** The shell commands that install the agent. */
-  install(values: Pick<ConnectValues, "url" | "token">): string;
+  install(values: InstallValues): string;
   /** What to add to the project. */
   code?(values: ConnectValues): string;
   /** The shell command that starts the application. */
@@ -47,6 +51,27 @@ export function installLine({ url, token }: Pick<ConnectValues, "url" | "token">
     `npm install ${KEPT_TARBALL}`,
   ].join("\n");
 }
+
+/** The packages are on no public feed, so they go to a folder of the project's: from this console, or else from a checkout. */
+function installNuGet(id: string): (values: InstallValues) => string {
+  return ({ url, token, dotnetVersion }) => {
+    const add = `RestoreAdditionalProjectSources="$PWD/local-packages" \\\n  dotnet add package ${id}`;
+    if (!dotnetVersion) {
+      return `# This console was built without the .NET SDK, so pack the agent from a checkout. In your project folder:
+dotnet pack path/to/logtiller/packages/dotnet/src/${id} --output local-packages &&
+${add}`;
+    }
+    const downloads = ["Logtiller.Core", id].map((each) => {
+      const file = `${each}.${dotnetVersion}.nupkg`;
+      return `  -o local-packages/${file} ${shellWord(`${url.replace(/\/$/, "")}/agent/dotnet/${file}`)}`;
+    });
+    const curl = `curl -fsSL --fail-early --create-dirs -H ${shellWord(`Authorization: Bearer ${token}`)}`;
+    return `${[curl, ...downloads].join(" \\\n")} &&\n${add} --version ${dotnetVersion}`;
+  };
+}
+
+const NUGET_NOTE =
+  "For builds on other machines, commit local-packages, and name that folder in the project's RestoreAdditionalProjectSources.";
 
 const REGISTER = "--import logtiller/register";
 
@@ -219,12 +244,26 @@ createDebug("app:startup")("connected");
 `,
   ),
   {
-    id: "log4net",
-    title: "log4net (.NET)",
+    id: "ilogger",
+    title: "ASP.NET Core and workers",
     language: "csharp",
-    install: () => `# It is on no public feed: pack it from a checkout. In your project folder:
-dotnet pack path/to/logtiller/packages/dotnet/src/Logtiller --output local-packages &&
-dotnet add package Logtiller --source ./local-packages`,
+    note: `For everything that logs through ILogger, with the built-in providers, log4net, Serilog or NLog. ${NUGET_NOTE}`,
+    install: installNuGet("Logtiller.Extensions.Logging"),
+    code: () => `var builder = WebApplication.CreateBuilder(args); // or Host.CreateApplicationBuilder
+builder.AddLogtiller(); // the one line to add
+
+var app = builder.Build();
+app.Logger.LogInformation("connected");
+app.Run();
+`,
+    run: runWith("dotnet run"),
+  },
+  {
+    id: "log4net",
+    title: "log4net alone",
+    language: "csharp",
+    note: `For an application that calls log4net directly and has no host. ${NUGET_NOTE}`,
+    install: installNuGet("Logtiller"),
     code: ({ url, token, service, environment }) => `using log4net;
 using log4net.Config;
 using Logtiller;

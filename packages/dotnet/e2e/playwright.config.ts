@@ -11,5 +11,6 @@ export default defineConfig({
   testDir: ".",
   outputDir: "../../../test-results/dotnet",
   timeout: 300_000,
-  projects: versions.map((version) => ({ name: version })),
+  // Installing is slow, and the same with every version.
+  projects: versions.map((name) => ({ name, testIgnore: name === versions.at(-1) ? [] : "package.spec.ts" })),
 });

@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import type { ServiceRef } from "../service-ref.ts";
+import { agentPackagesSchema } from "./agent-packages.ts";
 import { auditExportParamsSchema, auditListSchema, auditParamsSchema } from "./audit.ts";
 import { passwordChangeSchema, sessionSchema, setupSchema, signInSchema } from "./auth.ts";
 import { captureListParamsSchema, captureListSchema, captureRequestSchema, captureSchema } from "./captures.ts";
@@ -101,6 +102,8 @@ export const ENDPOINTS = {
   "POST /users": { body: userRequestSchema, response: userSchema },
   "PATCH /users/:id": { body: userChangeSchema, response: userSchema },
   "DELETE /users/:id": {},
+
+  "GET /agent-packages": { response: agentPackagesSchema },
 
   "GET /tokens": { response: tokenListSchema },
   "POST /tokens": { body: tokenRequestSchema, response: createdTokenSchema },

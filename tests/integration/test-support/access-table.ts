@@ -48,6 +48,8 @@ export const ROUTES: Record<string, Rule> = {
   "GET /readyz": { allowed: EVERYONE },
   "GET /metrics": { allowed: ["viewer", "operator", "admin"] },
   "GET /agent/logtiller.tgz": { allowed: [...signedIn, "agent", "bankAgent"] },
+  "GET /agent/dotnet/:file": { allowed: [...signedIn, "agent", "bankAgent"], status: 404 },
+  "GET /api/v1/agent-packages": { allowed: [...signedIn, "agent", "bankAgent"] },
   "GET /api/v1/openapi.json": { allowed: signedIn },
   "GET /api/v1/docs": { allowed: signedIn },
 

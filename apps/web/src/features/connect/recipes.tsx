@@ -4,6 +4,8 @@ import {
   type ConnectRecipe,
   type ConnectValues,
 } from "@logtiller/shared/connect-snippets";
+import { useQuery } from "@tanstack/react-query";
+import { api } from "../../api/client.ts";
 import { useUrlState } from "../../lib/url-state.ts";
 import { CodeBlock } from "../../ui/code.tsx";
 import { Tab, TabList, TabPanel, Tabs } from "../../ui/tabs.tsx";
@@ -21,6 +23,10 @@ const PLATFORMS = [
 /** The lines to paste, for the kind of application that the URL names. */
 export function Recipes({ values }: { values: ConnectValues }) {
   const [params, update] = useUrlState();
+  const packages = useQuery({
+    queryKey: ["agent-packages"],
+    queryFn: ({ signal }) => api("GET /agent-packages", { signal }),
+  });
   const isChosen = ({ id }: ConnectRecipe) => id === params.get("library");
   const { value: platform, recipes } = PLATFORMS.find((each) => each.recipes.some(isChosen)) ?? PLATFORMS[0];
   return (
@@ -45,7 +51,7 @@ export function Recipes({ values }: { values: ConnectValues }) {
         {recipes.map(({ id, note, install, code, run }) => (
           <TabPanel key={id} value={id} className="space-y-2 pt-3">
             {note && <p className="text-muted">{note}</p>}
-            <CodeBlock label="the install command" text={install(values)} />
+            <CodeBlock label="the install command" text={install({ ...values, ...packages.data })} />
             {code && <CodeBlock label="the code" text={code(values)} />}
             {run && <CodeBlock label="the start command" text={run(values)} />}
           </TabPanel>
