@@ -22,7 +22,8 @@ export default defineConfig({
           globalSetup: "tests/cluster/test-support/shared-postgres.ts",
           include: [
             "apps/server/src/storage/*.test.ts",
-            "tests/integration/{auth,users,overrides,resilience,captures,integrations}.test.ts",
+            "tests/cluster/override-model.test.ts",
+            "tests/integration/{auth,users,overrides,endings,resilience,captures,integrations}.test.ts",
           ],
         },
       },

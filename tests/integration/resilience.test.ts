@@ -79,7 +79,7 @@ test("an instance that connects again takes the place of its old connection", as
   expect((await server.api.get("/services/prod/twice")).instances).toMatchObject([{ id: "one", connected: true }]);
 });
 
-test("an instance started later gets the override; once dead it is named, and then forgotten", async () => {
+test("an instance started later gets the override; once dead it is listed apart, and then forgotten", async () => {
   await set("early");
   const later = await startShop({ server });
   await expect.poll(() => levelIn(later, "early")).toBe("DEBUG");
@@ -88,7 +88,7 @@ test("an instance started later gets the override; once dead it is named, and th
   await later.kill();
   const listed = async () => (await server.api.get(SHOP)).instances.map(({ id, connected }) => [id, connected]);
   await expect.poll(listed).toContainEqual([later.id, false]);
-  expect((await set("late")).instances).toContainEqual({ id: later.id, state: "pending", reason: expect.any(String) });
+  expect(await set("late")).toMatchObject({ instances: [{ state: "applied" }], disconnected: [later.id] });
 
   await expect.poll(listed).toEqual([[shop.id, true]]);
   await expect.poll(async () => (await server.api.get(`/overrides/${own.id}`)).ended?.cause).toBe("instance-gone");
