@@ -14,6 +14,24 @@ test("variables fill in what the options leave out", () => {
 });
 
 test.each([
+  [{ OTEL_SERVICE_NAME: "cart", OTEL_RESOURCE_ATTRIBUTES: "service.name=other,service.version=1.2" }, "cart", "1.2"],
+  [{ OTEL_RESOURCE_ATTRIBUTES: 'x,service.name = caf%C3%A9 , service.version="2=b%",' }, "café", "2=b%"],
+  [{ OTEL_SERVICE_NAME: " ", OTEL_RESOURCE_ATTRIBUTES: "service.name=a,service.version=3,service.name=b" }, "b", "3"],
+  [
+    {
+      LOGTILLER_SERVICE: "own",
+      LOGTILLER_APPLICATION_VERSION: "4",
+      OTEL_RESOURCE_ATTRIBUTES: "service.name=cart,service.version=1",
+    },
+    "own",
+    "4",
+  ],
+])("OpenTelemetry's variables name the service unless ours do: %j", (variables, service, applicationVersion) => {
+  for (const [name, value] of Object.entries(variables)) vi.stubEnv(name, value);
+  expect(resolveOptions({ token: "t" })).toMatchObject({ service, applicationVersion });
+});
+
+test.each([
   [{ token: "" }, 'give the option "token", or set LOGTILLER_TOKEN'],
   [{ url: "localhost:7070" }, '"url" must look like'],
   [{ service: "x".repeat(101) }, '"service" has more than 100'],

@@ -4,6 +4,7 @@ import { LIMITS } from "@logtiller/shared/limits";
 import { suggest } from "../config/problems.ts";
 import { applicationPackage } from "./application.ts";
 import { type Bridge, factoryOf } from "./bridge.ts";
+import { otelServiceName, otelServiceVersion } from "./otel-variables.ts";
 import type { SourceFactory } from "./source.ts";
 import {
   flagVariable,
@@ -22,11 +23,11 @@ export interface AgentOptions {
   readonly url?: string;
   /** An agent token. Defaults to `LOGTILLER_TOKEN`. */
   readonly token?: string;
-  /** Defaults to `LOGTILLER_SERVICE`. */
+  /** Defaults to `LOGTILLER_SERVICE`, then the name in OpenTelemetry's variables. */
   readonly service?: string;
   /** Defaults to `LOGTILLER_ENVIRONMENT`, then `default`. */
   readonly environment?: string;
-  /** Defaults to `LOGTILLER_APPLICATION_VERSION`, then the version in the application's package.json. */
+  /** Defaults to `LOGTILLER_APPLICATION_VERSION`, then OpenTelemetry's variables, then the application's package.json. */
   readonly applicationVersion?: string;
   /** With `files`, the events of a bridged logger that has no name are named after their source files. */
   readonly names?: "loggers" | "files";
@@ -186,14 +187,14 @@ export function resolveOptions(options: AgentOptions): AgentSettings {
   refuseUnknown(redact, NESTED.redact, 'the options of "redact"');
   const bridges = list(options.bridges, "bridges", "bridges, such as pinoBridge(logger)", factoryOf);
   const patterns = redact.patterns ?? patternsVariable(variableOf("redact.patterns"));
-  const packageVersion = applicationPackage().version?.slice(0, 100) ?? "";
+  const knownVersion = (otelServiceVersion() ?? applicationPackage().version)?.slice(0, 100) ?? "";
 
   return {
     url: serverUrl(text(options.url, "url", 2000, "http://127.0.0.1:7070")),
     token: text(options.token, "token", 1000),
-    service: text(options.service, "service", 100),
+    service: text(options.service, "service", 100, otelServiceName()),
     environment: text(options.environment, "environment", 100, "default"),
-    applicationVersion: text(options.applicationVersion, "applicationVersion", 100, packageVersion) || undefined,
+    applicationVersion: text(options.applicationVersion, "applicationVersion", 100, knownVersion) || undefined,
     names: naming(options.names),
     sources: bridges.flatMap((bridge) => factoryOf(bridge) ?? []),
     maxEvents: amount(buffer.maxEvents, "buffer.maxEvents", 1, 10_000),
