@@ -17,7 +17,9 @@ const LOGGING_PACKAGES = new Set([
 ]);
 /** An application's own wrapper around its logger, such as `logger.ts`, `app.logger.js`, `scopedLogger.js` or `logging/index.js`. */
 const WRAPPER =
-  /(?:(?:^|[._-])(?:log|logging)|(?<!b)logger)(?:[._-]?(?:service|utils?|helpers?|factory|wrapper|adapter))?$/i;
+  /(?:(?:^|[._-])(?:log|logging)|(?<!b)logger)(?:[._-]?(?:service|utils?|helpers?|factory|wrapper|adapter|src|dist|lib))?$/i;
+/** The same as a package, such as `@acme/logging` or `@verdaccio/logger-commons`. */
+const WRAPPER_PACKAGE = /(?:^|[/._-])(?:log|logger|logging)(?:$|[._-])/;
 const SOURCE_FOLDERS = /^(?:(?:\.\.|src|dist|build|lib|out)\/)+/;
 const PACKAGE = /^(?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/]+)/;
 
@@ -33,8 +35,12 @@ interface Origin {
 /** `src/orders/service.ts` and `src/orders/orders.service.ts` are both `orders.service`. */
 export function nameOfFile(path: string, folder: string): Origin {
   const within = relative(folder, path).replaceAll("\\", "/");
-  const dependency = PACKAGE.exec(within)?.[1];
-  if (dependency) return { name: dependency, kind: LOGGING_PACKAGES.has(dependency) ? "library" : "dependency" };
+  // An application that is itself installed under `node_modules` has its dependencies beside it.
+  const dependency = PACKAGE.exec(within.startsWith("../") ? path.replaceAll("\\", "/") : within)?.[1];
+  if (dependency) {
+    const passesOn = LOGGING_PACKAGES.has(dependency) || WRAPPER_PACKAGE.test(dependency);
+    return { name: dependency, kind: passesOn ? "library" : "dependency" };
+  }
   const parts = within
     .replace(SOURCE_FOLDERS, "")
     .replace(/\.[cm]?[jt]sx?$/, "")
@@ -50,8 +56,7 @@ export type Boundary = (this: never, ...parameters: never[]) => unknown;
 
 const sites = (_error: Error, stack: NodeJS.CallSite[]) => stack;
 
-/** The frames above the nearest call of `boundary`, unformatted. */
-export function callSites(boundary: Boundary, limit: number): NodeJS.CallSite[] {
+function capture(boundary: Boundary, limit: number): NodeJS.CallSite[] {
   const { prepareStackTrace, stackTraceLimit } = Error;
   const holder: { stack?: unknown } = {};
   Reflect.set(Error, "prepareStackTrace", sites);
@@ -67,9 +72,22 @@ export const pathOf = (file: string) => (file.startsWith("file:") ? fileURLToPat
 
 /** This package's own frames. It may be linked, and so not be under `node_modules`. */
 const ownFolder = (() => {
-  const file = pathOf(callSites(callSites, 1)[0]?.getFileName() ?? "");
+  const file = pathOf(capture(capture, 1)[0]?.getFileName() ?? "");
   return /^.*[/\\]logtiller[/\\]dist[/\\]/.exec(file)?.[0];
 })();
+
+/** More than a log call has in this package. */
+const OWN_FRAMES = 12;
+
+/** The frames above the nearest call of `boundary`, unformatted. */
+export function callSites(boundary: Boundary, limit: number): NodeJS.CallSite[] {
+  if (!process.versions.bun || !ownFolder) return capture(boundary, limit);
+  // Bun drops the frame of a function that ends in a call, so the boundary may not be there.
+  const isForeign = (site: NodeJS.CallSite) => !pathOf(site.getFileName() ?? "").startsWith(ownFolder);
+  return capture(capture, limit + OWN_FRAMES)
+    .filter(isForeign)
+    .slice(0, limit);
+}
 
 const origins = new Map<string, Origin | null>();
 const sourceMaps = new Map<string, ReturnType<typeof findSourceMap>>();
