@@ -35,6 +35,7 @@ import {
 } from "./overrides.ts";
 import { overviewParamsSchema, overviewSchema, serviceActivitySchema } from "./overview.ts";
 import { environmentListSchema, policySchema, serviceListSchema, serviceSchema } from "./services.ts";
+import { countParamsSchema, propertyListSchema, statementListSchema } from "./statements.ts";
 import { createdTokenSchema, tokenListSchema, tokenRequestSchema } from "./tokens.ts";
 import { userChangeSchema, userListSchema, userRequestSchema, userSchema } from "./users.ts";
 
@@ -78,6 +79,10 @@ export const ENDPOINTS = {
 
   "GET $S/events": { query: searchParamsSchema, response: searchResultSchema },
   "GET /environments/:environment/events": { query: searchParamsSchema, response: searchResultSchema },
+  "GET $S/statements": { query: countParamsSchema, response: statementListSchema },
+  "GET /environments/:environment/statements": { query: countParamsSchema, response: statementListSchema },
+  "GET $S/properties": { query: countParamsSchema, response: propertyListSchema },
+  "GET /environments/:environment/properties": { query: countParamsSchema, response: propertyListSchema },
   "GET $S/events/context": { query: contextParamsSchema, response: eventContextSchema },
   "DELETE $S/buffers/:buffer": { query: searchParamsSchema.pick({ instance: true }), response: bufferClearedSchema },
 
@@ -86,6 +91,8 @@ export const ENDPOINTS = {
   "GET /captures": { query: captureListParamsSchema, response: captureListSchema },
   "GET /captures/:id": { response: captureSchema },
   "GET /captures/:id/events": { query: searchParamsSchema.omit({ buffer: true }), response: searchResultSchema },
+  "GET /captures/:id/statements": { query: countParamsSchema.omit({ buffer: true }), response: statementListSchema },
+  "GET /captures/:id/properties": { query: countParamsSchema.omit({ buffer: true }), response: propertyListSchema },
   "GET /captures/:id/events/context": {
     query: contextParamsSchema.omit({ buffer: true }),
     response: eventContextSchema,

@@ -48,6 +48,10 @@ export const serviceStatsSchema = z.object({
   loggers: z.array(loggerStatsSchema),
   appenders: z.array(appenderStatsSchema.extend({ lastError: faultSchema.optional() })),
   buffers: z.array(bufferStatsSchema.extend({ instance: z.string(), oldestTime: z.iso.datetime().nullable() })),
+  heldBack: z
+    .array(z.object({ id: z.string(), events: z.number() }))
+    .optional()
+    .describe("For each override that limits a statement: the events that it has kept from the appenders."),
   propertyKeys: z.array(z.string()),
   faults: z.array(faultSchema),
 });

@@ -5,6 +5,7 @@ import type { OptionSpecs } from "../options.ts";
 import type { Query } from "../query/ast.ts";
 import type { Activity } from "./activity.ts";
 import { appenderNameSchema, type Component } from "./common.ts";
+import type { PropertiesAnswer, StatementsAnswer } from "./counts.ts";
 import { type EventPosition, wireEventSchema } from "./events.ts";
 import { type Condition, type OverrideSet, overrideResultSchema } from "./overrides.ts";
 import type { Stats } from "./stats.ts";
@@ -68,6 +69,9 @@ export interface SearchRequest {
   /** Also count every match, whatever `limit`, in buckets that start at multiples of this. */
   histogramMs?: number;
 }
+
+/** Selects events as a search does, and is cancelled as one is. */
+export type CountRequest = Pick<SearchRequest, "id" | "query" | "buffer" | "before" | "after">;
 
 export const histogramBucketSchema = z.object({ time: epochMs, counts: z.record(z.string(), z.number()) });
 
@@ -162,6 +166,9 @@ export interface AgentRequests {
   stats: { request: Record<string, never>; answer: Stats };
   activity: { request: { loggers?: boolean }; answer: Activity };
   search: { request: SearchRequest; answer: SearchAnswer };
+  /** These two need the capability `statements`. */
+  statements: { request: CountRequest; answer: StatementsAnswer };
+  properties: { request: CountRequest; answer: PropertiesAnswer };
   /** Starting a tail whose id is running replaces it. Tails end with the connection. */
   "tail.start": { request: TailRequest; answer: { afterSeq: number } };
   "buffer.clear": { request: { buffer: string }; answer: { cleared: number } };

@@ -1,7 +1,9 @@
 import { z } from "zod";
 import { LIMITS } from "../limits.ts";
 import type { Query } from "../query/ast.ts";
+import { STATEMENT_LENGTH } from "../statements/text.ts";
 import { appenderNameSchema, componentSchema, levelNameSchema, loggerNameSchema } from "./common.ts";
+import { statementIdSchema } from "./counts.ts";
 
 /** Counts, on each instance, the events that only this override lets through. */
 export const budgetSchema = z.object({
@@ -17,11 +19,18 @@ export const conditionSchema = z.record(
 );
 export type Condition = z.infer<typeof conditionSchema>;
 
+/** Which events of a statement reach the appenders. `all` also enables one that is below its logger's level. */
+export const keepSchema = z.union(
+  [z.enum(["none", "all"]), z.strictObject({ perSecond: z.number().int().positive() })],
+  'Use "none", "all", or a rate such as { "perSecond": 5 }',
+);
+export type Keep = z.infer<typeof keepSchema>;
+
 /** What an override changes. An instance applies all of it or none. `rules/settings.ts` defines each setting further. */
 export const settingsSchema = z.object({
   logger: loggerNameSchema,
   level: levelNameSchema.optional(),
-  /** The events that `level` adds reach the agent's buffer, but no appender. */
+  /** The events that `level` or `keep: "all"` adds reach the agent's buffer, but no appender. */
   consoleOnly: z.boolean().optional(),
   /** `level` holds only where the context matches. */
   when: conditionSchema.optional(),
@@ -31,6 +40,11 @@ export const settingsSchema = z.object({
   trigger: z.string().max(LIMITS.queryLength).optional(),
   /** The webhook is told of the flight recorder's captures: with a link, or also with the event's message. */
   notify: z.enum(["link", "message"]).optional(),
+  /** The id of the statement that `keep` is for. `logger` must be its own logger, not an ancestor. */
+  statement: statementIdSchema.optional(),
+  /** That statement's text, so that people can tell what the override does. */
+  statementText: z.string().max(STATEMENT_LENGTH).optional(),
+  keep: keepSchema.optional(),
   additivity: z.boolean().optional(),
   attach: z.array(appenderNameSchema).max(50).optional(),
   detach: z.array(appenderNameSchema).max(50).optional(),

@@ -23,10 +23,11 @@ export const CAPABILITIES = [
   "costEstimate",
   "testEvent",
   "exportConfig",
+  "keep",
 ] as const;
 
 /** What the agent itself can do, whatever its libraries. Only its handshake lists these. */
-export const AGENT_CAPABILITIES = ["separateConsoleOnly", "trigger", "activity"] as const;
+export const AGENT_CAPABILITIES = ["separateConsoleOnly", "trigger", "activity", "statements"] as const;
 
 export type Capability = (typeof CAPABILITIES | typeof AGENT_CAPABILITIES)[number];
 

@@ -139,7 +139,9 @@ export const regexTerms = (query: Query) => termsOf(query, "regex");
 /** The age of the oldest event that could match, in milliseconds. */
 export function maxAgeOf(query: Query): number {
   if (query.type === "and") return Math.min(...query.terms.map(maxAgeOf));
-  if (query.type === "or") return Math.max(0, ...query.terms.map(maxAgeOf));
+  // `timeout since:5m` also matches its own text, at any time. That reading does not count here.
+  const isOwnText = (term: Query) => term.type === "text" && /\bsince:/i.test(term.text);
+  if (query.type === "or") return Math.max(0, ...query.terms.filter((term) => !isOwnText(term)).map(maxAgeOf));
   return query.type === "since" ? query.milliseconds : Number.POSITIVE_INFINITY;
 }
 

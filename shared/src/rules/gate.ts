@@ -2,7 +2,10 @@ import { DEBUG, type Level } from "../levels.ts";
 import type { LoggerName } from "../logger-names.ts";
 import type { StatementContent } from "../statements/text.ts";
 import { type JsonObject, valueAt } from "../values.ts";
-import type { ExtraLevel, LoggerPlan, Overridden } from "./layering.ts";
+import type { Admission, Limit, StatementPlan } from "./admission.ts";
+import type { ExtraLevel, LoggerPlan } from "./layering.ts";
+
+export type { Admission, StatementGate } from "./admission.ts";
 
 /** Decides which of a logger's events are enabled, and for whom. Worked out when settings change, never per call. */
 export interface Gate {
@@ -18,33 +21,6 @@ export interface Gate {
   readonly extras: readonly ExtraLevel[];
   /** No event below this value is enabled, in any context. */
   readonly floor: number;
-}
-
-/** Why an event is enabled. */
-export interface Admission {
-  readonly consoleOnly: boolean;
-  /** The override whose budget pays for the event; absent if the application would have logged it anyway. */
-  readonly overrideId?: string;
-  /** Present while the answer depends on the call's statement. See `settle`. */
-  readonly decide?: (content: StatementContent) => Admission | undefined;
-}
-
-/** What the overrides on one statement come to. */
-export interface StatementPlan {
-  /** The override that enables it whatever the logger's level. */
-  enabledBy?: string;
-  /** The same, for the console alone. */
-  consoleOnlyBy?: string;
-  /** How many of its events a second reach the appenders. Zero mutes it. */
-  limit?: Overridden<number>;
-}
-
-/** The overrides on the statements of one logger. Its descendants do not inherit them. */
-export interface StatementGate {
-  /** The values of the levels at which one of them enables a statement. */
-  readonly opens: readonly number[];
-  /** `byLevel` is what the logger's level makes of the call. It is returned unless a statement of this level is overridden. */
-  admit(level: Level, byLevel: Admission | undefined): Admission | undefined;
 }
 
 export const AS_CONFIGURED: Admission = { consoleOnly: false };
@@ -107,7 +83,7 @@ export function settle(admission: Admission | undefined, content: StatementConte
 export function admitStatement(
   { enabledBy, consoleOnlyBy, limit }: StatementPlan,
   byLevel: Admission | undefined,
-  holdsBack: (limit: Overridden<number>) => boolean,
+  holdsBack: (limit: Limit) => boolean,
 ): Admission | undefined {
   let admission = byLevel;
   if (enabledBy && (!byLevel || byLevel.consoleOnly)) admission = { consoleOnly: false, overrideId: enabledBy };

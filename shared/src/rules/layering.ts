@@ -1,7 +1,8 @@
 import type { Level } from "../levels.ts";
 import type { LoggerName } from "../logger-names.ts";
 import type { Component } from "../protocol/common.ts";
-import type { WireOverride } from "../protocol/overrides.ts";
+import type { Keep, WireOverride } from "../protocol/overrides.ts";
+import type { StatementGate, StatementPlan } from "./admission.ts";
 import { conditionPairs, handleSettings, isPlainLevel, levelSlots } from "./settings.ts";
 
 /** A value, and the override that sets it. */
@@ -26,6 +27,15 @@ export interface LoggerPlan {
   additivity?: Overridden<boolean>;
   /** By appender name: true to attach, false to detach. */
   readonly attachments: Map<string, Overridden<boolean>>;
+  /** By id. */
+  statements?: Map<string, StatementPlan>;
+  /** Made from `statements` by the agent, since telling a call's statement takes its redaction rules. */
+  statementGate?: StatementGate;
+}
+
+/** Whether any of it can reach the logger's descendants. */
+export function isInherited({ level, extras, additivity, attachments }: LoggerPlan): boolean {
+  return level !== undefined || additivity !== undefined || extras.size + attachments.size > 0;
 }
 
 export interface AppenderPlan {
@@ -69,6 +79,14 @@ function entry<Key, Value>(map: Map<Key, Value>, key: Key, create: () => Value):
   return value;
 }
 
+function layKeep(plan: LoggerPlan, { id, statement = "", consoleOnly }: WireOverride, keep: Keep): void {
+  plan.statements ??= new Map();
+  const planned = entry(plan.statements, statement, (): StatementPlan => ({}));
+  if (keep !== "all") planned.limit = { perSecond: keep === "none" ? 0 : keep.perSecond, overrideId: id };
+  else if (consoleOnly) planned.consoleOnlyBy = id;
+  else Object.assign(planned, { enabledBy: id, limit: undefined });
+}
+
 /**
  * Layers one instance's overrides, given oldest first. From lowest to highest: the service's permanent ones, its timed
  * ones, the instance's permanent ones, its timed ones; within a layer the newer wins.
@@ -91,6 +109,7 @@ export function planOverrides(overrides: readonly WireOverride[], levelNamed: (n
 
     handleSettings<void>(override, {
       level: (name) => layLevel(logger(), override, levelNamed(name), isOlder),
+      keep: (keep) => layKeep(logger(), override, keep),
       additivity(on) {
         logger().additivity = set(on);
       },

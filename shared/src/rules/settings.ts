@@ -1,5 +1,5 @@
 import { DEFAULT_BUDGET } from "../limits.ts";
-import type { Budget, Condition, OverrideSettings } from "../protocol/overrides.ts";
+import type { Budget, Condition, Keep, OverrideSettings } from "../protocol/overrides.ts";
 import type { Capability } from "../protocol/version.ts";
 
 // To add a setting, add its field to `settingsSchema`. The compiler then asks for its definition here, and for a
@@ -8,7 +8,7 @@ import type { Capability } from "../protocol/version.ts";
 /** Fields that qualify `level`, and are not settings of their own. */
 type LevelOption = "consoleOnly" | "when" | "flightRecorder" | "trigger" | "notify";
 
-export type SettingName = Exclude<keyof OverrideSettings, "logger" | LevelOption>;
+export type SettingName = Exclude<keyof OverrideSettings, "logger" | LevelOption | "statement" | "statementText">;
 type SomeSettings = Partial<OverrideSettings>;
 type ValueOf<Name extends SettingName> = NonNullable<OverrideSettings[Name]>;
 
@@ -27,7 +27,7 @@ interface Definition<Value> {
   /** False for a setting that has nothing to do with the override's `logger`. */
   readonly concernsLogger: boolean;
   /** Whether it can enable events, which a budget then counts. */
-  readonly budgeted?: boolean;
+  budgeted?(value: Value): boolean;
   parts(value: Value, all: SomeSettings): Part[];
   /** A noun phrase that stands alone, for the audit trail and the command line. */
   describe(value: Value, logger: string, all: SomeSettings): string;
@@ -42,6 +42,7 @@ export const ACTIONS = {
   when: "apply a level to a matching context only",
   flightRecorder: "run a flight recorder",
   trigger: "trigger a flight recorder by a query",
+  keep: "control single statements",
   additivity: "switch additivity",
   attach: "attach or detach appenders",
   threshold: "set a repository threshold",
@@ -96,11 +97,28 @@ function attachment(field: "attach" | "detach", verb: string, participle: string
   };
 }
 
+const QUOTED_LENGTH = 80;
+
+/** Its text in quotes, where the override has that; else its id. */
+function nameStatement({ statement, statementText }: SomeSettings): string {
+  if (statementText === undefined) return `statement ${statement}`;
+  const characters = [...statementText];
+  return `"${characters.slice(0, QUOTED_LENGTH).join("")}${characters.length > QUOTED_LENGTH ? "…" : ""}"`;
+}
+
+/** Enabling a statement lifts an earlier limit on it. A limit leaves it enabled, and so does enabling it for the console. */
+function keepSlots(keep: Keep, { statement, consoleOnly }: SomeSettings): Pick<Part, "slot" | "alsoTakes"> {
+  if (keep !== "all") return { slot: `limit ${statement}` };
+  return consoleOnly
+    ? { slot: `console ${statement}` }
+    : { slot: `enable ${statement}`, alsoTakes: `limit ${statement}` };
+}
+
 /** In the order in which they are described. */
 const DEFINITIONS: { readonly [Name in SettingName]: Definition<ValueOf<Name>> } = {
   level: {
     concernsLogger: true,
-    budgeted: true,
+    budgeted: () => true,
     parts(level, all) {
       // Notifying is the server's work, and needs nothing of an agent.
       const { consoleOnly, when, flightRecorder, trigger, notify } = all;
@@ -126,6 +144,23 @@ const DEFINITIONS: { readonly [Name in SettingName]: Definition<ValueOf<Name>> }
         notify && NOTIFYING[notify],
       ]);
       return [manner.length > 0 ? `${level} (${manner.join(", ")})` : level];
+    },
+  },
+  keep: {
+    concernsLogger: true,
+    budgeted: (keep) => keep === "all",
+    parts(keep, all) {
+      const { statement, statementText, consoleOnly } = all;
+      return [{ ...keepSlots(keep, all), settings: { statement, statementText, keep, consoleOnly }, needs: ["keep"] }];
+    },
+    describe(keep, logger, all) {
+      const subject = `${nameStatement(all)} on ${logger}`;
+      if (keep === "all") return `${all.consoleOnly ? "console-only logging" : "logging"} of ${subject}`;
+      return keep === "none" ? `a mute of ${subject}` : `a limit of ${keep.perSecond} a second for ${subject}`;
+    },
+    labels(keep, all) {
+      if (keep === "all") return [`Enable ${nameStatement(all)}${all.consoleOnly ? " (Logtiller only)" : ""}`];
+      return [`${keep === "none" ? "Mute" : `Keep ${keep.perSecond} a second of`} ${nameStatement(all)}`];
     },
   },
   additivity: {
@@ -173,7 +208,7 @@ const DEFINITIONS: { readonly [Name in SettingName]: Definition<ValueOf<Name>> }
   },
   threshold: {
     concernsLogger: false,
-    budgeted: true,
+    budgeted: () => true,
     parts: (threshold) => [{ slot: "threshold", settings: { threshold }, needs: ["threshold"] }],
     describe: (threshold) => `repository threshold ${threshold}`,
     labels: (threshold) => [`Repository threshold ${threshold}`],
@@ -223,7 +258,8 @@ export const changesAnything = (settings: SomeSettings) => namesIn(settings).len
 export const changesLogger = (settings: SomeSettings) =>
   namesIn(settings).some((name) => DEFINITIONS[name].concernsLogger);
 
-export const isBudgeted = (settings: SomeSettings) => namesIn(settings).some((name) => DEFINITIONS[name].budgeted);
+export const isBudgeted = (settings: SomeSettings) =>
+  namesIn(settings).some((name) => DEFINITIONS[name].budgeted?.(settings[name] as never));
 
 /** What is meant to run for good gets no total, which it would one day reach. */
 export function defaultBudget({ flightRecorder }: SomeSettings, permanent: boolean): Budget {

@@ -56,6 +56,7 @@ test("only an id makes a term that older agents lack", () => {
 
 test.each([
   ["since:5m card since:1m", 60_000],
+  ["card since:5m", 300_000],
   ["since:1m OR since:5m", 300_000],
   ["since:1m OR card", Number.POSITIVE_INFINITY],
   ["-since:1m", Number.POSITIVE_INFINITY],

@@ -16,7 +16,6 @@ export interface StatementContent {
 const [LETTER, DIGIT, SLASH, COLON, SEPARATOR, BOUNDARY, SPACE] = [0, 1, 2, 3, 4, 5, 6];
 /** From Thai upwards, many scripts put no spaces between words, so a digit would mask a whole sentence. */
 const FIRST_UNSPACED = 0x0e00;
-const ESCAPE = 0x1b;
 
 const KINDS = new Uint8Array(128).fill(SPACE, 0, 33);
 for (const [kind, characters] of [
@@ -44,7 +43,7 @@ function cut(text: string): string {
  */
 export function maskWords(message: string): string {
   let text = cut(message);
-  if (text.includes(String.fromCharCode(ESCAPE))) text = text.replace(COLOURS, "");
+  if (text.includes("\u001b")) text = text.replace(COLOURS, "");
   const { length } = text;
   let masked = "";
   let copied = 0;
@@ -87,8 +86,9 @@ export interface Template {
  * One with a placeholder is the statement as it stands; any other is masked as a message is. `undefined` for one that
  * is too long, or has no words of its own: `"%s"` would merge everything that a wrapper logs.
  */
-export function readTemplate(template: string): Template | undefined {
-  if (template.length > STATEMENT_LENGTH) return undefined;
+export function readTemplate(given: string): Template | undefined {
+  if (given.length > STATEMENT_LENGTH) return undefined;
+  const template = given.replace(COLOURS, "");
   const parts = template.split(NOT_LITERAL);
   const literals = parts.filter((_, index) => index % 2 === 0);
   const hasPlaceholder = parts.some((part, index) => index % 2 === 1 && part !== undefined);

@@ -102,6 +102,10 @@ export const ROUTES: Record<string, Rule> = {
 
   [`GET ${$S}/events`]: { allowed: viewers },
   [`GET ${$S}/events/context`]: { allowed: viewers, query: context },
+  [`GET ${$S}/statements`]: { allowed: viewers },
+  [`GET ${$S}/properties`]: { allowed: viewers },
+  [`GET ${$E}/statements`]: { allowed: viewers, filtered: bankStaff },
+  [`GET ${$E}/properties`]: { allowed: viewers, filtered: bankStaff },
   [`GET ${$E}/events`]: { allowed: viewers, filtered: bankStaff },
   [`DELETE ${$S}/buffers/:buffer`]: { allowed: operators },
   [`POST ${$S}/captures`]: { allowed: operators, body: {} },
@@ -109,6 +113,8 @@ export const ROUTES: Record<string, Rule> = {
   "GET /api/v1/captures": list,
   "GET /api/v1/captures/:id": { allowed: viewers },
   "GET /api/v1/captures/:id/events": { allowed: viewers },
+  "GET /api/v1/captures/:id/statements": { allowed: viewers },
+  "GET /api/v1/captures/:id/properties": { allowed: viewers },
   "GET /api/v1/captures/:id/events/context": { allowed: viewers, query: context },
   "DELETE /api/v1/captures/:id": { allowed: operators },
 };

@@ -1,5 +1,6 @@
 import { activitySchema } from "@logtiller/shared/protocol/activity";
 import { type AgentRequests, searchAnswerSchema, testEventAnswerSchema } from "@logtiller/shared/protocol/agent";
+import { propertiesAnswerSchema, statementsAnswerSchema } from "@logtiller/shared/protocol/counts";
 import { statsSchema } from "@logtiller/shared/protocol/stats";
 import { z } from "zod";
 
@@ -28,6 +29,8 @@ export const REPLY_SCHEMAS: Record<keyof AgentRequests, z.ZodType> = {
   stats: reply(statsSchema),
   activity: reply(activitySchema),
   search: reply(searchAnswerSchema),
+  statements: reply(statementsAnswerSchema),
+  properties: reply(propertiesAnswerSchema),
   "tail.start": reply(z.object({ afterSeq: z.number().int().nonnegative() })),
   "buffer.clear": reply(z.object({ cleared: z.number().int().nonnegative() })),
   "test-event": reply(testEventAnswerSchema),

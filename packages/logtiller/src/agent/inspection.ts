@@ -39,7 +39,7 @@ export function readStats(runtime: Runtime): Stats {
     buffers.push({ name: buffer.name, ...fill(buffer), oldestTime });
   }
   const rates = runtime.rates.read(runtime.survey(), (text) => runtime.redactor.text(text));
-  return { ...rates, buffers, propertyKeys: recentPropertyKeys(runtime.buffer) };
+  return { ...rates, buffers, heldBack: runtime.overrides.heldBack, propertyKeys: recentPropertyKeys(runtime.buffer) };
 }
 
 export function clearBuffer(runtime: Runtime, name: string): { cleared: number } {

@@ -24,6 +24,7 @@ import { redact, Sanitizer } from "./events/sanitizer.ts";
 import { describeInstance, type Identity } from "./instance.ts";
 import type { AgentSettings, Policy } from "./options.ts";
 import type { SourceEvent, SourceHost, SourceLine } from "./source.ts";
+import type { StatementJudge } from "./statements/gates.ts";
 import { Rates } from "./stats.ts";
 
 const REASSIGN_MS = 250;
@@ -68,8 +69,14 @@ export class Runtime implements SourceHost {
       save: (capture) => this.uploads.add({ read: () => capture }),
       changed,
     });
+    const judge: StatementJudge = {
+      finder: this.sanitizer.statements,
+      holdsBack: (limit) => this.overrides.holdsBack(limit),
+      hides: (logger) => this.hides(logger),
+    };
     this.overrides = new Overrides(this.instance.id, {
-      apply: (overrides) => applyOverrides(overrides, this.survey(), this.policy, this.recorders.refusals(overrides)),
+      apply: (overrides) =>
+        applyOverrides(overrides, this.survey(), this.policy, judge, this.recorders.refusals(overrides)),
       warningsOf: (id) => this.recorders.warningsOf(id),
       changed: () => {
         this.recorders.update(this.overrides.applied, (id) => this.overrides.has(id));
@@ -105,7 +112,7 @@ export class Runtime implements SourceHost {
     const { token, environment, service } = this.#settings;
     const ofLibraries = this.libraries.sources.flatMap((source) => capabilitiesOf(source, this.policy));
     const capabilities = new Set([...ofLibraries, ...(this.policy.readOnly ? [] : ["separateConsoleOnly"])]);
-    capabilities.add("activity");
+    capabilities.add("activity").add("statements");
     if (!this.policy.readOnly) capabilities.add("trigger");
     const { instance } = this;
     return { protocol: PROTOCOL_VERSION, token, environment, service, instance, capabilities: [...capabilities] };

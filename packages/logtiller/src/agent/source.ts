@@ -18,7 +18,7 @@ export type SourceEvent = Omit<LogEvent, "logger"> & { readonly logger: LoggerNa
 export type LineParser = (line: string, context: JsonObject) => Pick<SourceEvent, "message" | "properties" | "error">;
 
 /** An enabled event that a library has already turned into a line of JSON. */
-export interface SourceLine extends Pick<SourceEvent, "time" | "level" | "logger"> {
+export interface SourceLine extends Pick<SourceEvent, "time" | "level" | "logger" | "template"> {
   readonly text: string;
   readonly context: JsonObject;
   readonly parse: LineParser;

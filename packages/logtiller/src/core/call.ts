@@ -39,6 +39,7 @@ export function eventOfCall(
   message: unknown,
   second: unknown,
   third: unknown,
+  template?: string,
 ): LogEvent {
   const { thrown, properties } = readArguments(second, third);
   if (thrown === undefined && isError(message)) {
@@ -46,5 +47,5 @@ export function eventOfCall(
     return { time: Date.now(), level, logger, message: error.message || error.name, properties, error, location };
   }
   const error = thrown === undefined ? undefined : freezeError(thrown);
-  return { time: Date.now(), level, logger, message: renderMessage(message), properties, error, location };
+  return { time: Date.now(), level, logger, message: renderMessage(message), properties, error, location, template };
 }

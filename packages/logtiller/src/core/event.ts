@@ -17,6 +17,8 @@ export interface LogEvent {
   readonly level: Level;
   readonly logger: string;
   readonly message: string;
+  /** The format string that gave the message, if one did. */
+  readonly template?: string;
   /** The global context, then the async context, then the call's own. The nested context is the property `NDC`. */
   readonly properties: JsonObject;
   readonly error?: ErrorInfo;

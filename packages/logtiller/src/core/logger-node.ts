@@ -1,5 +1,6 @@
 import { DEBUG, ERROR, FATAL, INFO, type Level, TRACE, WARN } from "@logtiller/shared/levels";
-import { type Admission, AS_CONFIGURED, admit } from "@logtiller/shared/rules/gate";
+import { type Admission, AS_CONFIGURED, admit, type StatementGate, settle } from "@logtiller/shared/rules/gate";
+import { STATEMENT_LENGTH } from "@logtiller/shared/statements/text";
 import { formatComposite } from "../format/composite.ts";
 import { eventOfCall } from "./call.ts";
 import { currentContext } from "./context.ts";
@@ -44,6 +45,7 @@ export class LoggerNode implements Logger {
   readonly name: string;
   readonly dispatcher: Dispatcher;
   route: LoggerRoute;
+  statements: StatementGate | undefined = undefined;
   /** No call below this value is enabled. */
   floor = 0;
   /** From this value up, a call is enabled with or without the overrides. */
@@ -56,20 +58,21 @@ export class LoggerNode implements Logger {
   guarded = false;
   events = 0;
 
-  constructor(name: string, dispatcher: Dispatcher, route: LoggerRoute) {
+  constructor(name: string, dispatcher: Dispatcher, route: LoggerRoute, statements?: StatementGate) {
     this.name = name;
     this.dispatcher = dispatcher;
     this.route = route;
-    this.setRoute(route);
+    this.setRoute(route, statements);
     // As in `.catch(log.error)`. Binding the lower levels too would make their disabled calls several times slower.
     this.warn = this.warn.bind(this);
     this.error = this.error.bind(this);
     this.fatal = this.fatal.bind(this);
   }
 
-  setRoute(route: LoggerRoute): void {
+  setRoute(route: LoggerRoute, statements?: StatementGate): void {
     this.route = route;
-    this.floor = Math.max(route.gate.floor, route.threshold) | 0;
+    this.statements = statements;
+    this.floor = Math.max(Math.min(route.gate.floor, ...(statements?.opens ?? [])), route.threshold) | 0;
     this.configuredFloor =
       Math.max(route.gate.level.value, route.gate.configured.value, route.lowered?.below ?? this.floor) | 0;
   }
@@ -168,19 +171,22 @@ export class LoggerNode implements Logger {
     return admission === AS_CONFIGURED && lowered ? lowered.admission : admission;
   }
 
+  /** `admission`, and then the overrides on this logger's statements. The result may have yet to be settled. */
+  admissionAt(level: Level): Admission | undefined {
+    const byLevel = this.admission(level.value);
+    return this.statements === undefined || level.value < this.floor ? byLevel : this.statements.admit(level, byLevel);
+  }
+
   check(value: number): boolean {
-    if (value >= this.floor && this.admission(value) !== undefined) return true;
+    if (value >= this.floor && (this.admission(value) !== undefined || this.statements?.opens.includes(value)))
+      return true;
     this.guarded = true;
     return false;
   }
 
   write(level: Level, method: Method, message: unknown, second: unknown, third: unknown, values?: unknown[]) {
-    const admission = this.admission(level.value);
-    if (admission === undefined) {
-      this.otherSkipped ??= {};
-      this.otherSkipped[level.name] = (this.otherSkipped[level.name] ?? 0) + 1;
-      return;
-    }
+    let admission = this.admissionAt(level);
+    if (admission === undefined) return this.skip(level);
     const { dispatcher, route } = this;
     if (dispatcher.depth >= MAX_DEPTH) {
       reportFault(`Logging keeps causing more logging on "${this.name}"; the innermost events are dropped`);
@@ -188,9 +194,20 @@ export class LoggerNode implements Logger {
     }
     dispatcher.depth++;
     try {
-      const location = route.needsLocation && !admission.consoleOnly ? callerOf(method) : undefined;
       const logged = values === undefined ? message : formatComposite(message as string, values);
-      this.deliver(eventOfCall(level, this.name, location, logged, second, third), admission);
+      const template =
+        values && typeof message === "string" && message.length <= STATEMENT_LENGTH ? message : undefined;
+      // A text is all that a statement needs, so a call that stays disabled copies none of its values.
+      if (admission.decide !== undefined && typeof logged === "string" && logged !== "") {
+        admission = admission.decide({ message: renderMessage(logged), template });
+        if (admission === undefined) return this.skip(level);
+      }
+      const mayBeWritten = !admission.consoleOnly || admission.decide !== undefined;
+      const location = route.needsLocation && mayBeWritten ? callerOf(method) : undefined;
+      const event = eventOfCall(level, this.name, location, logged, second, third, template);
+      admission = settle(admission, event);
+      if (admission === undefined) this.skip(level);
+      else this.deliver(event, admission);
     } catch (cause) {
       reportFault(cause);
     } finally {
@@ -198,9 +215,14 @@ export class LoggerNode implements Logger {
     }
   }
 
+  skip({ name }: Level): void {
+    this.otherSkipped ??= {};
+    this.otherSkipped[name] = (this.otherSkipped[name] ?? 0) + 1;
+  }
+
   /** Logs an event that was made elsewhere, if its level is enabled here. @returns The appenders that took it. */
   accept(event: LogEvent): string[] {
-    const admission = this.admission(event.level.value);
+    const admission = settle(this.admissionAt(event.level), event);
     const acceptedBy: string[] = [];
     if (admission) this.deliver(event, admission, acceptedBy);
     return acceptedBy;

@@ -1,6 +1,6 @@
 import type { Level } from "@logtiller/shared/levels";
 import type { LoggerName } from "@logtiller/shared/logger-names";
-import type { Admission } from "@logtiller/shared/rules/gate";
+import type { Admission, StatementGate } from "@logtiller/shared/rules/gate";
 import { EMPTY_PLAN, type Plan } from "@logtiller/shared/rules/layering";
 import { type AppenderSlot, sendersFirst, type Tuning } from "./appender-slot.ts";
 import { type AppenderDefinition, sameDefinition } from "./definitions.ts";
@@ -55,7 +55,7 @@ export class Repository implements Dispatcher {
   getLogger(name: string): LoggerNode {
     let logger = this.loggers.get(name);
     if (logger) return logger;
-    logger = new LoggerNode(name, this, this.#table.routeOf(name));
+    logger = new LoggerNode(name, this, this.#table.routeOf(name), this.#table.statementsOf(name));
     this.loggers.add(logger, this.settings.loggers.has(name) || this.overlay.plan.loggers.has(name));
     if (++this.#loggersCreated === SUSPICIOUS_LOGGER_COUNT) {
       reportFault(
@@ -69,6 +69,10 @@ export class Repository implements Dispatcher {
 
   routeOf(name: LoggerName): LoggerRoute {
     return this.#table.routeOf(name);
+  }
+
+  statementsOf(name: LoggerName): StatementGate | undefined {
+    return this.#table.statementsOf(name);
   }
 
   get threshold(): Level {
@@ -170,7 +174,8 @@ export class Repository implements Dispatcher {
       slot.targets = definition.appenders.flatMap((target) => slots.get(target) ?? []);
     }
     this.#table = new RouteTable(this.settings, this.overlay.plan, slots);
-    for (const [name, logger] of this.loggers) logger.setRoute(this.#table.routeOf(name));
+    for (const [name, logger] of this.loggers)
+      logger.setRoute(this.#table.routeOf(name), this.#table.statementsOf(name));
   }
 }
 

@@ -1,6 +1,6 @@
 import { ALL, type Level } from "@logtiller/shared/levels";
 import { type LoggerName, parentName } from "@logtiller/shared/logger-names";
-import { type Admission, DEFAULT_GATE, deriveGate, type Gate } from "@logtiller/shared/rules/gate";
+import { type Admission, DEFAULT_GATE, deriveGate, type Gate, type StatementGate } from "@logtiller/shared/rules/gate";
 import { type Plan, plannedAppenders } from "@logtiller/shared/rules/layering";
 import type { AppenderSlot } from "./appender-slot.ts";
 
@@ -56,6 +56,11 @@ export class RouteTable {
     const route = this.#routes.get(nearest) ?? this.#derive(nearest);
     this.#routes.set(nearest, route);
     return route;
+  }
+
+  /** Unlike a route, it holds for this very logger alone. */
+  statementsOf(name: LoggerName): StatementGate | undefined {
+    return this.#plan.loggers.get(name)?.statementGate;
   }
 
   #derive(name: LoggerName): LoggerRoute {

@@ -1,8 +1,10 @@
 import type { captureRequestSchema } from "@logtiller/shared/api/captures";
+import { propertyCounter, statementCounter } from "@logtiller/shared/statements/counters";
 import type { z } from "zod";
 import { endpoint, route } from "../../http/route.ts";
 import { audited } from "../audit/record.ts";
 import { type Audience, requireEnvironment } from "../events/audience.ts";
+import { mergeProperties, mergeStatements } from "../events/counts.ts";
 import type { Searches } from "../events/search.ts";
 import { toSearchResult } from "../events/search.ts";
 import type { Feature } from "../feature.ts";
@@ -11,7 +13,7 @@ import type { Registry } from "../services/registry.ts";
 import { listCaptures } from "./list.ts";
 import { applyRetention } from "./retention.ts";
 import { saveCapture } from "./save.ts";
-import { searchStored, storedContext } from "./search.ts";
+import { countStored, searchStored, storedContext } from "./search.ts";
 import { deleteCaptures, findCapture, loadEvents } from "./store.ts";
 import { storeUpload } from "./upload.ts";
 
@@ -85,6 +87,36 @@ export const captureRoutes: Feature<{ registry: Registry; searches: Searches; tr
         const { id } = await findCapture(context, params.id, caller, "viewer");
         return searches.admit(async () =>
           toSearchResult(await searchStored(await loadEvents(context, id), query, signal)),
+        );
+      },
+    }),
+    route({
+      ...endpoint("GET /captures/:id/statements"),
+      summary: "Count the statements within a capture",
+      tag,
+      access: READER,
+      async handle({ caller, params, query, signal }) {
+        const { id } = await findCapture(context, params.id, caller, "viewer");
+        return searches.admit(async () =>
+          mergeStatements(
+            await countStored(await loadEvents(context, id), query, signal, statementCounter),
+            query.limit,
+          ),
+        );
+      },
+    }),
+    route({
+      ...endpoint("GET /captures/:id/properties"),
+      summary: "The most frequent property values within a capture",
+      tag,
+      access: READER,
+      async handle({ caller, params, query, signal }) {
+        const { id } = await findCapture(context, params.id, caller, "viewer");
+        return searches.admit(async () =>
+          mergeProperties(
+            await countStored(await loadEvents(context, id), query, signal, propertyCounter),
+            query.limit,
+          ),
         );
       },
     }),

@@ -1,10 +1,13 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { ContextParams, EventContext, SearchParams } from "@logtiller/shared/api/events";
+import type { CountParams } from "@logtiller/shared/api/statements";
 import type { Level } from "@logtiller/shared/levels";
 import { LIMITS } from "@logtiller/shared/limits";
 import { compileSteppedRegex as compileRegex } from "@logtiller/shared/query/re2";
 import { compileMatcher, type Matcher, type Steps } from "@logtiller/shared/query/stepwise";
+import type { Counter, Period } from "@logtiller/shared/statements/counters";
 import { HttpProblem } from "../../errors/problem.ts";
+import type { Counts } from "../events/counts.ts";
 import { Histogram } from "../events/histogram.ts";
 import { isoTime, PAGE_BYTES, type PlacedEvent, toApiEvents, withinBytes } from "../events/page.ts";
 import type { Page } from "../events/search.ts";
@@ -26,13 +29,19 @@ function instancesIn(events: readonly PlacedEvent[]): Page["instances"] {
   return [...instances.values()];
 }
 
-/** The same search as the agents run, over a capture's events, in slices so that the server stays responsive. */
-export async function searchStored(events: PlacedEvent[], params: SearchParams, signal: AbortSignal): Promise<Page> {
+/**
+ * The same scan as the agents run, over a capture's events, in slices so that the server stays responsive. `visit` may
+ * return false to end it.
+ */
+async function scan(
+  events: PlacedEvent[],
+  params: SearchParams,
+  signal: AbortSignal,
+  visit: (match: PlacedEvent) => unknown,
+): Promise<void> {
   const levels = levelsIn(events);
   const query = await readQuery(params, async () => levels);
   const span = readSpan(params);
-  const histogramMs = params.cursor ? undefined : params.histogramMs;
-  const histogram = histogramMs ? new Histogram() : undefined;
   const now = Date.now();
   const matchers = new Map<string, Matcher>();
   let sliceEnd = performance.now() + SLICE_MS;
@@ -49,7 +58,6 @@ export async function searchStored(events: PlacedEvent[], params: SearchParams, 
     }
   };
 
-  const found: PlacedEvent[] = [];
   for (const event of events) {
     const { instance } = event;
     if (instance !== (params.instance ?? instance) || !inSpan(event, span)) continue;
@@ -57,15 +65,44 @@ export async function searchStored(events: PlacedEvent[], params: SearchParams, 
       matchers.get(instance) ?? (await finish(compileMatcher(query, { instance, now, levels, compileRegex })));
     matchers.set(instance, matcher);
     const verdict = matcher.matches(event, 2 * LIMITS.eventBytes);
-    if (typeof verdict === "boolean" ? verdict : await finish(verdict)) {
-      if (histogramMs) histogram?.add(event.time - (event.time % histogramMs), event.level, 1);
-      if (found.push(event) > params.limit && !histogram) break;
-    }
+    const matches = typeof verdict === "boolean" ? verdict : await finish(verdict);
+    if (matches && visit(event) === false) break;
     if (performance.now() >= sliceEnd) await pause();
   }
+}
+
+export async function searchStored(events: PlacedEvent[], params: SearchParams, signal: AbortSignal): Promise<Page> {
+  const histogramMs = params.cursor ? undefined : params.histogramMs;
+  const histogram = histogramMs ? new Histogram() : undefined;
+  const found: PlacedEvent[] = [];
+  await scan(events, params, signal, (event) => {
+    if (histogramMs) histogram?.add(event.time - (event.time % histogramMs), event.level, 1);
+    return found.push(event) <= params.limit || histogram !== undefined;
+  });
   const page = withinBytes(found.slice(0, params.limit), PAGE_BYTES);
   const next = page.length < found.length ? page.at(-1) : undefined;
   return { events: page, next, instances: instancesIn(events), reasons: new Map(), histogram };
+}
+
+/** Counts as the agents do, with a counter for each instance. Its rates are over the time that the capture covers. */
+export async function countStored<Answer>(
+  events: PlacedEvent[],
+  params: CountParams,
+  signal: AbortSignal,
+  createCounter: (period: Period) => Counter<Answer>,
+): Promise<Counts<Answer>> {
+  const { fromTime = 0, olderThan } = readSpan(params);
+  const end = Math.min(events[0]?.time ?? 0, olderThan?.time ?? Number.POSITIVE_INFINITY);
+  const start = Math.min(end, Math.max(events.at(-1)?.time ?? 0, fromTime));
+  const counters = new Map(
+    instancesIn(events).map(({ id, service }) => [
+      id,
+      { service, counter: createCounter({ start, end, completeSince: start }) },
+    ]),
+  );
+  await scan(events, params, signal, (event) => counters.get(event.instance)?.counter.add(event));
+  const answers = [...counters].map(([id, { service, counter }]) => ({ id, service, value: counter.finish() }));
+  return { answers, reasons: new Map() };
 }
 
 export function storedContext(all: readonly PlacedEvent[], params: ContextParams): EventContext {

@@ -29,7 +29,19 @@ export function isoTime(time: number): string {
 }
 
 export function toApiEvent(event: WireEvent, { instance, service }: Origin): ApiEvent {
-  const { seq, time, level, levelValue, logger, message, properties, error = null, consoleOnly, truncated } = event;
+  const {
+    seq,
+    time,
+    level,
+    levelValue,
+    logger,
+    message,
+    template,
+    properties,
+    error = null,
+    consoleOnly,
+    truncated,
+  } = event;
   return {
     seq,
     time: isoTime(time),
@@ -37,6 +49,7 @@ export function toApiEvent(event: WireEvent, { instance, service }: Origin): Api
     levelValue,
     logger,
     message,
+    template,
     properties,
     error,
     consoleOnly,

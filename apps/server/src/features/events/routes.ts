@@ -1,4 +1,5 @@
 import type { SearchParams } from "@logtiller/shared/api/events";
+import type { CountParams } from "@logtiller/shared/api/statements";
 import { pickAgent, pickAgents } from "../../agents/pick.ts";
 import { HttpProblem } from "../../errors/problem.ts";
 import { endpoint, route } from "../../http/route.ts";
@@ -6,6 +7,7 @@ import { audited } from "../audit/record.ts";
 import type { Feature } from "../feature.ts";
 import type { Trees } from "../loggers/trees.ts";
 import { type Audience, requireEnvironment } from "./audience.ts";
+import { mergeProperties, mergeStatements } from "./counts.ts";
 import type { Searches } from "./search.ts";
 import { toSearchResult } from "./search.ts";
 import { serveTails } from "./tails.ts";
@@ -20,6 +22,13 @@ export const eventRoutes: Feature<{ trees: Trees; searches: Searches }> = (conte
     searches.admit(async () =>
       toSearchResult(await searches.page({ ...scope, role: "viewer", instance: params.instance }, params, signal)),
     );
+  const count = <Name extends "statements" | "properties">(
+    name: Name,
+    scope: Omit<Audience, "role">,
+    params: CountParams,
+    signal: AbortSignal,
+  ) =>
+    searches.admit(() => searches.count(name, { ...scope, role: "viewer", instance: params.instance }, params, signal));
 
   return [
     route({
@@ -38,6 +47,42 @@ export const eventRoutes: Feature<{ trees: Trees; searches: Searches }> = (conte
       async handle({ caller, params: { environment }, query, signal }) {
         await requireEnvironment(context, environment);
         return search({ caller, environment }, query, signal);
+      },
+    }),
+    route({
+      ...endpoint("GET $S/statements"),
+      summary: "Count a search's matches by the log statement that they came from",
+      tag,
+      access: { role: "viewer", in: "service" },
+      handle: async ({ caller, service, query, signal }) =>
+        mergeStatements(await count("statements", { caller, ...service }, query, signal), query.limit),
+    }),
+    route({
+      ...endpoint("GET /environments/:environment/statements"),
+      summary: "Count the statements of every service of an environment",
+      tag,
+      access: { role: "viewer", in: "environment" },
+      async handle({ caller, params: { environment }, query, signal }) {
+        await requireEnvironment(context, environment);
+        return mergeStatements(await count("statements", { caller, environment }, query, signal), query.limit);
+      },
+    }),
+    route({
+      ...endpoint("GET $S/properties"),
+      summary: "The most frequent values of each property among a search's matches",
+      tag,
+      access: { role: "viewer", in: "service" },
+      handle: async ({ caller, service, query, signal }) =>
+        mergeProperties(await count("properties", { caller, ...service }, query, signal), query.limit),
+    }),
+    route({
+      ...endpoint("GET /environments/:environment/properties"),
+      summary: "The most frequent property values in every service of an environment",
+      tag,
+      access: { role: "viewer", in: "environment" },
+      async handle({ caller, params: { environment }, query, signal }) {
+        await requireEnvironment(context, environment);
+        return mergeProperties(await count("properties", { caller, environment }, query, signal), query.limit);
       },
     }),
     route({

@@ -6,6 +6,7 @@ import type { Agent } from "../../agents/presence.ts";
 import { skippedEvents, tailedEvents } from "../../lib/instruments.ts";
 import { type Audience, agentsOf, includes } from "./audience.ts";
 import { originOf, toApiEvent } from "./page.ts";
+import { whyUnsupported } from "./support.ts";
 import type { Viewer } from "./viewer.ts";
 
 /** The way to an agent takes time too. Better a moment too much than a missing first line. */
@@ -112,9 +113,11 @@ export class Tail {
 
   private async start(agent: Agent, late: boolean): Promise<void> {
     const { query } = this;
-    const { agents, viewer, byLeg, after, id } = this.setup;
+    const { agents, viewer, byLeg, after } = this.setup;
     if (!query || this.closed || this.legs.has(agent)) return;
     if (viewer.behind) return void this.waiting.set(agent, this.waiting.get(agent));
+    const unsupported = whyUnsupported(agent, "tail.start", query);
+    if (unsupported) return this.refuse(agent, unsupported);
 
     const leg = { id: agents.newTailId(), heard: false };
     const isCurrent = () => this.legs.get(agent) === leg;
@@ -138,8 +141,12 @@ export class Tail {
       this.pass(agent, { events: [], throughSeq: reply.value.afterSeq, skipped: 0 });
       return;
     }
-    const reason = reply?.error ?? "It did not answer in time.";
     this.stop(agent);
+    this.refuse(agent, reply?.error ?? "It did not answer in time.");
+  }
+
+  private refuse(agent: Agent, reason: string): void {
+    const { viewer, id } = this.setup;
     if (this.waiting.get(agent) !== reason) viewer.refuse({ id, instance: agent.id, reason });
     this.waiting.set(agent, reason);
   }

@@ -14,6 +14,7 @@ export function valuesBefore(settings: OverrideSettings, views: ForestView[]): R
   const own = nearest.name === settings.logger ? nearest : { additivity: true, appenders: [] };
   const values = handleSettings<object>(settings, {
     level: () => ({ level: nearest.effectiveLevel }),
+    keep: () => ({ level: nearest.effectiveLevel }),
     additivity: () => ({ additivity: own.additivity }),
     create: () => ({}),
     attach: () => ({ appenders: own.appenders }),

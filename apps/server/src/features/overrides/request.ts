@@ -5,6 +5,7 @@ import { BUILT_IN_LEVELS, DEBUG, findLevel, type Level } from "@logtiller/shared
 import { DEFAULT_TTL_MS } from "@logtiller/shared/limits";
 import type { OverrideSettings } from "@logtiller/shared/protocol/overrides";
 import { changesAnything, changesLogger, isBudgeted, SETTING_NAMES } from "@logtiller/shared/rules/settings";
+import { digestIn, digestOf } from "@logtiller/shared/statements/id";
 import { invalidField } from "../../errors/problem.ts";
 
 const MAX_TTL_MS = 365 * 86_400_000;
@@ -24,18 +25,40 @@ function nameList(names: string | string[] = []): string[] | undefined {
   return list.length > 0 ? list : undefined;
 }
 
-function checkLevelOptions({ level, consoleOnly, when, flightRecorder, trigger, notify }: OverrideSettings): void {
+function checkLevelOptions({
+  level,
+  keep,
+  consoleOnly,
+  when,
+  flightRecorder,
+  trigger,
+  notify,
+}: OverrideSettings): void {
   for (const [field, value] of Object.entries({ trigger, notify })) {
     if (value !== undefined && !flightRecorder) throw invalidField(field, "It applies only to a flight recorder");
   }
   if (trigger === "")
     throw invalidField("trigger", "An empty query matches every event. Leave it out to wait for an ERROR");
-  for (const [field, value] of Object.entries({ consoleOnly, when })) {
+  for (const [field, value] of Object.entries({ consoleOnly: consoleOnly && keep === undefined, when })) {
     if (value && level === undefined) throw invalidField(field, "It needs a level to apply to");
   }
   const keys = when && Object.keys(when).length;
   if (keys === 0) throw invalidField("when", "Name a context key, or leave this out to change the level for everyone");
   if (keys && keys > MAX_CONDITION_KEYS) throw invalidField("when", `Use at most ${MAX_CONDITION_KEYS} keys`);
+}
+
+function checkStatement({ statement, statementText, keep, level, consoleOnly }: OverrideSettings): void {
+  if (statement === undefined) {
+    if (keep !== undefined || statementText !== undefined)
+      throw invalidField("statement", "Give the id of a statement");
+    return;
+  }
+  if (keep === undefined) throw invalidField("keep", 'Say what to keep of it: "none", "all", or a rate');
+  if (level !== undefined) throw invalidField("level", "Set a level and control a statement in separate overrides");
+  if (consoleOnly && keep !== "all") throw invalidField("consoleOnly", 'It applies only to keep: "all"');
+  if (statementText !== undefined && digestOf(statementText) !== digestIn(statement)) {
+    throw invalidField("statementText", "It is not the text of that statement");
+  }
 }
 
 function checkWhole(settings: OverrideSettings, { logger, budget }: OverrideRequest): void {
@@ -61,7 +84,7 @@ function checkWhole(settings: OverrideSettings, { logger, budget }: OverrideRequ
  * @throws HttpProblem 400
  */
 export function readSettings(request: OverrideRequest, reported: readonly Level[]): OverrideSettings {
-  const { logger, when, trigger, notify, additivity, appender, create } = request;
+  const { logger, when, trigger, notify, statement, statementText, keep, additivity, appender, create } = request;
   const flightRecorder = request.flightRecorder ?? (trigger !== undefined || notify !== undefined);
   const settings = {
     logger: logger ?? null,
@@ -71,6 +94,9 @@ export function readSettings(request: OverrideRequest, reported: readonly Level[
     flightRecorder: flightRecorder || undefined,
     trigger: trigger?.trim(),
     notify,
+    statement,
+    statementText,
+    keep,
     additivity,
     attach: nameList(request.attach),
     detach: nameList(request.detach),
@@ -78,6 +104,7 @@ export function readSettings(request: OverrideRequest, reported: readonly Level[
     appender: appender && { ...appender, threshold: levelName("appender.threshold", appender.threshold, reported) },
     create,
   } satisfies Record<keyof OverrideSettings, unknown>;
+  checkStatement(settings);
   checkLevelOptions(settings);
   checkWhole(settings, request);
   return settings;

@@ -48,6 +48,11 @@ export function mergeStats(answers: InstanceStats[], unanswered: string[]): Serv
     tagged((stats) => stats.appenders),
     ({ name }) => name,
   );
+  const limits = groupBy(
+    answers.flatMap(({ stats }) => stats.heldBack ?? []),
+    ({ id }) => id,
+  );
+  const heldBack = [...limits].map(([id, alike]) => ({ id, events: sumOf(alike, ({ events }) => events) }));
   return {
     instances: answers.length,
     unanswered,
@@ -64,6 +69,7 @@ export function mergeStats(answers: InstanceStats[], unanswered: string[]): Serv
       ...buffer,
       oldestTime: buffer.oldestTime === null ? null : iso(buffer.oldestTime),
     })),
+    heldBack: heldBack.length > 0 ? heldBack : undefined,
     propertyKeys: [...new Set(answers.flatMap(({ stats }) => stats.propertyKeys))].slice(0, MAX_PROPERTY_KEYS).sort(),
     faults: newestFirst(tagged((stats) => stats.faults ?? [])),
   };

@@ -1,9 +1,12 @@
 import { LIMITS } from "@logtiller/shared/limits";
-import type { AgentRequests, Reply, SearchRequest, TailRequest } from "@logtiller/shared/protocol/agent";
+import type { AgentRequests, CountRequest, Reply, TailRequest } from "@logtiller/shared/protocol/agent";
 import type { OverrideSet } from "@logtiller/shared/protocol/overrides";
+import type { Matcher } from "@logtiller/shared/query/stepwise";
+import { propertyCounter, statementCounter } from "@logtiller/shared/statements/counters";
 import { describeCause, reportFault } from "../../core/faults.ts";
 import { provideLinearEngine } from "../../filters/regex/compile.ts";
 import { Reporter } from "../control/reporter.ts";
+import type { EventLog } from "../events/buffer.ts";
 import { createMatcher } from "../events/matcher.ts";
 import { memoryLog } from "../events/memory-log.ts";
 import { search } from "../events/search.ts";
@@ -11,6 +14,7 @@ import { Tails } from "../events/tails.ts";
 import { clearBuffer, logTestEvent, memoryBuffer, previewLayout, readCatalog, readStats } from "../inspection.ts";
 import { loadRegexEngine } from "../on-demand.ts";
 import type { Runtime, Watcher } from "../runtime.ts";
+import { count } from "../statements/count.ts";
 import type { AgentSocket } from "./dial.ts";
 
 type Answers = {
@@ -65,7 +69,9 @@ export class Session implements Watcher {
     answer(socket, {
       stats: () => readStats(runtime),
       activity: (request) => runtime.activity.read(request?.loggers === true),
-      search: (request) => this.search(request),
+      search: (request) => this.search(request, search),
+      statements: (request) => this.search(request, count(statementCounter)),
+      properties: (request) => this.search(request, count(propertyCounter)),
       "tail.start": (request) => this.startTail(request),
       "buffer.clear": ({ buffer }) => clearBuffer(runtime, buffer),
       "test-event": (request) => logTestEvent(runtime, request),
@@ -112,11 +118,14 @@ export class Session implements Watcher {
     if (isOpen()) this.reporter.report(true);
   }
 
-  private matcherFor({ query }: SearchRequest | TailRequest) {
+  private matcherFor({ query }: CountRequest | TailRequest) {
     return createMatcher(query, this.runtime.instance.id, this.runtime.libraries.levels());
   }
 
-  private async search(request: SearchRequest) {
+  private async search<Request extends CountRequest, Answer>(
+    request: Request,
+    run: (log: EventLog, request: Request, matcher: Matcher, signal: AbortSignal) => Promise<Answer>,
+  ) {
     const { runtime, searches } = this;
     searches.get(request.id)?.abort(new Error("A newer search took its place."));
     if (!searches.has(request.id) && searches.size >= LIMITS.searchesPerAgent) {
@@ -129,7 +138,7 @@ export class Session implements Watcher {
         request.buffer == null
           ? runtime.buffer
           : memoryLog(memoryBuffer(runtime, request.buffer).buffer, runtime.sanitizer, (name) => runtime.hides(name));
-      return await search(log, request, await this.matcherFor(request), controller.signal);
+      return await run(log, request, await this.matcherFor(request), controller.signal);
     } finally {
       if (searches.get(request.id) === controller) searches.delete(request.id);
     }

@@ -4,6 +4,7 @@ import { planOverrides } from "@logtiller/shared/rules/layering";
 import { describeCause } from "../../core/faults.ts";
 import type { Policy } from "../options.ts";
 import type { OverrideRefused, PreparedPlan, Source } from "../source.ts";
+import { addStatementGates, type StatementJudge } from "../statements/gates.ts";
 import { assign, creatorFor } from "./assign.ts";
 import { Locks } from "./locks.ts";
 import type { Survey } from "./survey.ts";
@@ -44,6 +45,7 @@ export function applyOverrides(
   overrides: readonly WireOverride[],
   survey: Survey,
   policy: Policy,
+  judge: StatementJudge,
   refused: ReadonlyMap<string, string> = new Map(),
 ): Map<string, string> {
   if (policy.readOnly) return new Map(overrides.map(({ id }) => [id, READ_ONLY]));
@@ -58,7 +60,9 @@ export function applyOverrides(
     try {
       for (const [source, own] of parts) {
         suspects = own;
-        prepared.push(source.prepare(planOverrides(own, (name) => findLevel(name, source.levels()) as Level)));
+        const levels = source.levels();
+        const plan = planOverrides(own, (name) => findLevel(name, levels) as Level);
+        prepared.push(source.prepare(addStatementGates(plan, levels, judge)));
       }
     } catch (cause) {
       for (const plan of prepared) plan.abort();

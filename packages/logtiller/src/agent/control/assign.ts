@@ -2,6 +2,7 @@ import { findLevel } from "@logtiller/shared/levels";
 import type { WireOverride } from "@logtiller/shared/protocol/overrides";
 import { isLibraryCapability } from "@logtiller/shared/protocol/version";
 import { ACTIONS, handleSettings, partsOf, type SettingName } from "@logtiller/shared/rules/settings";
+import { levelOfStatement } from "@logtiller/shared/statements/id";
 import { OverrideRefused, type Source } from "../source.ts";
 import type { Survey } from "./survey.ts";
 
@@ -48,13 +49,16 @@ export function assign(
     return { source, name };
   };
 
-  const giveToOwners = (setting: SettingName) => () => {
-    // Where libraries share a name, those that lack the level are left as they are, unless all lack it.
-    const owners = survey.ownersOf(logger);
-    const able = owners.filter((source) => level === undefined || findLevel(level, source.levels()));
-    const values = partsOf(override, setting).map(({ settings }) => settings);
-    for (const source of able.length > 0 ? able : owners) Object.assign(partFor(source), ...values);
-  };
+  const hasLevel = (source: Source) => level === undefined || findLevel(level, source.levels());
+  const giveToOwners =
+    (setting: SettingName, isAble: (source: Source) => unknown = hasLevel) =>
+    () => {
+      // Where libraries share a name, those that lack the level are left as they are, unless all lack it.
+      const owners = survey.ownersOf(logger);
+      const able = owners.filter(isAble);
+      const values = partsOf(override, setting).map(({ settings }) => settings);
+      for (const source of able.length > 0 ? able : owners) Object.assign(partFor(source), ...values);
+    };
   const giveToAppenders = (action: "attach" | "detach") => (names: string[]) => {
     for (const shown of names) {
       const { source, name } = appenderNamed(shown);
@@ -71,6 +75,17 @@ export function assign(
 
   handleSettings<void>(override, {
     level: giveToOwners("level"),
+    keep() {
+      const { statement = "" } = override;
+      const isAble = (source: Source) => levelOfStatement(statement, logger, source.levels());
+      if (!survey.ownersOf(logger).some(isAble)) {
+        throw new OverrideRefused(
+          id,
+          `The statement ${statement} is not one of this logger's. Name the very logger that logs it.`,
+        );
+      }
+      giveToOwners("keep", isAble)();
+    },
     additivity: giveToOwners("additivity"),
     create(create) {
       if (survey.appenders.get(create.name)?.created === false) {

@@ -111,6 +111,8 @@ function harmTo(locked: Dependence, part: WireOverride, source: Source, survey: 
       hides(level) &&
       locked.levelPath.includes(part.logger) &&
       `It would inherit the level ${level}.`,
+    // It reaches no descendant.
+    keep: () => undefined,
     additivity: (on) => !on && position >= 0 && loses(locked.chain.slice(position + 1).flatMap(([, own]) => own)[0]),
     create: ({ config }) =>
       feeds(Object.entries(config).flatMap(([key, value]) => (key.toLowerCase() === "appenders" ? value : []))),

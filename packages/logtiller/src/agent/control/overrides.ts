@@ -1,5 +1,7 @@
 import type { Report } from "@logtiller/shared/protocol/agent";
 import type { OverrideResult, OverrideSet, WireOverride } from "@logtiller/shared/protocol/overrides";
+import type { Stats } from "@logtiller/shared/protocol/stats";
+import type { Limit } from "@logtiller/shared/rules/admission";
 import { describeCause, reportFault } from "../../core/faults.ts";
 import { Meter } from "./budget.ts";
 
@@ -101,6 +103,23 @@ export class Overrides {
     const reason = budget ? entry.meter.charge(budget, this.#now) : undefined;
     if (reason !== undefined) entry.ended = { state: "exhausted", reason };
     if (reason !== undefined || this.#now >= entry.deadline) this.refresh();
+  }
+
+  /** Counts an event against the limit on its statement. Like `charge`, it ends the override on time. */
+  holdsBack({ overrideId, perSecond }: Limit): boolean {
+    const entry = this.#entries.get(overrideId);
+    if (!entry || entry.ended) return false;
+    const now = performance.now();
+    if (now < entry.deadline) return entry.meter.holdsBack(perSecond, now);
+    this.refresh();
+    return false;
+  }
+
+  get heldBack(): Stats["heldBack"] {
+    const limits = [...this.#entries.values()].filter(({ override: { keep = "all" } }) => keep !== "all");
+    return limits.length > 0
+      ? limits.map(({ override, meter }) => ({ id: override.id, events: meter.heldBack }))
+      : undefined;
   }
 
   /** Ends what is due, and applies the rest again. Never throws. */

@@ -1,6 +1,7 @@
 import { type Level, OFF, WARN } from "@logtiller/shared/levels";
 import type { LoggerName } from "@logtiller/shared/logger-names";
 import type { WireEvent } from "@logtiller/shared/protocol/events";
+import { STATEMENT_LENGTH } from "@logtiller/shared/statements/text";
 import type { LineParser, SourceEvent, SourceLine } from "../source.ts";
 import { lineOfEvent, Packer, parseLine, unpack } from "./packing.ts";
 import { Ring } from "./ring.ts";
@@ -38,6 +39,7 @@ class Slot implements EventHeader, StoredText {
   level = OFF;
   logger: LoggerName = null;
   consoleOnly = false;
+  template: string | undefined = undefined;
   /** Absent for an event that was too large to store as text, and so was redacted at once. */
   parse: LineParser | undefined = undefined;
   block: Buffer = NO_BLOCK;
@@ -50,7 +52,7 @@ class Slot implements EventHeader, StoredText {
   redacted: Sanitized | undefined = undefined;
 }
 
-const SLOT_BYTES = 144;
+const SLOT_BYTES = 152;
 /** The part of each limit that warnings and errors may hold on to after their turn to leave has come. */
 const RESERVED_SHARE = 0.25;
 
@@ -146,9 +148,10 @@ export class EventBuffer implements EventLog {
   }
 
   #redact(slot: Slot): Sanitized {
-    const { time, level, logger, consoleOnly } = slot;
+    const { time, level, logger, template, consoleOnly } = slot;
     const { message, properties, error } = unpack(slot.text ?? readText(slot), slot.parse as LineParser);
-    const redacted = this.#sanitizer.toWireSmall({ time, level, logger, message, properties, error }, consoleOnly);
+    const event = { time, level, logger, message, template, properties, error };
+    const redacted = this.#sanitizer.toWireSmall(event, consoleOnly);
     redacted.wire.seq = slot.seq;
     if (this.bytes + redacted.heapBytes <= this.maxBytes - this.#store.slack) {
       slot.redacted = redacted;
@@ -174,7 +177,8 @@ export class EventBuffer implements EventLog {
     if (text.length > this.#store.longest) return false;
     const slot = this.#take(line, consoleOnly);
     slot.parse = line.parse;
-    this.#push(slot, this.#store.write(text, slot));
+    slot.template = line.template !== undefined && line.template.length <= STATEMENT_LENGTH ? line.template : undefined;
+    this.#push(slot, this.#store.write(text, slot) + (slot.template?.length ?? 0));
     return true;
   }
 
@@ -242,7 +246,7 @@ export class EventBuffer implements EventLog {
   #moveToReserve(slot: Slot): void {
     if (slot.parse) {
       slot.text = readText(slot);
-      const bytes = SLOT_BYTES + 2 * slot.text.length;
+      const bytes = SLOT_BYTES + 2 * slot.text.length + (slot.template?.length ?? 0);
       this.#bytes += bytes - slot.bytes;
       slot.bytes = bytes;
     }
@@ -255,7 +259,7 @@ export class EventBuffer implements EventLog {
     this.#forget(slot);
     this.#bytes -= slot.bytes;
     this.#lastDropped = Math.max(this.#lastDropped, slot.seq);
-    slot.redacted = slot.text = undefined;
+    slot.redacted = slot.text = slot.template = undefined;
     this.#spare = slot;
   }
 }

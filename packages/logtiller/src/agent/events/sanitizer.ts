@@ -1,8 +1,10 @@
 import { OFF } from "@logtiller/shared/levels";
 import { LIMITS } from "@logtiller/shared/limits";
 import type { WireEvent } from "@logtiller/shared/protocol/events";
+import { STATEMENT_LENGTH, statementText } from "@logtiller/shared/statements/text";
 import { cutText } from "../../core/bounds.ts";
 import type { SourceEvent } from "../source.ts";
+import { StatementFinder } from "../statements/identify.ts";
 import { type BoundedCopy, boundedCopy, type CopyLimits, EMPTY_EVENT_BYTES, type TextCopier } from "./bounded-copy.ts";
 import type { Redactor } from "./redactor.ts";
 import { type Content, maskSecretFields } from "./secret-fields.ts";
@@ -39,7 +41,15 @@ export const wireLevelName = (name: string): string => (name.length > 64 ? name.
 
 export const validTime = (time: number): number => (time >= 0 && time <= LATEST_TIME ? time : Date.now());
 
-function toWireEvent(event: SourceEvent, copy: BoundedCopy, consoleOnly: boolean): WireEvent {
+/** The text of the event's statement, unless every reader can work it out from the copy. */
+function templateFor(event: SourceEvent, copy: BoundedCopy, statements: StatementFinder): string | undefined {
+  const isWhole = event.message.length <= STATEMENT_LENGTH && !copy.textsCut && !copy.entriesCut;
+  if (isWhole && event.template === undefined) return undefined;
+  const text = statements.textOf(event);
+  return text === statementText(copy) ? undefined : text;
+}
+
+function toWireEvent(event: SourceEvent, copy: BoundedCopy, consoleOnly: boolean, template?: string): WireEvent {
   return {
     seq: 0,
     time: validTime(event.time),
@@ -47,6 +57,7 @@ function toWireEvent(event: SourceEvent, copy: BoundedCopy, consoleOnly: boolean
     levelValue: Number.isFinite(event.level.value) ? event.level.value : OFF.value,
     logger: event.logger && cutText(event.logger, LIMITS.loggerNameLength),
     message: copy.message,
+    template,
     properties: copy.properties,
     error: copy.error,
     consoleOnly: consoleOnly || undefined,
@@ -62,23 +73,37 @@ function tighten({ textLength, heapBytes }: CopyLimits): CopyLimits {
 }
 
 /** The event as copied within `limits`, or `undefined` if it needs tighter ones. */
-function fit(event: SourceEvent, consoleOnly: boolean, content: Content, limits: CopyLimits, texts: TextCopier) {
+function fit(
+  event: SourceEvent,
+  consoleOnly: boolean,
+  content: Content,
+  limits: CopyLimits,
+  texts: TextCopier,
+  statements?: StatementFinder,
+) {
   const copy = boundedCopy(content, limits, texts);
   if (copy.entriesCut && limits.textLength > SHORTEST_CUT) return undefined;
-  const wire = toWireEvent(event, copy, consoleOnly);
-  const fits = wireBytesAtMost(wire, copy.heapBytes) <= LIMITS.eventBytes || wireBytes(wire) <= LIMITS.eventBytes - 32;
-  return fits ? { wire, heapBytes: copy.heapBytes } : undefined;
+  const template = statements && templateFor(event, copy, statements);
+  const wire = toWireEvent(event, copy, consoleOnly, template);
+  const heapBytes = copy.heapBytes + (template === undefined ? 0 : 32 + 2 * template.length);
+  const fits = wireBytesAtMost(wire, heapBytes) <= LIMITS.eventBytes || wireBytes(wire) <= LIMITS.eventBytes - 32;
+  return fits ? { wire, heapBytes } : undefined;
 }
 
 /** A new event that may leave the application: redacted, and of at most `LIMITS.eventBytes` as JSON. */
-export function sanitize(event: SourceEvent, consoleOnly: boolean, redactor: Redactor): Sanitized {
+export function sanitize(
+  event: SourceEvent,
+  consoleOnly: boolean,
+  redactor: Redactor,
+  statements = new StatementFinder(redactor),
+): Sanitized {
   // 1. Mask by key, while the keys and neighbours that mark a value as secret are all still there.
   const masked = maskSecretFields(event, redactor);
   for (let limits = FIRST_LIMITS; ; limits = tighten(limits)) {
     // 2. Find limits that fit without redacting, since scanning all of a huge event would block the application.
     if (!fit(event, consoleOnly, masked, limits, UNREDACTED)) continue;
     // 3. Redact every string that is kept. A mask can be longer than its secret, so the result may not fit after all.
-    const sanitized = fit(event, consoleOnly, masked, limits, redactor);
+    const sanitized = fit(event, consoleOnly, masked, limits, redactor, statements);
     if (sanitized) return sanitized;
   }
 }
@@ -86,20 +111,22 @@ export function sanitize(event: SourceEvent, consoleOnly: boolean, redactor: Red
 /** The event with its secrets masked and nothing cut. */
 export function redact<Event extends Content>(event: Event, redactor: Redactor): Event {
   const { message, properties, error } = boundedCopy(maskSecretFields(event, redactor), NO_LIMITS, redactor);
-  return { ...event, message, properties, error };
+  return { ...event, message, template: undefined, properties, error };
 }
 
 /** `sanitize` with one agent's rules, and a cache of the results that were slow to make. */
 export class Sanitizer {
+  readonly statements: StatementFinder;
   readonly #redactor: Redactor;
   readonly #costly = new WeakMap<SourceEvent, Sanitized>();
 
   constructor(redactor: Redactor) {
     this.#redactor = redactor;
+    this.statements = new StatementFinder(redactor);
   }
 
   toWire(event: SourceEvent, consoleOnly: boolean): Sanitized {
-    const { wire, heapBytes } = sanitize(event, consoleOnly, this.#redactor);
+    const { wire, heapBytes } = sanitize(event, consoleOnly, this.#redactor, this.statements);
     if (heapBytes > COSTLY_BYTES) this.#costly.set(event, { wire: { ...wire }, heapBytes });
     return { wire, heapBytes };
   }
@@ -108,7 +135,8 @@ export class Sanitizer {
   toWireSmall(event: SourceEvent, consoleOnly: boolean): Sanitized {
     const masked = maskSecretFields(event, this.#redactor);
     return (
-      fit(event, consoleOnly, masked, FIRST_LIMITS, this.#redactor) ?? sanitize(event, consoleOnly, this.#redactor)
+      fit(event, consoleOnly, masked, FIRST_LIMITS, this.#redactor, this.statements) ??
+      sanitize(event, consoleOnly, this.#redactor, this.statements)
     );
   }
 

@@ -34,28 +34,21 @@ class Histogram {
 }
 
 /**
- * Scans the events that were there when it began, in slices between which the application runs.
+ * Visits the matches among the events that were there when it began, in slices between which the application runs.
+ * `visit` may return false to end it.
  * @throws the signal's reason once it is aborted.
  */
-export async function search(
+export async function scan(
   log: EventLog,
-  request: Omit<SearchRequest, "id" | "query">,
+  { before, after, ascending = false }: Pick<SearchRequest, "before" | "after" | "ascending">,
   { matches, weight }: Matcher,
   signal: AbortSignal,
-): Promise<SearchAnswer> {
-  const { before, after, ascending = false } = request;
-  const limit = Math.min(request.limit, LIMITS.searchResults);
-  const order = ascending ? compare : (a: WireEvent, b: WireEvent) => compare(b, a);
-  const histogram = request.histogramMs ? new Histogram(request.histogramMs) : undefined;
+  visit: (event: WireEvent) => unknown,
+): Promise<void> {
   const { lastSeq, chronological } = log;
   const slice = new Slice(weight);
-  let found: WireEvent[] = [];
-  const pause = async () => {
-    await slice.pause();
-    signal.throwIfAborted();
-  };
 
-  await pause();
+  await pause(slice, signal);
   let event = ascending ? log.next(0) : log.previous(lastSeq + 1);
   while (event !== undefined && event.seq <= lastSeq) {
     const tooNew = before !== undefined && compare(event, before) >= 0;
@@ -65,18 +58,40 @@ export async function search(
     let verdict = !tooNew && !tooOld && log.shows?.(event) !== false && matches(event, bytes);
     while (typeof verdict !== "boolean") {
       verdict = slice.advance(verdict) ?? verdict;
-      if (typeof verdict !== "boolean") await pause();
+      if (typeof verdict !== "boolean") await pause(slice, signal);
     }
-    if (verdict) {
-      histogram?.count(event);
-      if (found.length <= limit || !chronological) found.push(event);
-      if (found.length > limit && chronological && !histogram) break;
-      if (found.length > 2 * limit + 1) found = found.sort(order).slice(0, limit + 1);
-    }
-    if (slice.isOver(bytes)) await pause();
+    if (verdict && visit(event) === false) break;
+    if (slice.isOver(bytes)) await pause(slice, signal);
     event = ascending ? log.next(event.seq) : log.previous(event.seq);
   }
+  await pause(slice, signal);
+}
 
+async function pause(slice: Slice, signal: AbortSignal): Promise<void> {
+  await slice.pause();
+  signal.throwIfAborted();
+}
+
+/** @throws the signal's reason once it is aborted. */
+export async function search(
+  log: EventLog,
+  request: Omit<SearchRequest, "id" | "query">,
+  matcher: Matcher,
+  signal: AbortSignal,
+): Promise<SearchAnswer> {
+  const limit = Math.min(request.limit, LIMITS.searchResults);
+  const order = request.ascending ? compare : (a: WireEvent, b: WireEvent) => compare(b, a);
+  const histogram = request.histogramMs ? new Histogram(request.histogramMs) : undefined;
+  const { lastSeq, chronological } = log;
+  let found: WireEvent[] = [];
+  await scan(log, request, matcher, signal, (event) => {
+    histogram?.count(event);
+    if (found.length <= limit || !chronological) found.push(event);
+    if (found.length > 2 * limit + 1) found = found.sort(order).slice(0, limit + 1);
+    return found.length <= limit || !chronological || histogram !== undefined;
+  });
+
+  const slice = new Slice();
   const events: WireEvent[] = [];
   let bytes = 0;
   for (const match of found.sort(order).slice(0, limit)) {
@@ -84,9 +99,9 @@ export async function search(
     bytes += size;
     if (bytes > ANSWER_BYTES) break;
     events.push(match);
-    if (slice.isOver(size)) await pause();
+    if (slice.isOver(size)) await pause(slice, signal);
   }
   // Sending the answer is a slice's work too.
-  await pause();
+  await pause(slice, signal);
   return { events, more: found.length > events.length, lastSeq, ...log.span(), histogram: histogram?.list() };
 }

@@ -44,7 +44,8 @@ export function nativeSource(repository: Repository, host: SourceHost): Source {
 
   return {
     library: "logtiller",
-    capabilities: CAPABILITIES,
+    // An older installed copy of this package may have made the repository.
+    capabilities: "statementsOf" in repository ? CAPABILITIES : CAPABILITIES.filter((name) => name !== "keep"),
     levels: knownLevels,
     describe: () => describeTree(repository),
     prepare: (plan) => prepareOverlay(plan, repository, host),
@@ -56,7 +57,12 @@ export function nativeSource(repository: Repository, host: SourceHost): Source {
       const level = lookUpLevel(levelName);
       if (!level) throw new Error(`"${levelName}" is not a level.`);
       // A stand-in, so that a test leaves no logger behind.
-      const node = new LoggerNode(logger ?? "root", repository, repository.routeOf(logger));
+      const node = new LoggerNode(
+        logger ?? "root",
+        repository,
+        repository.routeOf(logger),
+        repository.statementsOf?.(logger),
+      );
       const log = () =>
         node.accept({ time: Date.now(), level, logger: node.name, message, properties: currentContext() });
       return { delivered: withContext(context, log) };

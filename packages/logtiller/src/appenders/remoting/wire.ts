@@ -18,6 +18,7 @@ export type RemoteEvent = LogEvent & { readonly hops?: number };
 export function encodeEvent(event: RemoteEvent): string {
   return JSON.stringify({
     ...event,
+    template: undefined,
     logger: event.logger.slice(0, LIMITS.loggerNameLength),
     properties: { [HOST_NAME_PROPERTY]: ownHostName(), ...event.properties },
     thread: threadOf(event),

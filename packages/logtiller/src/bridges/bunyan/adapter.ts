@@ -1,7 +1,8 @@
 import type { Level } from "@logtiller/shared/levels";
-import type { Admission } from "@logtiller/shared/rules/gate";
+import { type Admission, settle } from "@logtiller/shared/rules/gate";
 import { currentContext } from "../../core/context.ts";
 import { freezeProperties } from "../../core/freeze.ts";
+import { renderMessage } from "../../core/message.ts";
 import type { Adapter, BridgeKit } from "../common/adapter.ts";
 import { fieldsFor } from "../common/conditions.ts";
 import type { Library } from "../common/join.ts";
@@ -11,6 +12,7 @@ import { asLibraryOutput } from "../common/output.ts";
 import { type Placement, Roots } from "../common/roots.ts";
 import type { Boundary } from "../common/source-files.ts";
 import { callSites } from "../common/source-files.ts";
+import { templateOfFormat } from "../common/template.ts";
 import type { ContextOfCall, TreeNode } from "../common/tree.ts";
 import {
   BUNYAN_LEVELS,
@@ -35,8 +37,14 @@ interface Call {
   readonly node: TreeNode;
   readonly level: Level;
   readonly admission: Admission;
+  readonly template: string | undefined;
   /** The caller, for a logger with `src` on. bunyan counts frames to find it, and would find the bridge. */
   readonly site: NodeJS.CallSite | undefined;
+}
+
+function contentOf({ logger, template }: Call, record: BunyanRecord, emit: BunyanLogger["_emit"]) {
+  if (record.msg) return { message: renderMessage(record.msg), template };
+  return parse(emit.call(logger, record, true) as string, currentContext());
 }
 
 /** Every bunyan logger of a process. They all inherit from one prototype a copy, which is all that is hooked. */
@@ -173,7 +181,10 @@ export class BunyanAdapter implements Adapter {
     if (!root.hasLogged) this.#roots.logged(root);
     const outer = this.#call;
     const findsCaller = logger.src && !logger.fields.src && !fieldsFor(["src"], fields);
-    this.#call = { logger, root, node, level, admission, site: findsCaller ? callSites(boundary, 1)[0] : undefined };
+    const site = findsCaller ? callSites(boundary, 1)[0] : undefined;
+    const hasFields = typeof fields === "object" && !Array.isArray(fields);
+    const template = parameters.length > 1 ? templateOfFormat(hasFields ? parameters.slice(1) : parameters) : undefined;
+    this.#call = { logger, root, node, level, admission, template, site };
     try {
       return method.apply(configured ? logger : Object.create(logger, { _level: { value: 0 } }), parameters);
     } finally {
@@ -189,12 +200,15 @@ export class BunyanAdapter implements Adapter {
     };
   }
 
-  #emit({ logger, root, node, level, admission, site }: Call, record: BunyanRecord, emit: BunyanLogger["_emit"]) {
+  #emit(call: Call, record: BunyanRecord, emit: BunyanLogger["_emit"]) {
+    const { logger, root, node, level, template, site } = call;
     const { tree, host } = this.#kit;
     if (site) {
       const func = site.getFunctionName();
       record.src = { file: site.getFileName(), line: site.getLineNumber(), ...(func ? { func } : {}) };
     }
+    const admission = call.admission.decide ? settle(call.admission, contentOf(call, record, emit)) : call.admission;
+    if (!admission) return void node.suppress(level);
     const takers = logger.streams.filter((entry) => {
       const destination = root.destinationOf(entry);
       const threshold =
@@ -209,7 +223,10 @@ export class BunyanAdapter implements Adapter {
     const written = asLibraryOutput(() => emit.call(writer, record));
     const text = written ?? (emit.call(logger, record, true) as string);
     node.events++;
-    host.recordLine({ time: Date.now(), level, logger: node.name, text, context: currentContext(), parse }, admission);
+    host.recordLine(
+      { time: Date.now(), level, logger: node.name, template, text, context: currentContext(), parse },
+      admission,
+    );
     return written;
   }
 }

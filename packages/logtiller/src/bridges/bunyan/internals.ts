@@ -2,6 +2,7 @@ export const BUNYAN_LEVELS = { trace: 10, debug: 20, info: 30, warn: 40, error: 
 export type BunyanLevel = keyof typeof BUNYAN_LEVELS;
 
 export interface BunyanRecord {
+  readonly msg?: string;
   level: number;
   src?: { file?: string | null; line?: number | null; func?: string };
 }

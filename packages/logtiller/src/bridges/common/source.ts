@@ -1,7 +1,7 @@
 import { findLevel, OFF } from "@logtiller/shared/levels";
 import type { TestEventRequest } from "@logtiller/shared/protocol/agent";
 import type { Capability } from "@logtiller/shared/protocol/version";
-import { EMPTY_PLAN, type Plan } from "@logtiller/shared/rules/layering";
+import { EMPTY_PLAN, isInherited, type Plan } from "@logtiller/shared/rules/layering";
 import {
   OverrideRefused,
   RANK,
@@ -26,6 +26,7 @@ const ALWAYS: readonly Capability[] = [
   "budget",
   "flightRecorder",
   "threshold",
+  "keep",
   "costEstimate",
   "testEvent",
 ];
@@ -107,7 +108,9 @@ export class BridgeSource<Own extends Adapter> implements Source {
     }
     const commit = () => {
       kit.tree.setPlan(plan);
-      kit.sampler.overridden = plan.loggers.size > 0;
+      kit.sampler.overridden = [...plan.loggers.values()].some(
+        (each) => isInherited(each) || each.statementGate?.opens.length,
+      );
     };
     return { commit, abort() {} };
   }

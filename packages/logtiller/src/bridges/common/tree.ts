@@ -8,8 +8,9 @@ import {
   DEFAULT_GATE,
   deriveGate,
   type Gate,
+  type StatementGate,
 } from "@logtiller/shared/rules/gate";
-import { EMPTY_PLAN, type Plan, plannedAppenders } from "@logtiller/shared/rules/layering";
+import { EMPTY_PLAN, isInherited, type Plan, plannedAppenders } from "@logtiller/shared/rules/layering";
 import type { JsonObject } from "@logtiller/shared/values";
 import type { SourceHost } from "../../agent/source.ts";
 import type { Destination } from "./destination.ts";
@@ -41,6 +42,9 @@ export class TreeNode {
   /** The fields below hold for this version of the tree. */
   version = -1;
   touched = false;
+  /** An override that bears on it also bears on its descendants. */
+  touchesDescendants = false;
+  statements: StatementGate | undefined;
   /** The lowest level value that an override sets on it, above it or below it. */
   lowestNearby = Number.POSITIVE_INFINITY;
   gates: Map<Level, Gate> | undefined;
@@ -114,11 +118,12 @@ export class BridgeTree {
 
   setPlan(plan: Plan): void {
     const [on, within] = [new Map<LoggerName, number>(), new Map<LoggerName, number>()];
-    for (const [name, { level, extras }] of plan.loggers) {
+    for (const [name, { level, extras, statementGate }] of plan.loggers) {
       const values = [...extras.values()].map((extra) => extra.level.value);
       const lowest = Math.min(level?.value.value ?? Number.POSITIVE_INFINITY, ...values);
       on.set(name, lowest);
-      for (const step of lineage(name)) within.set(step, Math.min(lowest, within.get(step) ?? lowest));
+      const opened = Math.min(lowest, ...(statementGate?.opens ?? []));
+      for (const step of lineage(name)) within.set(step, Math.min(opened, within.get(step) ?? opened));
     }
     this.plan = plan;
     this.#lowest = { on, within };
@@ -150,11 +155,19 @@ export class BridgeTree {
     return gate;
   }
 
-  /** @param context Called only when an override has a condition. */
+  /**
+   * The result may depend on the call's statement. A level check takes that as a yes; a call has to `settle` it.
+   * @param context Called only when an override has a condition.
+   */
   admit(node: TreeNode, level: Level, own: Level, context: ContextOfCall): Admission | undefined {
     if (!this.touches(node)) return level.value >= own.value ? AS_CONFIGURED : undefined;
-    const gate = this.gate(node, own);
-    if (level.value < gate.floor || level.value < (this.plan.threshold?.value.value ?? gate.floor)) return undefined;
+    if (level.value < (this.plan.threshold?.value ?? level).value) return undefined;
+    const byLevel = this.#admitByLevel(this.gate(node, own), level, context);
+    return node.statements ? node.statements.admit(level, byLevel) : byLevel;
+  }
+
+  #admitByLevel(gate: Gate, level: Level, context: ContextOfCall): Admission | undefined {
+    if (level.value < gate.floor) return undefined;
     const targeted = level.value < gate.level.value && gate.extras.some((extra) => extra.when);
     const keys = targeted ? gate.extras.flatMap(({ when = [] }) => when.map(([key]) => key)) : undefined;
     return admit(gate, level.value, keys ? context(keys) : {});
@@ -216,9 +229,14 @@ export class BridgeTree {
     const { on, within } = this.#lowest;
     node.version = this.#version;
     node.gates = node.route = node.configuredRoute = undefined;
-    node.touched =
-      loggers.has(node.name) ||
-      (node.parent ? this.touches(node.parent) : appenders.size > 0 || threshold !== undefined);
+    const { parent } = node;
+    const planned = loggers.get(node.name);
+    const inherits = parent
+      ? this.touches(parent) && parent.touchesDescendants
+      : appenders.size > 0 || threshold !== undefined;
+    node.touched = inherits || planned !== undefined;
+    node.touchesDescendants = inherits || (planned !== undefined && isInherited(planned));
+    node.statements = planned?.statementGate;
     node.lowestNearby = within.get(node.name) ?? Number.POSITIVE_INFINITY;
     for (let above = node.parent; above; above = above.parent) {
       node.lowestNearby = Math.min(node.lowestNearby, on.get(above.name) ?? Number.POSITIVE_INFINITY);

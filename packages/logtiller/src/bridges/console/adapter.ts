@@ -1,5 +1,6 @@
 import { format, stripVTControlCharacters } from "node:util";
 import { DEBUG, ERROR, INFO, type Level, OFF, WARN } from "@logtiller/shared/levels";
+import { settle } from "@logtiller/shared/rules/gate";
 import { type LineParser, RANK } from "../../agent/source.ts";
 import { currentContext } from "../../core/context.ts";
 import { reportFault } from "../../core/faults.ts";
@@ -8,6 +9,7 @@ import { type Adapter, type BridgeKit, rootWiring } from "../common/adapter.ts";
 import type { Destination } from "../common/destination.ts";
 import type { Library } from "../common/join.ts";
 import { libraryOutput } from "../common/output.ts";
+import { readSafely, templateOfFormat } from "../common/template.ts";
 import type { TreeNode } from "../common/tree.ts";
 
 /** The others, such as `table` and `trace`, write through these. */
@@ -15,7 +17,7 @@ const METHODS = { debug: DEBUG, log: INFO, info: INFO, warn: WARN, error: ERROR 
 const LEVELS = [DEBUG, INFO, WARN, ERROR, OFF];
 
 const parse: LineParser = (text, properties) => ({
-  message: stripVTControlCharacters(renderMessage(text)),
+  message: text.includes("\u001b") ? stripVTControlCharacters(renderMessage(text)) : renderMessage(text),
   properties,
 });
 
@@ -79,7 +81,10 @@ export class ConsoleAdapter implements Adapter {
     this.#kit.promote(RANK.console);
     this.#node ??= tree.node("console");
     const node = this.#node;
-    const admission = tree.admit(node, level, DEBUG, currentContext);
+    let admission = tree.admit(node, level, DEBUG, currentContext);
+    const template = admission && templateOfFormat(parameters);
+    const early = admission?.decide && readSafely(() => format(...parameters));
+    if (early !== undefined) admission = settle(admission, { ...parse(early, currentContext()), template });
     if (!admission) {
       node.suppress(level);
       return;
@@ -92,9 +97,9 @@ export class ConsoleAdapter implements Adapter {
     }
     node.events++;
     try {
-      const text = this.#text ?? format(...parameters);
+      const text = early ?? this.#text ?? format(...parameters);
       host.recordLine(
-        { time: Date.now(), level, logger: node.name, text, context: currentContext(), parse },
+        { time: Date.now(), level, logger: node.name, template, text, context: currentContext(), parse },
         admission,
       );
     } catch (cause) {

@@ -1,16 +1,16 @@
 import { DEBUG, type Level } from "@logtiller/shared/levels";
-import type { Admission } from "@logtiller/shared/rules/gate";
+import { type Admission, settle } from "@logtiller/shared/rules/gate";
 import { RANK } from "../../agent/source.ts";
 import { currentContext } from "../../core/context.ts";
-import { reportFault } from "../../core/faults.ts";
 import { renderMessage } from "../../core/message.ts";
 import { type Adapter, type BridgeKit, rootWiring } from "../common/adapter.ts";
 import type { Destination } from "../common/destination.ts";
 import type { Library } from "../common/join.ts";
 import { LevelScale } from "../common/level-scale.ts";
 import { asLibraryOutput } from "../common/output.ts";
+import { readSafely } from "../common/template.ts";
 import type { TreeNode } from "../common/tree.ts";
-import { type DebugModule, decidesOnce, type Instance, messageOf } from "./internals.ts";
+import { type DebugModule, decidesOnce, type Instance, messageOf, templateOf } from "./internals.ts";
 
 /** The agent's own connection. Its lines hold the token, and sending one would write another. */
 const AGENT_NAMESPACES = /^(socket\.io-client|socket\.io-parser|engine\.io-client)(:|$)/;
@@ -121,11 +121,18 @@ export class DebugAdapter implements Adapter {
       init(instance);
       hooks.adopt(instance);
     });
+    let first: unknown;
+    patches.wrap(copy, "coerce", (coerce) => (given) => {
+      first = given;
+      return coerce(given);
+    });
     patches.wrap(copy, "formatArgs", (formatArgs) => {
       return function (parts) {
+        const template = templateOf(first, parts);
+        first = undefined;
         formatArgs.call(this, parts);
         const namespace = hooks.writing(this);
-        if (namespace) adapter.#interceptLine(copy, this, namespace);
+        if (namespace) adapter.#interceptLine(copy, this, namespace, template);
       };
     });
     return hooks;
@@ -228,14 +235,21 @@ export class DebugAdapter implements Adapter {
   }
 
   /** `debug` is about to call the instance's `log`. Stands in for it, once. */
-  #interceptLine(copy: DebugModule, instance: Instance, namespace: Namespace): void {
+  #interceptLine(copy: DebugModule, instance: Instance, namespace: Namespace, template: string | undefined): void {
     const { tree, host } = this.#kit;
     const { node } = namespace;
     const own = Object.getOwnPropertyDescriptor(instance, "log");
     instance.log = (...parts) => {
       if (own) Object.defineProperty(instance, "log", own);
       else delete instance.log;
-      const admission = this.#admit(namespace);
+      const read = () =>
+        readSafely(() => {
+          const message = renderMessage(messageOf(parts, instance, copy.inspectOpts));
+          return { time: Date.now(), level: DEBUG, logger: node.name, message, template, properties: currentContext() };
+        });
+      let admission = this.#admit(namespace);
+      const early = admission?.decide && read();
+      if (early) admission = settle(admission, early);
       if (!admission) return node.suppress(DEBUG);
       const reaches = tree.route(node, this.wiring).has(this.#stderr.name) && tree.passes(this.#stderr, DEBUG);
       if (reaches && !admission.consoleOnly) {
@@ -243,13 +257,8 @@ export class DebugAdapter implements Adapter {
         asLibraryOutput(() => (instance.log || copy.log).apply(instance, parts));
       }
       node.events++;
-      try {
-        const message = renderMessage(messageOf(parts, instance, copy.inspectOpts));
-        const event = { time: Date.now(), level: DEBUG, logger: node.name, message, properties: currentContext() };
-        host.record(event, admission);
-      } catch (cause) {
-        reportFault(cause);
-      }
+      const event = early ?? read();
+      if (event) host.record(event, admission);
     };
   }
 }

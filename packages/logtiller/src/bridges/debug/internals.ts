@@ -1,4 +1,5 @@
 import { formatWithOptions, stripVTControlCharacters } from "node:util";
+import { templateOfFormat } from "../common/template.ts";
 
 export type Log = (...parts: unknown[]) => unknown;
 
@@ -18,6 +19,8 @@ export interface DebugModule {
   readonly instances?: readonly Instance[];
   readonly inspectOpts?: object;
   log: Log;
+  /** Gets the first argument of each enabled call. */
+  coerce(first: unknown): unknown;
   enable(namespaces: unknown): void;
   enabled(namespace: string): boolean;
   init(instance: Instance): void;
@@ -42,6 +45,15 @@ export function messageOf(parts: unknown[], { namespace, useColors }: Instance, 
   if (useColors) return line.replaceAll(`  ${namespace} `, "").replace(/ \+\d+\w+$/, "");
   const undated = line.replace(TIME, "");
   return undated.startsWith(`${namespace} `) ? undated.slice(namespace.length + 1) : undated;
+}
+
+/**
+ * @param first The call's first argument.
+ * @param parts Its arguments once `debug` has filled in its own placeholders, such as `%o`.
+ */
+export function templateOf(first: unknown, parts: readonly unknown[]): string | undefined {
+  if (typeof first !== "string") return undefined;
+  return first === parts[0] ? templateOfFormat(parts) : first;
 }
 
 const WATCHED = Symbol.for("logtiller.debug.watched");

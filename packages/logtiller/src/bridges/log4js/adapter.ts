@@ -1,5 +1,5 @@
 import type { Level } from "@logtiller/shared/levels";
-import { type Admission, AS_CONFIGURED } from "@logtiller/shared/rules/gate";
+import { type Admission, AS_CONFIGURED, settle } from "@logtiller/shared/rules/gate";
 import { RANK } from "../../agent/source.ts";
 import { currentContext } from "../../core/context.ts";
 import { reportFault } from "../../core/faults.ts";
@@ -12,6 +12,7 @@ import { LevelScale } from "../common/level-scale.ts";
 import { asLibraryOutput } from "../common/output.ts";
 import type { Boundary } from "../common/source-files.ts";
 import { callingFile } from "../common/source-files.ts";
+import { readSafely } from "../common/template.ts";
 import { type TreeNode, UNWIRED, type Wiring } from "../common/tree.ts";
 import { type AppenderDestination, appendPastThreshold, readAppenders } from "./appenders.ts";
 import { readEvent } from "./event.ts";
@@ -184,8 +185,13 @@ export class Log4jsAdapter implements Adapter {
     const category = this.#nodeOf(event.categoryName);
     const node = category.parent ? category : this.#checked;
     const level = this.#scale.get(event.level.levelStr) ?? this.#scale.off;
-    const admission = tree.touches(node) ? this.#admit(node, category, level, event.context) : AS_CONFIGURED;
-    if (!admission) return;
+    let admission = tree.touches(node) ? this.#admit(node, category, level, event.context) : AS_CONFIGURED;
+    const early = admission?.decide && readSafely(() => readEvent(event, currentContext()));
+    if (early) admission = settle(admission, early);
+    if (!admission) {
+      if (early) node.suppress(level);
+      return;
+    }
     if (!admission.consoleOnly) {
       const route = tree.route(node, this.wiring);
       const takers = this.#list.filter((each) => route.has(each.name) && tree.passes(each, level));
@@ -200,7 +206,7 @@ export class Log4jsAdapter implements Adapter {
     node.events++;
     try {
       const time = event.startTime.getTime();
-      host.record({ time, level, logger: node.name, ...readEvent(event, currentContext()) }, admission);
+      host.record({ time, level, logger: node.name, ...(early ?? readEvent(event, currentContext())) }, admission);
     } catch (cause) {
       reportFault(cause);
     }

@@ -4,6 +4,7 @@ import type { SourceEvent } from "../../agent/source.ts";
 import { isError } from "../../core/copier.ts";
 import { freezeError, freezeProperties } from "../../core/freeze.ts";
 import { renderMessage } from "../../core/message.ts";
+import { placeholdersIn, templateOfFormat } from "../common/template.ts";
 import type { LoggingEvent } from "./internals.ts";
 
 /** Whether an object holds no instance that chooses how it is shown, and so might hide a field. */
@@ -11,9 +12,6 @@ function showsAll(value: unknown, depth = 0): boolean {
   if (typeof value !== "object" || value === null || depth > 2) return true;
   return !(inspect.custom in value) && Object.values(value).every((item) => showsAll(item, depth + 1));
 }
-
-const placeholdersIn = (text: string) =>
-  text.includes("%") ? (text.replaceAll("%%", "").match(/%[sdifjoOc]/g)?.length ?? 0) : 0;
 
 function isFields(value: unknown): value is object {
   return (
@@ -28,7 +26,7 @@ function isFields(value: unknown): value is object {
 export function readEvent(
   event: LoggingEvent,
   context: JsonObject,
-): Pick<SourceEvent, "message" | "properties" | "error"> {
+): Pick<SourceEvent, "message" | "template" | "properties" | "error"> {
   const [first] = event.data;
   const consumed = typeof first === "string" ? 1 + placeholdersIn(first) : 0;
   const words = event.data.slice(0, consumed);
@@ -43,5 +41,6 @@ export function readEvent(
   }
   if (words.length === 0 && !thrown) words.push(...event.data);
   const error = thrown && freezeError(thrown);
-  return { message: words.length > 0 ? renderMessage(format(...words)) : (error?.message ?? ""), properties, error };
+  const message = words.length > 0 ? renderMessage(format(...words)) : (error?.message ?? "");
+  return { message, template: templateOfFormat(words), properties, error };
 }

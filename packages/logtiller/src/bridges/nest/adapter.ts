@@ -1,13 +1,13 @@
 import type { Level } from "@logtiller/shared/levels";
-import type { Admission } from "@logtiller/shared/rules/gate";
+import { settle } from "@logtiller/shared/rules/gate";
 import { RANK } from "../../agent/source.ts";
 import { currentContext } from "../../core/context.ts";
-import { reportFault } from "../../core/faults.ts";
 import { type Adapter, type BridgeKit, rootWiring } from "../common/adapter.ts";
 import type { Destination } from "../common/destination.ts";
 import type { Library } from "../common/join.ts";
 import { LevelScale } from "../common/level-scale.ts";
 import { asLibraryOutput } from "../common/output.ts";
+import { readSafely } from "../common/template.ts";
 import type { TreeNode } from "../common/tree.ts";
 import { calledOnce, readCall } from "./event.ts";
 import { type ConsoleLogger, NEST_LEVELS, type NestCopy, type NestLevel, type SortedArguments } from "./internals.ts";
@@ -135,7 +135,9 @@ export class NestAdapter implements Adapter {
     const withStack = name === "error" || name === "fatal" ? logger.getContextAndStackAndMessagesToPrint : undefined;
     const sorted = (withStack ?? logger.getContextAndMessagesToPrint).call(logger, [...parameters]);
     const node = this.#nodeOf(logger, sorted.context);
-    const admission = tree.admit(node, level, configured ? level : this.#lowestFrom(logger, name), currentContext);
+    let admission = tree.admit(node, level, configured ? level : this.#lowestFrom(logger, name), currentContext);
+    const early = admission?.decide && this.#read(logger, node, sorted);
+    if (early) admission = settle(admission, early);
     if (!admission) {
       node.suppress(level, calls);
       return;
@@ -151,20 +153,16 @@ export class NestAdapter implements Adapter {
         this.#admitted = false;
       }
     }
-    this.#record(logger, node, level, sorted, admission);
+    node.events++;
+    const content = early ?? this.#read(logger, node, sorted);
+    if (content) this.#kit.host.record({ time: Date.now(), level, logger: node.name, ...content }, admission);
   }
 
-  #record(logger: ConsoleLogger, node: TreeNode, level: Level, sorted: SortedArguments, admission: Admission): void {
-    node.events++;
-    try {
-      const { context } = sorted;
-      // A context that did not name a logger is part of what was said.
-      const said = context && !node.parent ? { ...sorted, messages: [`[${context}]`, ...sorted.messages] } : sorted;
-      const event = { time: Date.now(), level, logger: node.name, ...readCall(logger, said, currentContext()) };
-      this.#kit.host.record(event, admission);
-    } catch (cause) {
-      reportFault(cause);
-    }
+  #read(logger: ConsoleLogger, node: TreeNode, sorted: SortedArguments) {
+    const { context } = sorted;
+    // A context that did not name a logger is part of what was said.
+    const said = context && !node.parent ? { ...sorted, messages: [`[${context}]`, ...sorted.messages] } : sorted;
+    return readSafely(() => readCall(logger, said, currentContext()));
   }
 }
 

@@ -9,6 +9,7 @@ import type { Placement } from "../common/roots.ts";
 import type { TreeNode } from "../common/tree.ts";
 import { type LogMethod, type PinoLogger, type PinoSymbols, rankedLevels, scratchOf } from "./internals.ts";
 import { armDisabledLevels } from "./stand-ins.ts";
+import { noteTemplatesOf } from "./templates.ts";
 
 export const parseBindings = (text: string): JsonObject => parseRecord(`{${text.slice(1)}}`) ?? {};
 
@@ -58,6 +59,7 @@ export class PinoFamily {
     this.#child = root.child;
     kit.patches.set(root, named.placementKey, context.placement);
     kit.patches.set(root, named.placedKey, root);
+    noteTemplatesOf(root, (logger, level, method) => kit.patches.set(logger, level, method));
     armDisabledLevels(root);
 
     const family = this;
@@ -69,6 +71,7 @@ export class PinoFamily {
     kit.patches.wrap(root, symbols.setLevel, (setLevel: LogMethod) => {
       return function (this: PinoLogger, level: unknown) {
         setLevel.call(this, level);
+        noteTemplatesOf(this);
         armDisabledLevels(this);
         if (!family.#creating) family.#levelWasSet(this);
       };
@@ -80,6 +83,7 @@ export class PinoFamily {
     if (logger[this.#placedKey] !== logger && !types.isProxy(logger)) {
       const parent: PinoLogger = Object.getPrototypeOf(logger);
       this.placementOf(parent);
+      noteTemplatesOf(logger);
       armDisabledLevels(logger);
       this.#place(logger, parent, this.#ownBindings(logger, parent), false);
     }

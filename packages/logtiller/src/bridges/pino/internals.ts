@@ -24,8 +24,8 @@ const NEEDED = [
   "messageKey",
   "mixin",
 ] as const;
-/** Added after pino 7. A missing one reads as `undefined`. */
-const OPTIONAL = ["levelComp", "errorKey"] as const;
+/** Some were added after pino 7. A missing one reads as `undefined`. */
+const OPTIONAL = ["levelComp", "errorKey", "msgPrefix", "serializers", "stringifiers"] as const;
 
 export type PinoSymbols = Readonly<Record<(typeof NEEDED | typeof OPTIONAL)[number], symbol>>;
 
@@ -60,6 +60,15 @@ export function rankedLevels(logger: PinoLogger, symbols: PinoSymbols): [string,
   return Object.entries(logger.levels.values)
     .filter(([, value]) => Number.isFinite(value))
     .map(([name, value]) => [name, direction * value]);
+}
+
+/** Whether a message reaches the line as it was given, with no serializer, `redact` path or hook that could change it. */
+export function keepsMessages(logger: PinoLogger, symbols: PinoSymbols): boolean {
+  const key: string = logger[symbols.messageKey];
+  const stringifiers = logger[symbols.stringifiers];
+  if (!stringifiers || stringifiers[key] || logger[symbols.serializers]?.[key]) return false;
+  const wildcard = Object.getOwnPropertySymbols(stringifiers).some((each) => each.description === "pino.wildcardFirst");
+  return !wildcard && !logger[symbols.hooks].streamWrite;
 }
 
 /** A view of a logger whose changes neither it nor its listeners notice. */

@@ -1,7 +1,8 @@
 import type { Level } from "@logtiller/shared/levels";
-import { type Admission, AS_CONFIGURED } from "@logtiller/shared/rules/gate";
+import { type Admission, AS_CONFIGURED, settle } from "@logtiller/shared/rules/gate";
 import type { LineParser } from "../../agent/source.ts";
 import { currentContext } from "../../core/context.ts";
+import { renderMessage } from "../../core/message.ts";
 import type { BridgeKit } from "../common/adapter.ts";
 import { fieldsFor } from "../common/conditions.ts";
 import { jsonLineParser } from "../common/json-lines.ts";
@@ -15,6 +16,7 @@ import { type NamedLoggers, PinoFamily, parseBindings } from "./family.ts";
 import {
   enabledMethods,
   inspectPino,
+  keepsMessages,
   type LogMethod,
   methodsOf,
   type PinoLogger,
@@ -22,7 +24,8 @@ import {
   rankedLevels,
 } from "./internals.ts";
 import { disarmDisabledLevels, OPENER, type Opener } from "./stand-ins.ts";
-import { NOWHERE, PinoStreams, type PinoTransport, type Stream } from "./streams.ts";
+import { HeldLine, NOWHERE, PinoStreams, type PinoTransport, type Stream } from "./streams.ts";
+import { takeTemplate } from "./templates.ts";
 
 /** What the roots of one agent have in common. */
 export interface PinoShared {
@@ -183,17 +186,25 @@ export class PinoRoot implements Root {
 
   #write(logger: PinoLogger, write: LogMethod, object: unknown, message: unknown, value: number, boundary: Boundary) {
     const { tree, host } = this.#kit;
+    const format = takeTemplate();
+    const template = format && (logger[this.#symbols.msgPrefix] ?? "") + format;
     const level = this.family.levelNumbered(logger, value);
     const opened = this.#opened?.logger === logger && this.#opened.level === level ? this.#opened : undefined;
     this.#opened = undefined;
     const node = opened?.node ?? this.#nodeOfCall(logger, this.family.placementOf(logger).node, object, boundary);
     let admission: Admission | undefined = AS_CONFIGURED;
     let writer = logger;
+    let held: HeldLine | undefined;
     if (!this.hasLogged) this.#roots.logged(this);
     if (tree.touches(node)) {
       admission = opened?.admission ?? this.#admit(logger, node, level, object);
+      if (admission?.decide && message && typeof message === "string" && keepsMessages(logger, this.#symbols)) {
+        admission = settle(admission, { message: renderMessage(message), template });
+      }
       if (!admission) return node.suppress(level);
-      writer = this.#redirected(logger, admission.consoleOnly ? NOWHERE : this.streams.select(node, level));
+      // Otherwise only the finished line tells its statement.
+      held = admission.decide && new HeldLine();
+      writer = this.#redirected(logger, held ?? (admission.consoleOnly ? NOWHERE : this.streams.select(node, level)));
     } else this.streams.count(level);
 
     // A serializer or a stream may log in turn.
@@ -203,6 +214,11 @@ export class PinoRoot implements Root {
     try {
       write.call(writer, object, message, value);
       line = this.#line;
+      if (held && line !== undefined) {
+        admission = settle(admission, { ...this.#parse(line, currentContext()), template });
+        if (!admission) return node.suppress(level);
+        if (!admission.consoleOnly) held.sendTo(this.streams.select(node, level));
+      }
     } finally {
       libraryOutput.depth--;
       this.#line = outer;
@@ -211,7 +227,7 @@ export class PinoRoot implements Root {
     if (typeof line !== "string") return;
     const parse = this.#parse;
     host.recordLine(
-      { time: Date.now(), level, logger: node.name, text: line, context: currentContext(), parse },
+      { time: Date.now(), level, logger: node.name, template, text: line, context: currentContext(), parse },
       admission,
     );
   }

@@ -1,5 +1,6 @@
 import type { Sampler } from "../common/sampler.ts";
 import { type LogMethod, methodsOf, type PinoLogger } from "./internals.ts";
+import { noteTemplate } from "./templates.ts";
 
 /** On a bridged root. */
 export const OPENER = Symbol.for("logtiller.pino.disabledCalls");
@@ -20,10 +21,13 @@ function standInFor(level: string): LogMethod {
     standIn = function (this: PinoLogger | undefined, ...parameters) {
       const opener: Opener | undefined = this?.[OPENER];
       if (opener === undefined || opener.sampler.skips()) return;
-      opener
-        .open(this as PinoLogger, level, parameters[0], standIn as LogMethod)
-        ?.apply(this as PinoLogger, parameters);
+      const method = opener.open(this as PinoLogger, level, parameters[0], standIn as LogMethod);
+      if (method === undefined) return;
+      noteTemplate(parameters);
+      method.apply(this as PinoLogger, parameters);
     };
+    // So that it is never taken for one of pino's own methods.
+    Object.assign(standIn, { notesTemplate: true });
     standIns.set(level, standIn);
   }
   return standIn;

@@ -47,6 +47,23 @@ export interface StreamsOwner {
 
 export const NOWHERE: Stream = { write() {} };
 
+const NEEDS_METADATA = Symbol.for("pino.metadata");
+
+/** Takes a line, and what pino tells a stream about it, until it is known where the line goes. */
+export class HeldLine implements Stream {
+  readonly [NEEDS_METADATA] = true;
+  #text = "";
+
+  write(line: string): void {
+    this.#text = line;
+  }
+
+  sendTo(stream: Stream): void {
+    if (Reflect.get(stream, NEEDS_METADATA) === true) Object.assign(stream, this);
+    stream.write(this.#text);
+  }
+}
+
 const HAS_TARGET_LEVELS = Symbol.for("pino.transport.usesMultistream");
 const UNKNOWN_TARGETS =
   "pino keeps the targets in a worker thread. With two or more, each has its own level, info by default. " +

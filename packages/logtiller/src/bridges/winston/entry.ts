@@ -73,6 +73,13 @@ function fieldsOf(info: Info, finished: unknown): JsonObject {
   return { ...shown, message: masked ? renderMessage(line) : message };
 }
 
+/** An entry's message, where its finished line shows that as it is. Far cheaper than `readEntry`. */
+export function plainMessage(info: Info): string | undefined {
+  const { message, [MESSAGE]: line } = info;
+  if (typeof message !== "string" || (typeof line === "string" && !line.includes(message))) return undefined;
+  return (message.includes("\u001b") ? plain(renderMessage(message)) : renderMessage(message).trim()) || undefined;
+}
+
 /** `current` with whatever `view` changed in `base`, and without what it removed. */
 function withChanges(current: JsonValue, base: JsonValue | undefined, view: JsonValue): JsonValue {
   if (!isRecord(current) || !isRecord(base) || !isRecord(view)) {

@@ -36,18 +36,18 @@ const isPlain = (info: Info) => (typeof info.message === "string" || info.messag
 /** Hands the agent an entry and its views, leaving the work of `readEntry` to whoever first reads the event. */
 export function recordEntry(
   host: SourceHost,
-  { time, level, logger, context }: Omit<SourceLine, "text" | "parse">,
+  { time, level, logger, template, context }: Omit<SourceLine, "text" | "parse">,
   info: Info,
   views: readonly Info[],
   admission: Admission,
 ): void {
   const line = info[MESSAGE];
   if (!isPlain(info) || !views.every(isPlain)) {
-    host.record({ time, level, logger, ...readEntry(info, views, context) }, admission);
+    host.record({ time, level, logger, template, ...readEntry(info, views, context) }, admission);
   } else if (views.length === 0 && hasItsFields(line)) {
-    host.recordLine({ time, level, logger, text: line, context, parse: parseLine }, admission);
+    host.recordLine({ time, level, logger, template, text: line, context, parse: parseLine }, admission);
   } else {
     const text = JSON.stringify([snapshotOf(info), ...views.map(snapshotOf)]);
-    host.recordLine({ time, level, logger, text, context, parse: parseSnapshots }, admission);
+    host.recordLine({ time, level, logger, template, text, context, parse: parseSnapshots }, admission);
   }
 }

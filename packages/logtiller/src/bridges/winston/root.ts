@@ -1,4 +1,5 @@
 import type { Level } from "@logtiller/shared/levels";
+import type { Admission } from "@logtiller/shared/rules/gate";
 import type { JsonObject } from "@logtiller/shared/values";
 import { currentContext } from "../../core/context.ts";
 import { reportFault } from "../../core/faults.ts";
@@ -10,6 +11,7 @@ import { labelIn, type Naming } from "../common/names.ts";
 import type { Placement, Roots } from "../common/roots.ts";
 import type { Boundary } from "../common/source-files.ts";
 import type { TreeNode } from "../common/tree.ts";
+import { plainMessage, readEntry } from "./entry.ts";
 import { type Author, type FamilyRoot, WinstonFamily } from "./family.ts";
 import { type Info, LEVEL, type WinstonLogger } from "./internals.ts";
 import { recordEntry } from "./record.ts";
@@ -31,8 +33,12 @@ interface Call {
   readonly author: Author;
   readonly time: number;
   readonly context: JsonObject;
+  /** The message before `format.splat` has filled it in. */
+  readonly template: string | undefined;
 }
 
+const SPLAT = Symbol.for("splat");
+const NO_RECEIPTS: Receipts = new Map();
 const NO_VIEWS: readonly Info[] = [];
 
 /** winston formats every entry and leaves levels to its transports, so the bridge steps in between the two. */
@@ -52,6 +58,8 @@ export class WinstonRoot implements FamilyRoot {
   readonly #waiting = new WeakMap<Info, Call>();
   /** The call whose entry is being formatted. */
   #call: Call | undefined;
+  /** A transport's format has been seen to change a message. */
+  #rewrites = false;
   #learned: { levels: object; scale: LevelScale } | undefined;
   #placedBy: { meta: unknown; naming: Naming; key: string | undefined } | undefined;
 
@@ -124,7 +132,9 @@ export class WinstonRoot implements FamilyRoot {
       if (family.answerProbe(info)) return true;
       const author = family.authorOf(info);
       if (author.calls === 0) return write.call(logger, info, encoding, done);
-      const call = { info, author, time: Date.now(), context: currentContext() };
+      const { message } = info;
+      const template = info[SPLAT] && typeof message === "string" && message.includes("%") ? message : undefined;
+      const call = { info, author, time: Date.now(), context: currentContext(), template };
       this.#written = call;
       const result = write.call(logger, info, encoding, done);
       if (this.#written === call) this.#waiting.set(info, call);
@@ -195,12 +205,15 @@ export class WinstonRoot implements FamilyRoot {
     const context = call?.context ?? currentContext();
     const destinations = this.destinations();
     // A condition sees what the event would show, so the entry as the logger's format has left it.
-    const admission = tree.admit(node, level, own, (keys) =>
+    let admission = tree.admit(node, level, own, (keys) =>
       freezeProperties(fieldsFor(keys, info.metadata, info), context),
     );
     // An uncaught exception or rejection goes where the application said, whatever the overrides.
     const routed = tree.touches(node) && info.exception !== true && info.rejection !== true;
     const formatted = destinations.some(({ transport }) => transport.format);
+    const template = call?.template;
+    const hasStatements = routed && admission?.decide !== undefined;
+    if (hasStatements) admission = this.#settle(admission as Admission, info, formatted, template, context);
     let takers = destinations;
     if (routed || formatted) {
       const takes = (each: TransportDestination) =>
@@ -225,9 +238,10 @@ export class WinstonRoot implements FamilyRoot {
         const views = receipts ? this.#viewsOf(info, takers, receipts) : NO_VIEWS;
         if (views) {
           node.events++;
+          if (hasStatements) this.#rewrites ||= views.some((view) => plainMessage(view) !== plainMessage(info));
           recordEntry(
             kit.host,
-            { time: call?.time ?? Date.now(), level, logger: node.name, context },
+            { time: call?.time ?? Date.now(), level, logger: node.name, template, context },
             info,
             views,
             admission,
@@ -236,6 +250,26 @@ export class WinstonRoot implements FamilyRoot {
       } catch (cause) {
         reportFault(cause);
       }
+    }
+  }
+
+  /**
+   * A transport's own format can change the message, and with it the statement. Trying those formats on an entry that
+   * is then written runs them twice, which `format.ms` would show. So while none has changed a message, they are tried
+   * only to confirm that an override applies.
+   */
+  #settle(admission: Admission, info: Info, formatted: boolean, template: string | undefined, context: JsonObject) {
+    const exact = () => {
+      const views = formatted ? this.#viewsOf(info, [], NO_RECEIPTS) : undefined;
+      return { ...readEntry(info, views ?? NO_VIEWS, context), template };
+    };
+    try {
+      const message = formatted && (this.#rewrites || admission.consoleOnly) ? undefined : plainMessage(info);
+      if (message === undefined) return admission.decide?.(exact());
+      return admission.decide?.({ message, template }, formatted ? exact : undefined);
+    } catch (cause) {
+      reportFault(cause);
+      return admission;
     }
   }
 
