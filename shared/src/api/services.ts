@@ -17,7 +17,7 @@ export const instanceSchema = z.object({
   startedAt: z.iso.datetime(),
   lastSeenAt: z.iso.datetime(),
   capabilities: z.array(z.string()),
-  /** The capture of its last words, if it crashed. */
+  /** The capture that holds its crash dump, if it crashed. */
   crashCaptureId: z.string().nullable(),
 });
 export type Instance = z.infer<typeof instanceSchema>;

@@ -27,18 +27,18 @@ function sourceOf(piece: string): string {
  * repetition, since V8 can take half a second to compile one long one.
  */
 export class Caseless {
-  private readonly start: RegExp;
-  private readonly pieces: readonly RegExp[];
+  readonly #start: RegExp;
+  readonly #pieces: readonly RegExp[];
 
   constructor(text: string) {
     const sources = (text.match(PIECE) ?? [""]).map(sourceOf);
-    this.start = new RegExp(sources[0] as string, "giu");
-    this.pieces = sources.map((source) => new RegExp(source, "iuy"));
+    this.#start = new RegExp(sources[0] as string, "giu");
+    this.#pieces = sources.map((source) => new RegExp(source, "iuy"));
   }
 
   /** Has V8 compile it, a step for each piece, where it would otherwise do so in the middle of a search. */
   *warmUp(): Generator<void> {
-    for (const expression of [this.start, ...this.pieces]) {
+    for (const expression of [this.#start, ...this.#pieces]) {
       for (const text of WARM_UP_TEXTS) {
         expression.lastIndex = 0;
         expression.test(text);
@@ -50,7 +50,7 @@ export class Caseless {
   /** Where it ends, if `text` has it at `at`; otherwise -1. */
   endOf(text: string, at = 0): number {
     let end = at;
-    for (const piece of this.pieces) {
+    for (const piece of this.#pieces) {
       piece.lastIndex = end;
       if (!piece.test(text)) return -1;
       end = piece.lastIndex;
@@ -61,8 +61,8 @@ export class Caseless {
   /** Each place where it may start, in order, with its end there or -1. */
   *candidates(text: string): Generator<Range> {
     for (let from = 0; from <= text.length; ) {
-      this.start.lastIndex = from;
-      const start = this.start.exec(text)?.index;
+      this.#start.lastIndex = from;
+      const start = this.#start.exec(text)?.index;
       if (start === undefined) return;
       const end = this.endOf(text, start);
       yield { start, end };
@@ -72,9 +72,9 @@ export class Caseless {
 
   /** Whether it occurs anywhere in `text`. */
   test(text: string): boolean {
-    this.start.lastIndex = 0;
-    if (!this.start.test(text)) return false;
-    if (this.pieces.length === 1) return true;
+    this.#start.lastIndex = 0;
+    if (!this.#start.test(text)) return false;
+    if (this.#pieces.length === 1) return true;
     for (const { end } of this.candidates(text)) if (end >= 0) return true;
     return false;
   }

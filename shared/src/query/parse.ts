@@ -30,36 +30,38 @@ function combine(type: "and" | "or", terms: Query[]): Query {
 }
 
 class Parser {
-  private at = 0;
+  #at = 0;
+  readonly #tokens: readonly Token[];
+  readonly #options: ParseOptions;
 
-  constructor(
-    private readonly tokens: readonly Token[],
-    private readonly options: ParseOptions,
-  ) {}
+  constructor(tokens: readonly Token[], options: ParseOptions) {
+    this.#tokens = tokens;
+    this.#options = options;
+  }
 
   alternatives(depth: number): Query {
-    const terms = [this.sequence(depth)];
-    while (this.tokens[this.at]?.kind === "or") {
-      this.at++;
-      terms.push(this.sequence(depth));
+    const terms = [this.#sequence(depth)];
+    while (this.#tokens[this.#at]?.kind === "or") {
+      this.#at++;
+      terms.push(this.#sequence(depth));
     }
     return combine("or", terms);
   }
 
-  private sequence(depth: number): Query {
-    const terms = [this.term(depth)];
-    for (let next = this.tokens[this.at]; next && next.kind !== "or" && next.kind !== "close"; ) {
-      if (next.kind === "and") this.at++;
-      terms.push(this.term(depth));
-      next = this.tokens[this.at];
+  #sequence(depth: number): Query {
+    const terms = [this.#term(depth)];
+    for (let next = this.#tokens[this.#at]; next && next.kind !== "or" && next.kind !== "close"; ) {
+      if (next.kind === "and") this.#at++;
+      terms.push(this.#term(depth));
+      next = this.#tokens[this.#at];
     }
     return combine("and", terms);
   }
 
-  private term(depth: number): Query {
-    const token = this.tokens[this.at++];
+  #term(depth: number): Query {
+    const token = this.#tokens[this.#at++];
     if (!token || token.kind === "close") {
-      const { raw, start, end } = this.tokens[this.at - 2] as Token;
+      const { raw, start, end } = this.#tokens[this.#at - 2] as Token;
       throw new Unpaired(`"${raw}" needs something after it.`, start, end);
     }
     const { raw, start, end } = token;
@@ -78,36 +80,36 @@ class Parser {
       case "open": {
         if (depth >= MAX_DEPTH) throw new QueryError(`Parentheses nest at most ${MAX_DEPTH} deep.`, start, end);
         const group = this.alternatives(depth + 1);
-        if (this.tokens[this.at++]?.kind !== "close") throw new Unpaired('This "(" is never closed.', start, end);
+        if (this.#tokens[this.#at++]?.kind !== "close") throw new Unpaired('This "(" is never closed.', start, end);
         return group;
       }
       case "not":
-        return { type: "not", term: this.term(depth) };
+        return { type: "not", term: this.#term(depth) };
       case "word":
         return text(raw);
       case "phrase":
         // Backslashes in pasted text may be its own.
         return combine("or", [...new Set([token.value, raw.slice(1, -1)])].map(text));
       case "regex":
-        return this.regex(token);
+        return this.#regex(token);
       case "field":
-        return this.field(token);
+        return this.#field(token);
     }
   }
 
-  private field(token: FieldToken): Query {
-    if (isLabel(token, this.tokens)) return text(token.raw);
+  #field(token: FieldToken): Query {
+    if (isLabel(token, this.#tokens)) return text(token.raw);
     try {
-      return fieldTerm(token, this.options.levels ?? []);
+      return fieldTerm(token, this.#options.levels ?? []);
     } catch (mistake) {
       // In `level=30 msg=started`, the level is another program's.
-      if (isPair(token) && this.tokens.filter(isPair).length > 1) return text(token.raw);
+      if (isPair(token) && this.#tokens.filter(isPair).length > 1) return text(token.raw);
       throw mistake;
     }
   }
 
-  private regex({ pattern, ignoreCase, raw, start, end }: Extract<Token, { kind: "regex" }>): Query {
-    const problem = regexSyntaxProblem(pattern) ?? this.options.regexProblem?.(pattern, ignoreCase);
+  #regex({ pattern, ignoreCase, raw, start, end }: Extract<Token, { kind: "regex" }>): Query {
+    const problem = regexSyntaxProblem(pattern) ?? this.#options.regexProblem?.(pattern, ignoreCase);
     if (problem === undefined) return { type: "regex", pattern, ignoreCase };
     if (FOLDER_NAME.test(pattern)) return text(raw);
     throw new QueryError(`This regular expression cannot be used: ${problem}.`, start, end);

@@ -45,18 +45,20 @@ function takes(instruction: Instruction, rune: number): boolean {
 
 /** Every way that a match could be going, followed a character at a time. */
 class Scan {
-  private at = 0;
-  private before = NONE;
-  private threads: number[] = [];
-  private spare: number[] = [];
+  #at = 0;
+  #before = NONE;
+  #threads: number[] = [];
+  #spare: number[] = [];
   /** The position at which each instruction last ran. */
-  private readonly ranAt: Int32Array;
+  readonly #ranAt: Int32Array;
+  readonly #program: Program;
+  readonly #text: string;
 
-  constructor(
-    private readonly program: Program,
-    private readonly text: string,
-  ) {
-    this.ranAt = new Int32Array(program.inst.length).fill(NONE);
+  constructor(program: Program, text: string) {
+    this.#program = program;
+    this.#text = text;
+
+    this.#ranAt = new Int32Array(program.inst.length).fill(NONE);
   }
 
   /** The answer, or `undefined` if it takes another step. */
@@ -74,14 +76,14 @@ class Scan {
         if (op === OP.match) return true;
         if (op === OP.alt || op === OP.altMatch) threads.push(out, arg);
         else if (op === OP.capture || op === OP.nop) threads.push(out);
-        else if (op === OP.assert && (arg & ~between(this.before, rune)) === 0) threads.push(out);
+        else if (op === OP.assert && (arg & ~between(this.#before, rune)) === 0) threads.push(out);
         else if (rune !== NONE && takes(instruction, rune)) survivors.push(out);
       }
       if (rune === NONE) return false;
-      this.at += rune > 0xffff ? 2 : 1;
-      this.before = rune;
-      this.threads = survivors;
-      this.spare = threads;
+      this.#at += rune > 0xffff ? 2 : 1;
+      this.#before = rune;
+      this.#threads = survivors;
+      this.#spare = threads;
     }
     return undefined;
   }

@@ -28,7 +28,10 @@ export class Caller {
     if (!this.may(role, scope)) throw new HttpProblem(403, `This needs the ${role} role for ${describeScope(scope)}.`);
   }
 
-  /** Whether the caller is an admin of all these. What reaches nothing now may later reach anything. */
+  /**
+   * Whether the caller is an admin of all these scopes. An empty list needs an admin of the whole server, since it can
+   * be widened later.
+   */
   administers(reach: readonly Scope[]): boolean {
     return reach.length === 0 ? this.may("admin", {}) : reach.every((scope) => this.may("admin", scope));
   }

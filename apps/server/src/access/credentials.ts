@@ -42,7 +42,7 @@ export class Credentials {
   readonly #db: Database;
   /** Tokens that are not stored, by hash. */
   readonly #unstored = new Map<string, Caller | AgentPass>();
-  /** Shared by the many agents that connect at once with one token. */
+  /** Look-ups under way, so that many agents connecting at once with one token share one query. */
   readonly #lookups = new Map<string, Promise<Caller | AgentPass | undefined>>();
   /** The ids of the tokens whose use is being written. */
   readonly #recording = new Set<string>();

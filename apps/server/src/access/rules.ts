@@ -16,7 +16,7 @@ export interface RoleRule {
   readonly evenInOutage?: boolean;
 }
 
-/** The rules under which there is a caller: a user or an API token. */
+/** The access rules that require a caller, which is a user or an API token. */
 export type CallerRule = "signed-in" | RoleRule;
 
 /** `any-token` is `signed-in` with agent tokens let in too. */

@@ -18,13 +18,13 @@ export interface AgentFilter {
 
 export interface Answers<Value> {
   readonly answers: { agent: Agent; value: Value }[];
-  /** Those that said no, and why. */
+  /** The agents that refused the request, each with its reason. */
   readonly refusals: { agent: Agent; error: string }[];
   readonly unanswered: Agent[];
 }
 
 const DEFAULT_TIMEOUT_MS = 3000;
-/** What a question gets on top of its time limit, for the way to another server and back. */
+/** Extra time that a request gets for the trip to another server and back. */
 export const RELAY_MS = 500;
 const TAIL_ACKNOWLEDGEMENT_MS = 10 * 60_000;
 
@@ -109,7 +109,7 @@ export class AgentHub {
     this.#tell.send(agent.serverId, { agent: agentRef(agent), name, message });
   }
 
-  /** An id that leads a tail's batches back to this server. */
+  /** A tail id that names this server, so that other servers know where to send the tail's batches. */
   newTailId(): string {
     return `${this.#serverId}:${randomUUID()}`;
   }

@@ -171,7 +171,9 @@ export class Presence {
     }
   }
 
-  /** Messages were lost, perhaps a tail's among them, so its agents leave and join again for all who listen. */
+  /**
+   * Replaces a server's agents after lost messages. Each is announced as leaving and joining, which restarts its tails.
+   */
   #replace(serverId: string, agents: Agent[], version: number): void {
     this.#peers.set(serverId, { version, silentBeats: 0 });
     for (const agent of this.#agentsOf(serverId)) this.#remove(agent, "dropped");

@@ -28,7 +28,7 @@ const securityHeaders = helmet({
   },
   xFrameOptions: { action: "deny" },
   referrerPolicy: { policy: "same-origin" },
-  // It binds the whole host, so it is for whoever ends TLS to send.
+  // HSTS applies to the whole host name, so the proxy that terminates TLS should send it.
   strictTransportSecurity: false,
 });
 

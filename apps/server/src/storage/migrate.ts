@@ -61,7 +61,7 @@ async function inTransaction<Result>(connection: SqlConnection, begin: string, w
     await connection.run("COMMIT");
     return result;
   } catch (error) {
-    // The first error is the one to tell, and a connection that cannot roll back is about to be closed.
+    // A failed rollback is ignored: the original error is reported, and the connection is about to be closed.
     await connection.run("ROLLBACK").catch(() => {});
     throw error;
   }

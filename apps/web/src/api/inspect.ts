@@ -20,7 +20,7 @@ export const previewQuery = (service: ServiceRef, instance: string | undefined, 
     gcTime: 0,
   });
 
-/** An event that someone misses. */
+/** An event that an operator expects to see and does not. */
 export interface MissedEvent {
   logger: LoggerName;
   level: string;

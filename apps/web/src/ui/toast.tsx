@@ -27,7 +27,7 @@ const show = (kind: Message["kind"]) => (title: string, detail?: string) =>
 
 export const toast = { success: show("success"), warning: show("warning"), error: show("error") };
 
-/** For what opens over the page: old good news should not lie on its buttons. */
+/** Call this when something opens over the page, so that old success messages do not cover its buttons. */
 export function useClearedOfSuccesses(): void {
   useEffect(() => messages.set(messages.get().filter(({ kind }) => kind !== "success")), []);
 }

@@ -46,19 +46,19 @@ export class Api {
   }
 
   get<Answer>(route: string, params: Params = {}): Promise<Answer> {
-    return this.send("GET", withParams(route, params));
+    return this.#send("GET", withParams(route, params));
   }
 
   post<Answer>(route: string, body: object): Promise<Answer> {
-    return this.send("POST", route, body);
+    return this.#send("POST", route, body);
   }
 
   delete(route: string, params: Params): Promise<void> {
-    return this.send("DELETE", withParams(route, params));
+    return this.#send("DELETE", withParams(route, params));
   }
 
-  private async send<Answer>(method: string, route: string, body?: unknown): Promise<Answer> {
-    const { status, ok, text } = await this.exchange(method, route, body);
+  async #send<Answer>(method: string, route: string, body?: unknown): Promise<Answer> {
+    const { status, ok, text } = await this.#exchange(method, route, body);
     const answer = parseJson(text);
     if (ok && (status === 204 || answer !== undefined)) return answer as Answer;
     // Loaded here, since zod would slow the start of every command.
@@ -67,7 +67,7 @@ export class Api {
     throw failureOf(problemSchema.safeParse(answer).data ?? { type: "about:blank", title: "", status, detail });
   }
 
-  private async exchange(method: string, route: string, body: unknown) {
+  async #exchange(method: string, route: string, body: unknown) {
     try {
       const response = await fetch(new URL(`api/v1/${route}`, this.base), {
         method,

@@ -14,7 +14,7 @@ export interface Client {
   show(value: unknown, text: () => string): Promise<void>;
 }
 
-/** Runs one command. Its answer is the exit code; `query` is what a mistake is pointed out in. */
+/** Runs one command, which returns its exit code. A syntax error is shown at its position in `query`. */
 export async function run(options: ClientOptions, command: (client: Client) => Promise<number>, query = "") {
   exitWhenPipeCloses();
   const json = options.json === true;

@@ -15,7 +15,10 @@ const ROOT = "ROOT";
 
 const levelsSchema = z.object({ configuredLevel: z.string().nullable(), effectiveLevel: z.string() });
 
-/** Other fields may come along, as when a script posts back what it got. Alone they are a misspelling, not a reset. */
+/**
+ * Other fields are ignored, as when a script posts back what it got. A body with only other fields is refused as a
+ * misspelling.
+ */
 const changeSchema = z
   .looseObject({ configuredLevel: z.string().min(1).max(64).nullish() })
   .refine((body) => "configuredLevel" in body || Object.keys(body).length === 0, {

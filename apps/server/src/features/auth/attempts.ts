@@ -6,7 +6,7 @@ export interface Attempt {
   readonly username: string;
 }
 
-/** The tightest limit is on the pair, so that a stranger cannot cheaply lock a user out. */
+/** The tightest limit is on a user name and an address together, so that a stranger cannot cheaply lock a user out. */
 function limitsOf({ address, username }: Attempt): [key: string, limit: number][] {
   return [
     [`pair ${address} ${username}`, 10],

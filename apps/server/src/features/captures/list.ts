@@ -7,7 +7,7 @@ import { toCapture, WITH_SERVICES } from "./store.ts";
 
 const DAY_MS = 86_400_000;
 
-/** The cursor is a place rather than a row, which may be deleted between two pages. */
+/** The cursor holds a position in the order, not a row's id, because that row may be deleted between two pages. */
 function olderThan(cursor: string) {
   const [, time, id] = /^(\d{1,14})\.([\w-]+)$/.exec(cursor) ?? [];
   if (!id) throw invalidField("cursor", "It is not the nextCursor of a list of captures");

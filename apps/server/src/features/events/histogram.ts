@@ -5,16 +5,16 @@ const MAX_BUCKETS = 2000;
 
 /** Counts by bucket and level name, summed over instances. */
 export class Histogram {
-  private readonly buckets = new Map<number, Map<string, number>>();
+  readonly #buckets = new Map<number, Map<string, number>>();
 
   add(time: number, level: string, count: number): void {
-    const counts = this.buckets.get(time) ?? new Map<string, number>();
-    this.buckets.set(time, counts.set(level, (counts.get(level) ?? 0) + count));
+    const counts = this.#buckets.get(time) ?? new Map<string, number>();
+    this.#buckets.set(time, counts.set(level, (counts.get(level) ?? 0) + count));
   }
 
   /** Oldest first. Past the limit, the oldest buckets are left out. */
   finish(): NonNullable<SearchResult["histogram"]> {
-    return [...this.buckets]
+    return [...this.#buckets]
       .sort(([a], [b]) => a - b)
       .slice(-MAX_BUCKETS)
       .map(([time, counts]) => ({ time: isoTime(time), counts: Object.fromEntries(counts) }));

@@ -18,7 +18,7 @@ interface Member {
 
 /** The trees of the instances on one server. */
 export interface ForestView {
-  /** The instance in each seat. */
+  /** The instance ids by seat. A seat is an instance's bit in the sets that record who has which value. */
   readonly roster: (string | null)[];
   readonly heads: Variant<Head>[];
   readonly loggers: Variant<LoggerState>[];

@@ -6,7 +6,7 @@ import { compareText, groupBy, sumOf } from "../../lib/collections.ts";
 import type { ForestView, Head } from "./forest.ts";
 import { holds, type Variant, without } from "./variants.ts";
 
-/** A value and who has it. The names are worked out only where they are shown. */
+/** A value, and the instances that have it. Their ids are computed only when needed. */
 interface Held<Value> {
   readonly value: Value;
   readonly count: number;
@@ -40,7 +40,7 @@ function rootFirst(a: LoggerName, b: LoggerName): number {
   return a === null || b === null ? Number(b === null) - Number(a === null) : compareText(a, b);
 }
 
-/** Whatever any instance can do is offered; an instance that cannot says so when it is asked to. */
+/** The capabilities of all instances are merged. An instance that lacks one refuses the change itself. */
 function mergeLibraries(libraries: Library[]): Library[] {
   return [...groupBy(libraries, ({ name }) => name)].map(([name, alike]) => ({
     name,

@@ -11,7 +11,7 @@ import { latestRows, saveInstances, toInstance, toRow } from "./instance-rows.ts
 
 /** For this long, an instance that dropped its connection is expected back. */
 const EXPECTED_BACK_MS = 30_000;
-/** A fleet that connects at once is saved in a few batches. Until then, memory has the answers. */
+/** A fleet that connects at once is saved in a few batches. Until then, requests are answered from memory. */
 const SAVE_MS = 250;
 const GONE_INSTANCES_LISTED = 100;
 const FORGET_SERVICE_MS = 7 * 86_400_000;
@@ -117,7 +117,7 @@ export class Registry {
     ];
   }
 
-  /** Links an instance to its last words, even one that never connected. Notify "services" after the commit. */
+  /** Links an instance to its crash dump, even if it never connected. Notify "services" after the commit. */
   async markCrashed(tx: Transaction, service: ServiceRef, instance: InstanceInfo, captureId: string): Promise<void> {
     const row = toRow({ ...instance, ...serviceRef(service) }, new Date());
     const crash = { crashCaptureId: captureId, lastSeenAt: row.lastSeenAt, serverId: null };
@@ -167,7 +167,7 @@ export class Registry {
       for (const agent of byState.get(true) ?? []) await this.#ensureService(agent);
       for (const [connected, group] of byState) await saveInstances(db, group, connected);
     } catch (error) {
-      // Those that have gone are let go, so that a long outage grows nothing.
+      // Instances that have disconnected are dropped, so that memory does not grow during a long outage.
       const stillHere = [...batch].filter(([, agent]) => agents.presence.find(agent) === agent);
       this.#unsaved = new Map([...stillHere, ...this.#unsaved]);
       throw error;

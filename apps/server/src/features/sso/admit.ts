@@ -9,7 +9,10 @@ import type { Person } from "./provider.ts";
 
 const ACTOR = "single sign-on";
 
-/** People can often choose their name at the provider, so one that is taken never leads to the existing account. */
+/**
+ * People can often choose their name at the provider, so a name that is already taken never signs in to that existing
+ * account.
+ */
 async function freeName(users: UserStore, { name, subject }: Person): Promise<string> {
   const plain = name.toLowerCase().replace(/[\s\p{C}]+/gu, "-");
   const wanted = plain.slice(0, 80).replace(/\p{Cs}$/u, "");

@@ -12,7 +12,7 @@ const PATIENCE_MS = 1000;
 const GIVE_UP_MS = 60_000;
 
 interface Question {
-  /** Settles by the end of the patience. */
+  /** Settles when the instance answers, or when the wait for it times out. */
   readonly timely: Promise<unknown>;
   stats?: Stats;
 }
@@ -20,8 +20,11 @@ interface Question {
 /** Asks instances for their rates only while somebody looks. */
 export class StatsCollector {
   readonly #questions = new WeakMap<Agent, Question>();
+  readonly #agents: AgentHub;
 
-  constructor(private readonly agents: AgentHub) {}
+  constructor(agents: AgentHub) {
+    this.#agents = agents;
+  }
 
   async collect(agents: readonly Agent[]): Promise<ServiceStats> {
     const asked = agents.map((agent) => ({ id: agent.id, question: this.#questions.get(agent) ?? this.#ask(agent) }));
@@ -33,7 +36,7 @@ export class StatsCollector {
   }
 
   #ask(agent: Agent): Question {
-    const answered = this.agents.ask(agent, "stats", {}, GIVE_UP_MS).then((reply) => {
+    const answered = this.#agents.ask(agent, "stats", {}, GIVE_UP_MS).then((reply) => {
       if (reply?.ok) question.stats = reply.value;
       setTimeout(() => this.#questions.delete(agent), FRESH_MS).unref();
     });

@@ -56,7 +56,7 @@ export class UserStore {
     return user;
   }
 
-  /** What is already so is neither written nor audited. */
+  /** A change to the value that a user already has is neither written nor audited. */
   async change(user: User, { grants, passwordHash, disabled }: StoredChange, actor: string): Promise<User> {
     const { id, name } = user;
     const reach = [...user.grants, ...(grants ?? [])];

@@ -4,7 +4,7 @@ import type { Budget, OverrideSettings } from "@logtiller/shared/protocol/overri
 import { changesLogger, labelSettings } from "@logtiller/shared/rules/settings";
 import { formatCount, loggerLabel, plural } from "../../lib/format.ts";
 
-/** Nothing for the default, which every level has. */
+/** Returns `undefined` for the default budget, which is not worth showing. */
 export function describeBudget({ events, perSecond }: Budget): string | undefined {
   if (perSecond === DEFAULT_BUDGET.perSecond && (events ?? DEFAULT_BUDGET.events) === DEFAULT_BUDGET.events)
     return undefined;

@@ -26,7 +26,7 @@ export function useTerms(suggestedInstance?: string) {
   const ttlProblem = durationProblem(ttl, maxTtlMs);
   const reasonProblem = requireReason && !reason.trim() ? "This environment requires a reason." : undefined;
 
-  /** The terms, or else nothing, with the focus on what is missing. */
+  /** Returns the terms if they are valid. Otherwise it focuses the field at fault and returns `undefined`. */
   function read(): Terms | undefined {
     setChecked(true);
     if (!ttlProblem && !reasonProblem) return { instance, ttl: ttl.trim(), reason: reason.trim() || undefined };

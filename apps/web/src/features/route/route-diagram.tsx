@@ -36,7 +36,7 @@ export function RouteDiagram({ steps, renderFix }: { steps: readonly RouteStep[]
       {steps.map((step, index) => {
         const { icon: Icon, word, look } = VERDICTS[step.passes];
         const unreached = step.reached === "no";
-        // Destinations branch off the line; the gates lie on it.
+        // Destinations are drawn beside the line, and the checks that can stop an event are drawn on it.
         const isGate = step.kind === "level" || step.kind === "threshold" || step.kind === "additivity";
         const indent = isGate ? 0 : Math.min(1 + (step.via?.length ?? 0), MOST_INDENTS) * INDENT_PX;
         const onward = steps.slice(index + 1);

@@ -18,7 +18,7 @@ const REFUSALS: Record<SsoRefusal, string> = {
   failed: "The provider's answer could not be accepted. Try again; the server's log has the cause.",
 };
 
-/** The way to the identity provider, and why the last trip there failed. Nothing, on a server without one. */
+/** The single sign-on button, and why the last attempt failed. It renders nothing when single sign-on is off. */
 export function SingleSignOn() {
   const { hash } = useLocation();
   if (!useQuery(sessionQuery).data?.ssoAvailable) return null;

@@ -20,7 +20,7 @@ interface BufferCardProps {
   onClear?(): void;
 }
 
-/** A buffer is as full as the nearer of its two limits. */
+/** A buffer's fill is the larger of its share of the event limit and of the byte limit. */
 function percentFull({ events, maxEvents, bytes = 0, maxBytes }: Part): number {
   return Math.min(100, Math.round(100 * Math.max(maxEvents ? events / maxEvents : 0, maxBytes ? bytes / maxBytes : 0)));
 }

@@ -41,7 +41,7 @@ export function useOverview(search: Search, state: FeedState): Overview | undefi
       };
       const histogramMs = stepFor(end - startOf(client.getQueryData<Overview>(queryKey) ?? state));
       const result = await searchEvents(search, { limit: 1, histogramMs }, signal);
-      // Silence is not a count of zero.
+      // When no instance answers, the counts are unknown rather than zero.
       if (result.instances.length === 0 && result.unanswered.length > 0) throw new Error("No instance answered.");
       const histogram = toHistogram(result.histogram ?? [], histogramMs, startOf(result), end);
       return { histogram, instances: result.instances };

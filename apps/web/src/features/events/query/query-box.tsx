@@ -35,7 +35,7 @@ export const QueryBox = memo(function QueryBox({ ref, search, feed, busy, error,
   const [typo, setTypo] = useState<Mistake>();
   const [scrolled, setScrolled] = useState(0);
   const pause = useRef<ReturnType<typeof setTimeout>>(undefined);
-  /** One spell of typing is one step in the browser's history. */
+  /** Continuous typing makes one entry in the browser's history. */
   const typing = useRef(false);
   const words = useVocabulary(search, () => feed.getState().rows, focused);
 
@@ -69,7 +69,7 @@ export const QueryBox = memo(function QueryBox({ ref, search, feed, busy, error,
     const typed = value.slice(next.start, next.end);
     offer(inTerm ? next : undefined);
     clearTimeout(pause.current);
-    // Half a name would only find nothing.
+    // A half-typed name would match nothing, so no search runs yet.
     const isValue = next.items.some(({ kind }) => kind !== "field" && kind !== "property");
     const unfinished = isValue ? !next.items.some(({ label }) => label === typed) : /[:=<>-]$/.test(value);
     if (!unfinished) pause.current = setTimeout(() => submit(value), TYPING_PAUSE_MS);

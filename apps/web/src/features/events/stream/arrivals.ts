@@ -17,14 +17,17 @@ export class Arrivals {
   #rows: EventRow[] = [];
   #overflow: (Position & { count: number; since: number }) | undefined;
   readonly #evicted = new Map<string, Position & { count: number }>();
+  readonly #capacity: Capacity;
 
-  constructor(private readonly capacity: Capacity) {}
+  constructor(capacity: Capacity) {
+    this.#capacity = capacity;
+  }
 
   /** Returns how many events had to go to make room. */
   add(rows: readonly EventRow[]): number {
     this.count += rows.length;
     const all = this.#rows.concat(rows).sort(compareRows);
-    const dropped = all.splice(0, all.length - countFitting(all, this.capacity, "newest"));
+    const dropped = all.splice(0, all.length - countFitting(all, this.#capacity, "newest"));
     this.#rows = all;
     const [first, last] = [dropped[0], dropped.at(-1)];
     if (first && last) {

@@ -74,8 +74,11 @@ export class EventFeed {
   #stopTail: (() => void) | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   readonly #listeners = new Set<() => void>();
+  readonly #source: FeedSource;
 
-  constructor(private readonly source: FeedSource) {}
+  constructor(source: FeedSource) {
+    this.#source = source;
+  }
 
   readonly getState = (): FeedState => this.#state;
 
@@ -93,14 +96,14 @@ export class EventFeed {
     this.#missedPage.clear();
     this.#publish(LOADING);
     try {
-      const result = await this.source.search({}, signal);
+      const result = await this.#source.search({}, signal);
       const { events, instances, nextCursor } = result;
       if (signal.aborted) return;
       this.#next = { cursor: nextCursor ?? undefined };
       this.#window.begin(events, instances, nextCursor !== null);
       this.#window.markThinning(thinnedUntil(instances));
       this.#publish({ phase: "ready", searchedAt: Date.now(), instances, missing: this.#missingAfter(result) });
-      this.#stopTail = this.source.tail?.(this.#tailListener());
+      this.#stopTail = this.#source.tail?.(this.#tailListener());
     } catch (error) {
       if (!signal.aborted) this.#publish({ phase: "failed", error: error as Error });
     }
@@ -132,7 +135,7 @@ export class EventFeed {
       // Once the tail has pushed rows out, no cursor fits. Paging then restarts at the first row's millisecond.
       let place = this.#next ?? { before: first && first.time + 1 };
       for (;;) {
-        const result = await this.source.search(place, signal);
+        const result = await this.#source.search(place, signal);
         const { events, nextCursor } = result;
         if (signal.aborted) return;
         for (const id of result.unanswered) this.#missedPage.add(id);

@@ -14,17 +14,17 @@ export class EventWindow {
   rows: readonly Row[] = [];
   /** Events before the first row may exist. */
   hasOlder = false;
-  /** The newest rows made room for older ones, so the tail no longer joins on. */
+  /** The newest rows were dropped to make room for older ones, so live events no longer follow the last row. */
   hasNewer = false;
   /** Live events that never became a row. */
   skipped = 0;
   readonly #positions = new Map<string, number>();
   readonly #arrivals: Arrivals;
+  readonly #capacity: typeof WINDOW;
 
-  constructor(
-    private readonly capacity = WINDOW,
-    waiting = WAITING,
-  ) {
+  constructor(capacity = WINDOW, waiting = WAITING) {
+    this.#capacity = capacity;
+
     this.#arrivals = new Arrivals(waiting);
   }
 
@@ -33,7 +33,7 @@ export class EventWindow {
     return this.#arrivals.count;
   }
 
-  /** Where a tail must start to miss and repeat nothing. */
+  /** The position from which a tail neither misses nor repeats an event. */
   get positions(): Record<string, number> {
     return Object.fromEntries(this.#positions);
   }
@@ -48,7 +48,7 @@ export class EventWindow {
   addOlder(events: readonly ApiEvent[], hasOlder: boolean): number {
     const all = this.#joinedWith(events.map(toRow));
     const added = all.length - this.rows.length;
-    this.rows = all.slice(0, countFitting(all, this.capacity, "oldest"));
+    this.rows = all.slice(0, countFitting(all, this.#capacity, "oldest"));
     this.hasNewer ||= this.rows.length < all.length;
     this.hasOlder = hasOlder;
     return added;
@@ -81,7 +81,7 @@ export class EventWindow {
     const arrived = waiting.filter((row) => row.time >= start);
     if (arrived.length === 0) return waiting.length > 0;
     const all = this.#joinedWith(arrived);
-    this.rows = all.slice(-countFitting(all, this.capacity, "newest"));
+    this.rows = all.slice(-countFitting(all, this.#capacity, "newest"));
     const trimmed = this.rows.length < all.length;
     this.hasOlder ||= trimmed;
     return trimmed || arrived.length < waiting.length;

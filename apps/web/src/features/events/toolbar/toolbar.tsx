@@ -47,7 +47,7 @@ export function Toolbar({ search, view, feed, state }: ToolbarProps) {
 
   const last = state.rows.at(-1);
   const end = last && last.time + 1;
-  // Paused, the result ends where the list does.
+  // While the list is paused, the result ends at its last row.
   const result = (): Search => (live && !state.following ? { ...search, to: end } : search);
   const exporting = useMutation({ mutationFn: (format: ExportFormat) => exportResult(result(), state.rows, format) });
 

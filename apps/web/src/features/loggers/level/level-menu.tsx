@@ -154,7 +154,7 @@ export function LevelMenu({ node, list, onDone }: { node: LoggerNode; list: Logg
   );
 }
 
-/** All lie in one cell, so that the menu keeps its size under the pointer. */
+/** The descriptions of all levels share one grid cell, so that the menu keeps its size as the pointer moves. */
 function Effect({ level, effect, warnings, visible }: LevelPreview & { level: Level; visible: boolean }) {
   return (
     <div id={`effect-of-${level.name}`} className={cx("col-start-1 row-start-1", !visible && "invisible")}>

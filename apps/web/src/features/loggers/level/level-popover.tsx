@@ -10,7 +10,7 @@ import { LevelMenu } from "./level-menu.tsx";
 interface LevelPopoverProps {
   node: LoggerNode;
   list: LoggerList;
-  /** What it hangs from. */
+  /** The element that the menu is anchored to. */
   findAnchor(): Element | null;
   /** To the right of it, leaving the tree in sight. */
   beside: boolean;
