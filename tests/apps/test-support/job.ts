@@ -69,7 +69,9 @@ async function start(program: Program, variables: Variables = {}) {
     await expect.poll(written).toContain(program.usual.says);
     return written;
   }
-  const output = () => [app.stdout, app.stderr].map((text) => text.replaceAll(folder, "#").replace(VARYING, "#"));
+  // Sorted, since a program's concurrent steps finish in any order.
+  const lines = (text: string) => text.replaceAll(folder, "#").replace(VARYING, "#").split("\n").sort().join("\n");
+  const output = () => [app.stdout, app.stderr].map(lines);
   return { round, output, stop };
 }
 
