@@ -45,20 +45,18 @@ function takes(instruction: Instruction, rune: number): boolean {
 
 /** Every way that a match could be going, followed a character at a time. */
 class Scan {
-  #at = 0;
-  #before = NONE;
-  #threads: number[] = [];
-  #spare: number[] = [];
+  private at = 0;
+  private before = NONE;
+  private threads: number[] = [];
+  private spare: number[] = [];
   /** The position at which each instruction last ran. */
-  readonly #ranAt: Int32Array;
-  readonly #program: Program;
-  readonly #text: string;
+  private readonly ranAt: Int32Array;
 
-  constructor(program: Program, text: string) {
-    this.#program = program;
-    this.#text = text;
-
-    this.#ranAt = new Int32Array(program.inst.length).fill(NONE);
+  constructor(
+    private readonly program: Program,
+    private readonly text: string,
+  ) {
+    this.ranAt = new Int32Array(program.inst.length).fill(NONE);
   }
 
   /** The answer, or `undefined` if it takes another step. */
@@ -76,14 +74,14 @@ class Scan {
         if (op === OP.match) return true;
         if (op === OP.alt || op === OP.altMatch) threads.push(out, arg);
         else if (op === OP.capture || op === OP.nop) threads.push(out);
-        else if (op === OP.assert && (arg & ~between(this.#before, rune)) === 0) threads.push(out);
+        else if (op === OP.assert && (arg & ~between(this.before, rune)) === 0) threads.push(out);
         else if (rune !== NONE && takes(instruction, rune)) survivors.push(out);
       }
       if (rune === NONE) return false;
-      this.#at += rune > 0xffff ? 2 : 1;
-      this.#before = rune;
-      this.#threads = survivors;
-      this.#spare = threads;
+      this.at += rune > 0xffff ? 2 : 1;
+      this.before = rune;
+      this.threads = survivors;
+      this.spare = threads;
     }
     return undefined;
   }
