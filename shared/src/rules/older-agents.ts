@@ -1,5 +1,5 @@
 import type { WireOverride } from "../protocol/overrides.ts";
-import type { Capability } from "../protocol/version.ts";
+import { type Capability, isLibraryCapability } from "../protocol/version.ts";
 import { rank } from "./layering.ts";
 import { ACTIONS, levelSlots, partsOf } from "./settings.ts";
 
@@ -40,8 +40,8 @@ export function needsNewerAgent(
   all: readonly WireOverride[],
   capabilities: readonly string[],
 ): string | undefined {
-  // A read-only agent declares none, and refuses everything itself.
-  if (capabilities.length === 0) return undefined;
+  // A read-only agent declares none of its libraries', and refuses everything itself.
+  if (!capabilities.some(isLibraryCapability)) return undefined;
   const unknown = partsOf(override)
     .flatMap(({ needs }) => needs)
     .find((need) => !KNOWN_TO_ALL.includes(need) && !capabilities.includes(need));

@@ -7,6 +7,7 @@ import { api } from "./client.ts";
 export type Service = ApiService & ServiceRef;
 
 const STATS_INTERVAL_MS = 2000;
+const ACTIVITY_INTERVAL_MS = 5000;
 
 export const servicesQuery = queryOptions({
   queryKey: ["services"],
@@ -39,4 +40,22 @@ export const statsQuery = (service: ServiceRef, instance?: string) =>
     refetchInterval: STATS_INTERVAL_MS,
     staleTime: STATS_INTERVAL_MS,
     structuralSharing: false,
+  });
+
+/** This and the next are polled in the same way, but less often. */
+export const overviewQuery = queryOptions({
+  queryKey: ["overview"],
+  queryFn: ({ signal }) => api("GET /overview", { query: {}, signal }),
+  refetchInterval: ACTIVITY_INTERVAL_MS,
+  staleTime: 0,
+  // A service that was well a while ago must not look well now.
+  gcTime: ACTIVITY_INTERVAL_MS,
+});
+
+export const activityQuery = (service: ServiceRef, instance?: string) =>
+  queryOptions({
+    queryKey: ["activity", service.environment, service.service, instance],
+    queryFn: ({ signal }) => api("GET $S/activity", { params: service, query: { instance }, signal }),
+    refetchInterval: ACTIVITY_INTERVAL_MS,
+    staleTime: ACTIVITY_INTERVAL_MS,
   });

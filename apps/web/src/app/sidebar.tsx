@@ -1,5 +1,5 @@
 import { useQuery } from "@tanstack/react-query";
-import { Archive, Box, History, Plus, Search, Settings, SlidersHorizontal, TextSearch } from "lucide-react";
+import { Activity, Archive, Box, History, Plus, Search, Settings, SlidersHorizontal, TextSearch } from "lucide-react";
 import { Link } from "react-router";
 import type { Service } from "../api/services.ts";
 import { servicesQuery } from "../api/services.ts";
@@ -40,6 +40,9 @@ export function Sidebar() {
           <Search />
         </IconButton>
       </div>
+      <NavItem to={pages.overview}>
+        <Activity /> Overview
+      </NavItem>
       <NavItem to={pages.overrides}>
         <SlidersHorizontal />
         <span className="flex-1">Overrides</span>

@@ -11,6 +11,9 @@ export const formatRoughly = (amount: number) => (amount > 0 && amount < 0.1 ? "
 export const formatRate = (perSecond: number) =>
   perSecond > 0 && perSecond < 0.1 ? "<0.1/s" : `${compact.format(Math.round(perSecond * 10) / 10)}/s`;
 
+/** Fits a narrow column: "412", "4.1K". */
+export const formatCompact = (count: number) => (count < 1000 ? String(count) : compact.format(count));
+
 /** "1 instance", "3 instances". */
 export const plural = (count: number, noun: string) => `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 

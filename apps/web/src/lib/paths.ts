@@ -26,6 +26,7 @@ export const pages = {
     path`/services/${environment}/${service}/${section}` + queryString(params),
   search: (environment: string, params?: Params) => path`/environments/${environment}/search` + queryString(params),
   capture: (id: string) => path`/captures/${id}`,
+  overview: "/",
   captures: "/captures",
   overrides: "/overrides",
   audit: "/audit",

@@ -24,4 +24,5 @@ export function instancesInScope({ service, instance }: ServiceScope, capability
 }
 
 /** The server's own log, which is there before any application is. */
-export const isServerItself = ({ environment, name }: Service) => environment === "logtiller" && name === "server";
+export const isServerItself = ({ environment, name }: Pick<Service, "environment" | "name">) =>
+  environment === "logtiller" && name === "server";

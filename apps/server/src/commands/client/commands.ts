@@ -10,6 +10,7 @@ import { dismiss, reset } from "./reset.ts";
 import { run } from "./run.ts";
 import { search } from "./search.ts";
 import { listServices } from "./services.ts";
+import { showStatus } from "./status.ts";
 import { tail } from "./tail.ts";
 import { showTree } from "./tree.ts";
 
@@ -57,6 +58,10 @@ export function addClientCommands(program: Command): void {
     .option("--instances", "list each instance, with its version, libraries and notices")
     .action((options) => run(options, (client) => listServices(client, options)));
 
+  clientCommand(program, "status", "show where the errors and warnings of the last 15 minutes are", ["", "prod/shop"])
+    .argument("[service]", `${SERVICE}, to list its loggers; or prod/ for an environment's services`, parseScope)
+    .action((scope, options) => run(options, (client) => showStatus(client, scope)));
+
   clientCommand(program, "tree", "show a service's loggers and levels", ["prod/shop", "prod/shop shop.payments"])
     .argument("<service>", SERVICE, parseTarget)
     .argument("[logger]", "only this logger and its descendants")
@@ -79,6 +84,9 @@ export function addClientCommands(program: Command): void {
     )
     .option("--descendants", "also set it on the descendants that have a level of their own")
     .option("--flight-recorder", "keep the extra events in memory, and save a capture on an error")
+    .option("--trigger <query>", "a flight recorder that saves a capture on a match, in place of an error")
+    .option("--notify", "a flight recorder that sends the webhook a link to its capture")
+    .option("--notify-with-message", "the same, with the event's message")
     .option("--when <key=value>", "only where the context matches; can be repeated", addCondition)
     .option("--max-events <count>", "budget: end after this many extra events on an instance", wholeNumber(1))
     .option("--max-rate <count>", "budget: end above this many extra events a second", wholeNumber(1))

@@ -16,6 +16,9 @@ export interface LevelOptions {
   reason?: string;
   consoleOnly?: boolean;
   flightRecorder?: boolean;
+  trigger?: string;
+  notify?: boolean;
+  notifyWithMessage?: boolean;
   when?: Record<string, string>;
   maxEvents?: number;
   maxRate?: number;
@@ -60,12 +63,15 @@ export async function setLevel(
   level: string,
   options: LevelOptions,
 ): Promise<number> {
-  const { instance, reason, consoleOnly, flightRecorder, when, maxEvents, maxRate } = options;
+  const { instance, reason, consoleOnly, trigger, when, maxEvents, maxRate } = options;
+  const notify = options.notifyWithMessage ? ("message" as const) : options.notify ? ("link" as const) : undefined;
+  const flightRecorder = options.flightRecorder || trigger !== undefined || notify !== undefined || undefined;
   const list = await api.get<LoggerList>(`${scopeRoute(target)}/loggers`);
   const known = list.loggers.map((logger) => logger.name);
   const logger = resolveLogger(name, known);
   const budget = maxEvents || maxRate ? { events: maxEvents, perSecond: maxRate } : undefined;
-  const request = { logger, level, ttl: options.for, instance, reason, consoleOnly, flightRecorder, when, budget };
+  const recorder = { flightRecorder, trigger, notify };
+  const request = { logger, level, ttl: options.for, instance, reason, consoleOnly, ...recorder, when, budget };
   const unreached = options.descendants ? unreachedDescendants(request, { ...list, appenders: [] }) : [];
   const refusal = tooManyToInclude(unreached);
   if (refusal) throw new Failure(EXIT.failed, refusal);

@@ -2,14 +2,12 @@ import type { CaptureUpload } from "@logtiller/shared/protocol/agent";
 import { serviceRef } from "@logtiller/shared/service-ref";
 import type { Agent } from "../../agents/presence.ts";
 import type { Core } from "../../core.ts";
-import { HttpProblem } from "../../errors/problem.ts";
 import { newestFirst } from "../events/order.ts";
 import { place } from "../events/page.ts";
 import type { Registry } from "../services/registry.ts";
+import { announce } from "../webhook/announce.ts";
+import { admitRecording } from "./recordings.ts";
 import { insertCapture } from "./store.ts";
-
-/** Each agent limits itself, but one fault on a thousand instances must not push every other capture out. */
-const RECORDINGS = { perService: 20, minutes: 10 };
 
 /** Stores an agent's capture, once however often it is sent. */
 export async function storeUpload(
@@ -28,16 +26,14 @@ export async function storeUpload(
   const capture = { id, kind, title, ...service, instance: instance.id, truncated: upload.omitted > 0 };
   try {
     await db.$transaction(async (tx) => {
-      // Writing to the service's row makes its uploads take turns, on every server, so that the count below holds.
+      // Writing to the service's row makes its uploads take turns, on every server, so that the limits on recordings hold.
       const row = { environment: service.environment, name: service.service };
       await tx.service.updateMany({ where: row, data: { lastSeenAt: new Date() } });
-      const createdAt = { gt: new Date(Date.now() - RECORDINGS.minutes * 60_000) };
       if (kind === "last-words") await registry.markCrashed(tx, service, instance, id);
-      else if ((await tx.capture.count({ where: { ...service, kind, createdAt } })) >= RECORDINGS.perService) {
-        const { perService, minutes } = RECORDINGS;
-        throw new HttpProblem(429, `A service keeps at most ${perService} flight recordings in ${minutes} minutes.`);
-      }
-      await insertCapture(tx, settings, capture, events);
+      const { trigger, announcement } =
+        kind === "last-words" ? {} : await admitRecording(tx, settings, service, upload);
+      await insertCapture(tx, settings, { ...capture, query: trigger }, events);
+      if (announcement) await announce(tx, settings, announcement);
     });
   } catch (error) {
     // The same upload may have reached another server in the meantime.

@@ -14,10 +14,11 @@ import { boundFor, decodeCursor, newestFirst, type Place } from "./order.ts";
 export async function readQuery(
   { q, logger }: { q: string; logger?: string },
   ownLevels: () => Promise<readonly Level[]>,
+  field = "q",
 ): Promise<Query> {
   const query = await parse(q, ownLevels).catch((error) => {
     throw error instanceof QueryError
-      ? invalidField("q", error.message, { start: error.start, end: error.end })
+      ? invalidField(field, error.message, { start: error.start, end: error.end })
       : error;
   });
   return logger === undefined ? query : { type: "and", terms: [{ type: "logger", name: logger }, query] };

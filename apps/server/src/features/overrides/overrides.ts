@@ -10,6 +10,7 @@ import { HttpProblem, invalidField } from "../../errors/problem.ts";
 import { compareText, groupBy } from "../../lib/collections.ts";
 import { activeNow } from "../../storage/active-overrides.ts";
 import { audited, SYSTEM } from "../audit/record.ts";
+import { readQuery } from "../events/selection.ts";
 import type { Trees } from "../loggers/trees.ts";
 import { policyOf } from "../policies/policies.ts";
 import type { Registry } from "../services/registry.ts";
@@ -67,10 +68,12 @@ export class Overrides {
     }
     const views = await this.#trees.views(service, { instance, loggers: lineage(request.logger ?? null) }, RELAY_MS);
     const libraries = views.flatMap(({ heads }) => heads.flatMap(({ value }) => value.libraries));
-    const settings = readSettings(
-      request,
-      libraries.flatMap(({ levels }) => levels),
-    );
+    const levels = libraries.flatMap((library) => library.levels);
+    const settings = readSettings(request, levels);
+    const trigger = settings.trigger && (await readQuery({ q: settings.trigger }, async () => levels, "trigger"));
+    if (settings.notify && !this.#core.settings.webhookUrl) {
+      throw invalidField("notify", "This server has no webhook. Start it with LOGTILLER_WEBHOOK_URL");
+    }
     const privateConfig = settings.create ? JSON.stringify(settings.create.config) : null;
     if (settings.create) {
       settings.create = { ...settings.create, config: await this.#masked(service, settings.create.config) };
@@ -83,6 +86,7 @@ export class Overrides {
         instance: instance ?? null,
         settings: JSON.stringify(settings),
         privateConfig,
+        triggerQuery: trigger ? JSON.stringify(trigger) : null,
         budget: budget?.events || budget?.perSecond ? JSON.stringify(budget) : null,
         reason: readReason(request.reason, policy),
       };

@@ -40,6 +40,7 @@ export function toWire(row: OverrideRow, remainingMs: number | null): WireOverri
     remainingMs: remainingMs ?? (row.replacing ? WHILE_REPLACING_MS : null),
     term: row.expiresAt?.getTime(),
     budget: budgetOf(row, settings),
+    triggerQuery: settings.trigger && row.triggerQuery ? JSON.parse(row.triggerQuery) : undefined,
   };
 }
 

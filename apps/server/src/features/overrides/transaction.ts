@@ -23,7 +23,7 @@ export interface OverrideEvent {
 /** Runs inside the change's transaction, so what it writes is committed with the change or not at all. */
 export type OverrideHook = (tx: Transaction, event: OverrideEvent) => Promise<void>;
 
-export type Draft = Pick<OverrideRow, "instance" | "settings" | "privateConfig" | "budget" | "reason">;
+export type Draft = Pick<OverrideRow, "instance" | "settings" | "privateConfig" | "triggerQuery" | "budget" | "reason">;
 
 const ENDINGS: Record<EndCause, { action: string; say(what: string): string }> = {
   expired: { action: "override.expired", say: (what) => `Expired: ${what}` },

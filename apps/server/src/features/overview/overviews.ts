@@ -6,6 +6,7 @@ import type { Caller } from "../../access/caller.ts";
 import type { Core } from "../../core.ts";
 import { activeNow } from "../../storage/active-overrides.ts";
 import type { Trees } from "../loggers/trees.ts";
+import { knownServices } from "../services/known.ts";
 import { ActivityCollector } from "../stats/activity.ts";
 import { windowStart } from "../stats/counts.ts";
 import { statusOf, troubledFirst } from "./health.ts";
@@ -31,14 +32,8 @@ export class Overviews {
 
   /** Of the services that the caller may see. No other service's agents are asked. */
   async read(caller: Caller, environment?: string): Promise<Overview> {
-    const rows = await this.#core.db.service.findMany({
-      where: { environment },
-      select: { environment: true, name: true },
-      orderBy: [{ environment: "asc" }, { name: "asc" }],
-    });
-    const services = rows
-      .map((row) => ({ environment: row.environment, service: row.name }))
-      .filter((service) => caller.may("viewer", service));
+    const known = await knownServices(this.#core, { environment });
+    const services = known.filter((service) => caller.may("viewer", service));
     const key = JSON.stringify(services);
     const shared = this.#shared.get(key);
     if (shared) return shared;

@@ -71,7 +71,7 @@ function Origin({ capture }: { capture: Capture }) {
   const { kind, environment, service, instance, query, createdBy, createdAt, expiresAt } = capture;
   const story = {
     saved: `Saved by ${createdBy} at ${formatMoment(Date.parse(createdAt), zone)}`,
-    "flight-recorder": `What led up to an error on ${instance}`,
+    "flight-recorder": `What led up to ${query ? "an event" : "an error"} on ${instance}`,
     "last-words": `What ${instance} logged before it crashed`,
   }[kind];
   return (
@@ -87,7 +87,8 @@ function Origin({ capture }: { capture: Capture }) {
         {story}
         {query && (
           <>
-            , from the search <code className="font-mono text-ink">{oneLine(query, 200)}</code>
+            , {kind === "saved" ? "from the search" : "caught by the trigger"}{" "}
+            <code className="font-mono text-ink">{oneLine(query, 200)}</code>
           </>
         )}
       </span>

@@ -68,6 +68,8 @@ function Loggers({ list }: { list: LoggerList }) {
     update({ logger: name, dialog: "level", pane: narrow ? pane : null });
   };
   const select = (name: LoggerName) => update({ logger: name, pane: narrow ? "details" : null }, { push: true });
+  const showEvents = (name: LoggerName, q: string) =>
+    update({ logger: name, q, from: null, to: null, context: null, pane: narrow ? "events" : null }, { push: true });
   const closeDialog = () => {
     findAnchor.current = undefined;
     update({ dialog: null, level: null });
@@ -99,6 +101,7 @@ function Loggers({ list }: { list: LoggerList }) {
               selected={selected}
               overrides={overrides}
               onSelect={select}
+              onShowEvents={showEvents}
               onOpenLevel={openLevel}
             />
           </section>

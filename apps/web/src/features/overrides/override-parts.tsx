@@ -21,7 +21,7 @@ import { type TimedOverride, useExtendOverride, useResetOverride } from "./overr
 const MOST_NAMED = 6;
 
 export function OverrideSettings({ override }: { override: Override }) {
-  const { level, consoleOnly, flightRecorder, when, instance } = override;
+  const { level, consoleOnly, flightRecorder, trigger, notify, when, instance } = override;
   const budget = override.budget && describeBudget(override.budget);
   return (
     <span className="flex min-h-5 flex-wrap items-center gap-x-2 gap-y-1">
@@ -33,6 +33,8 @@ export function OverrideSettings({ override }: { override: Override }) {
       ))}
       {flightRecorder ? <Badge>flight recorder</Badge> : consoleOnly && <Badge>Logtiller only</Badge>}
       {when && <span className="wrap-anywhere text-muted text-xs">when {describeCondition(when)}</span>}
+      {trigger && <span className="wrap-anywhere text-muted text-xs">triggered by {trigger}</span>}
+      {notify && <Badge>notifies{notify === "message" && " with the message"}</Badge>}
       {budget && <Badge>budget {budget}</Badge>}
       {instance && <Badge>one instance</Badge>}
     </span>

@@ -19,6 +19,7 @@ const KEYS: [keys: string[], does: string][] = [
   [["t"], "Filter the logger tree"],
   [["l"], "Change the logger's level"],
   [["r"], "Reset it, in the tree"],
+  [["!"], "Its errors, in the tree"],
   [["?"], "This sheet"],
 ];
 

@@ -1,6 +1,7 @@
 import type { ServiceRef } from "@logtiller/shared/service-ref";
 import { useQueries, useQuery } from "@tanstack/react-query";
 import {
+  Activity,
   Archive,
   Box,
   CircleHelp,
@@ -99,6 +100,7 @@ export function useEntries(typed: string): [heading: string, entries: Entry[]][]
   const serviceEntries = services.map((service) => go(service.name, Box, pages.service(service), service.environment));
   const pageEntries = [
     ...environments.map((environment) => go(`Search ${environment}`, Search, pages.search(environment))),
+    go("Overview", Activity, pages.overview),
     go("Overrides", SlidersHorizontal, pages.overrides),
     go("Captures", Archive, pages.captures),
     go("Audit trail", History, pages.audit),

@@ -139,9 +139,8 @@ export const LevelHistogram = memo(function LevelHistogram({ overview }: { overv
   );
 });
 
-/** The colour of warning text is too dark to tell from an error's in a thin bar. */
 function fillOf(value: number): string {
-  return value >= WARN.value && value < ERROR.value ? "bg-[#e9a826]" : `bg-current ${levelColor(value)}`;
+  return value >= WARN.value && value < ERROR.value ? "bg-warning-solid" : `bg-current ${levelColor(value)}`;
 }
 
 const Bars = memo(function Bars({ bins }: { bins: Bin[] }) {

@@ -7,6 +7,7 @@ import { formatCount } from "../../../lib/format.ts";
 import type { Abilities } from "../../../service/abilities.ts";
 import { Field, Input } from "../../../ui/input.tsx";
 import { Segmented } from "../../../ui/toggles.tsx";
+import { useRecorderOptions } from "./recorder-options.tsx";
 
 const DESTINATIONS = [
   {
@@ -22,19 +23,20 @@ const DESTINATIONS = [
   {
     value: "flightRecorder",
     label: "Flight recorder",
-    hint: "Kept in memory. Each ERROR saves what led up to it as a capture.",
+    hint: "Kept in memory. Each ERROR, or each match of a trigger, saves what led up to it as a capture.",
   },
 ] as const;
 
 export type Destination = (typeof DESTINATIONS)[number]["value"];
 
-type LevelOptions = Pick<OverrideRequest, "consoleOnly" | "flightRecorder" | "when" | "budget">;
+type LevelOptions = Pick<OverrideRequest, "consoleOnly" | "flightRecorder" | "trigger" | "notify" | "when" | "budget">;
 
 /** Where a lower level's events go, for whom, and how many at most. */
 export function useLevelOptions({ can }: Abilities, propertyKeys: readonly string[], permanent: boolean) {
   const destinations = DESTINATIONS.filter(({ value }) => can(value));
   const [destination, setDestination] = useState<Destination>("level");
   const [typed, setTyped] = useState({ key: "", value: "", events: "", perSecond: "" });
+  const recorder = useRecorderOptions();
   const keysId = useId();
   const bind = (name: keyof typeof typed) => ({
     value: typed[name],
@@ -48,6 +50,7 @@ export function useLevelOptions({ can }: Abilities, propertyKeys: readonly strin
   const options: LevelOptions = {
     consoleOnly: destination === "consoleOnly" || undefined,
     flightRecorder: destination === "flightRecorder" || undefined,
+    ...(destination === "flightRecorder" && recorder.options),
     when: key && value ? { [key]: value } : undefined,
     budget:
       typed.events || typed.perSecond
@@ -68,6 +71,7 @@ export function useLevelOptions({ can }: Abilities, propertyKeys: readonly strin
         options={destinations}
       />
       <p className="min-h-8 text-faint text-xs">{destinations.find(({ value }) => value === destination)?.hint}</p>
+      {destination === "flightRecorder" && recorder.fields}
     </div>
   );
 

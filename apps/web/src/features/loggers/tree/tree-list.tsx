@@ -1,14 +1,13 @@
 import type { LoggerList } from "@logtiller/shared/api/loggers";
 import { type LoggerName, lineage } from "@logtiller/shared/logger-names";
-import type { LoggerStats } from "@logtiller/shared/protocol/stats";
-import { useQuery } from "@tanstack/react-query";
 import { defaultRangeExtractor, useVirtualizer } from "@tanstack/react-virtual";
 import { type KeyboardEvent, type RefObject, useEffect, useEffectEvent, useId, useMemo, useState } from "react";
-import { statsQuery } from "../../../api/services.ts";
 import { abilitiesFor } from "../../../service/abilities.ts";
+import { TROUBLE_QUERIES } from "../../../service/activity.ts";
 import { type LoggerNode, stateOf } from "../../../service/logger-tree.ts";
 import { mayOperate, useServiceScope } from "../../../service/service-scope.ts";
 import { type TimedOverride, useResetOverride } from "../../overrides/overrides.ts";
+import type { TreeActivity } from "./tree-activity.ts";
 import { TreeRow } from "./tree-row.tsx";
 import type { Row } from "./visible-rows.ts";
 
@@ -17,6 +16,7 @@ const PAGE_ROWS = 15;
 
 export interface TreeActions {
   onSelect(name: LoggerName): void;
+  onShowEvents(name: LoggerName, query: string): void;
   onOpenLevel(name: LoggerName, findAnchor: () => Element | null): void;
 }
 
@@ -31,25 +31,14 @@ interface TreeListProps extends TreeActions {
   /** Where the keyboard starts, and what is scrolled into sight. */
   target: LoggerName;
   overrides: ReadonlyMap<LoggerName, readonly TimedOverride[]>;
+  activity: TreeActivity;
   onToggle(node: LoggerNode, open: boolean): void;
 }
 
-function ratesOf(stats: readonly LoggerStats[] = []) {
-  const own = new Map<LoggerName, number>();
-  const withDescendants = new Map<LoggerName, number>();
-  for (const { name, rate } of stats) {
-    if (rate === 0) continue;
-    own.set(name, rate);
-    for (const above of lineage(name)) withDescendants.set(above, (withDescendants.get(above) ?? 0) + rate);
-  }
-  return { own, withDescendants };
-}
-
 /** Draws only the rows in sight. The focus stays on the tree, so that a row can leave the page without taking it along. */
-export function TreeList({ ref, rows, list, words, typing, selected, target, overrides, ...actions }: TreeListProps) {
-  const { service, instance } = useServiceScope();
-  const { data: stats } = useQuery(statsQuery(service, instance));
-  const rates = useMemo(() => ratesOf(stats?.loggers), [stats]);
+export function TreeList(props: TreeListProps) {
+  const { ref, rows, list, words, typing, selected, target, overrides, activity, ...actions } = props;
+  const { service } = useServiceScope();
   const aboveOverrides = useMemo(
     () => new Set([...overrides.keys()].flatMap((name) => lineage(name).slice(1))),
     [overrides],
@@ -86,7 +75,9 @@ export function TreeList({ ref, rows, list, words, typing, selected, target, ove
   // When the user moves or filters, but not when rows merely shift.
   useEffect(() => showActive(), [activeName, words, typing]);
 
-  function actionsOf({ node, expanded }: Row, index: number) {
+  function actionsOf(row: Row, index: number) {
+    const { node, expanded } = row;
+    const worst = (["errors", "warnings"] as const).find((kind) => activity[kind].of(row) > 0);
     const [topmost] = overrides.get(node.name) ?? [];
     const findAnchor = () => document.getElementById(idPrefix + index)?.querySelector("[data-level]") ?? null;
     const mayChange = abilitiesFor(service, list, stateOf(node)).can("level");
@@ -95,6 +86,7 @@ export function TreeList({ ref, rows, list, words, typing, selected, target, ove
         setMoved({ from: target, to: node.name });
         actions.onSelect(node.name);
       },
+      onShowTrouble: worst && (() => actions.onShowEvents(node.name, TROUBLE_QUERIES[worst])),
       onToggle: () => actions.onToggle(node, !expanded),
       onOpenLevel: mayChange ? () => actions.onOpenLevel(node.name, findAnchor) : undefined,
       onReset: topmost && mayOperate(service) ? () => !reset.isPending && reset.mutate(topmost) : undefined,
@@ -108,7 +100,7 @@ export function TreeList({ ref, rows, list, words, typing, selected, target, ove
       const { node } = rows[Math.min(Math.max(index, 0), rows.length - 1)] ?? row;
       setMoved({ from: target, to: node.name });
     };
-    const { onSelect, onToggle, onOpenLevel, onReset } = actionsOf(row, activeIndex);
+    const { onSelect, onToggle, onOpenLevel, onReset, onShowTrouble } = actionsOf(row, activeIndex);
     const keys: Record<string, (() => unknown) | undefined> = {
       ArrowDown: moveTo(activeIndex + 1),
       ArrowUp: moveTo(activeIndex - 1),
@@ -122,6 +114,7 @@ export function TreeList({ ref, rows, list, words, typing, selected, target, ove
       " ": onSelect,
       l: onOpenLevel,
       r: onReset,
+      "!": onShowTrouble,
     };
     if (!(event.key in keys)) return;
     event.preventDefault();
@@ -155,7 +148,10 @@ export function TreeList({ ref, rows, list, words, typing, selected, target, ove
               active={index === activeIndex}
               words={words}
               levels={abilitiesFor(service, list, stateOf(row.node)).levels}
-              rate={(row.expanded === false ? rates.withDescendants : rates.own).get(name) ?? 0}
+              rate={activity.rates.of(row)}
+              errors={activity.errors.of(row)}
+              warnings={activity.warnings.of(row)}
+              complete={activity.complete}
               overrides={overrides.get(name) ?? []}
               overriddenBelow={aboveOverrides.has(name)}
               {...actionsOf(row, index)}

@@ -13,6 +13,8 @@ import { useServiceScope } from "../../../service/service-scope.ts";
 import { SearchInput } from "../../../ui/input.tsx";
 import { EmptyState, Notice } from "../../../ui/states.tsx";
 import type { TimedOverride } from "../../overrides/overrides.ts";
+import { NarrowingMenu, NothingLeft, parseNarrowing } from "./narrowing.tsx";
+import { type Narrowing, useTreeActivity } from "./tree-activity.ts";
 import { type TreeActions, TreeList } from "./tree-list.tsx";
 import { filterWords, keptNodes, matchesWords, openDepth, visibleRows } from "./visible-rows.ts";
 
@@ -29,8 +31,16 @@ const ROWS_WHILE_TYPING = 150;
 type Folds = ReadonlyMap<LoggerName, boolean>;
 const NO_FOLDS: Folds = new Map();
 
-/** Which nodes are open: as the user left them, or else the shallow ones and those above the selection. */
-function useRows(tree: LoggerTree, words: readonly string[], selected: LoggerName) {
+/**
+ * The rows that match the words and are among `only`. Nodes are open as the user left them, or else the shallow ones and
+ * those above the selection are.
+ */
+function useRows(
+  tree: LoggerTree,
+  words: readonly string[],
+  only: ReadonlySet<LoggerName> | undefined,
+  selected: LoggerName,
+) {
   const [folds, setFolds] = useState(NO_FOLDS);
   // A filter starts with every match in sight, and leaves the unfiltered tree as it was.
   const [filterFolds, setFilterFolds] = useState({ words, folds: NO_FOLDS });
@@ -41,14 +51,14 @@ function useRows(tree: LoggerTree, words: readonly string[], selected: LoggerNam
     setFolds(new Map([...folds, ...above.map((name) => [name, true] as const)]));
   }
 
-  const filtering = words.length > 0;
+  const filtering = words.length > 0 || only !== undefined;
   const inUse = !filtering ? folds : filterFolds.words === words ? filterFolds.folds : NO_FOLDS;
   const typing = useSettled(words) !== words;
   const most = typing ? ROWS_WHILE_TYPING : Infinity;
-  const kept = useMemo(
-    () => (filtering ? keptNodes(tree, ({ name }) => matchesWords(name, words), most) : undefined),
-    [tree, words, filtering, most],
-  );
+  const kept = useMemo(() => {
+    const passes = ({ name }: LoggerNode) => only?.has(name) !== false && (!words[0] || matchesWords(name, words));
+    return filtering ? keptNodes(tree, passes, most) : undefined;
+  }, [tree, words, only, filtering, most]);
   const depth = useMemo(() => (filtering ? Infinity : openDepth(tree)), [tree, filtering]);
   const rows = useMemo(
     () => visibleRows(tree, (node) => inUse.get(node.name) ?? node.depth < depth, kept),
@@ -62,12 +72,17 @@ function useRows(tree: LoggerTree, words: readonly string[], selected: LoggerNam
   return { rows, toggle, typing };
 }
 
-export function TreePane({ tree, list, selected, overrides, onSelect, onOpenLevel }: TreePaneProps) {
+export function TreePane({ tree, list, selected, overrides, onSelect, onShowEvents, onOpenLevel }: TreePaneProps) {
   const { service } = useServiceScope();
   const [params, update] = useUrlState();
   const filter = params.get("filter") ?? "";
-  const words = useMemo(() => filterWords(filter), [filter]);
-  const { rows, toggle, typing } = useRows(tree, words, selected);
+  const narrowing = parseNarrowing(params.get("show"));
+  const narrow = (show?: Narrowing) => update({ show }, { push: true });
+  const activity = useTreeActivity(tree, narrowing);
+  const { narrowed } = activity;
+  // New words open every match again, as a new narrowing must.
+  const words = useMemo(() => filterWords(filter), [filter, narrowing]);
+  const { rows, toggle, typing } = useRows(tree, words, narrowed?.names, selected);
   const input = useRef<HTMLInputElement>(null);
   const treeElement = useRef<HTMLDivElement>(null);
   useShortcuts({ t: () => input.current?.select() });
@@ -77,7 +92,7 @@ export function TreePane({ tree, list, selected, overrides, onSelect, onOpenLeve
   const offerNew =
     typedName !== "" &&
     !tree.nodes.has(typedName) &&
-    (rows.length === 0 || typedName.includes(".")) &&
+    ((rows.length === 0 && !narrowing) || typedName.includes(".")) &&
     abilitiesFor(service, list, stateOf(nodeNamed(tree, typedName))).can("level");
 
   return (
@@ -99,8 +114,13 @@ export function TreePane({ tree, list, selected, overrides, onSelect, onOpenLeve
             if (event.key === "Enter" && firstMatch !== undefined) onSelect(firstMatch);
           }}
         />
-        <span className="text-faint text-xs tabular-nums">{plural(list.loggers.length, "logger")}</span>
+        <NarrowingMenu narrowing={narrowing} loggers={list.loggers.length} onChange={narrow} />
       </div>
+      {narrowed && narrowed.gaps.length > 0 && (
+        <Notice banner tone="warning">
+          {narrowed.gaps.join(" ")}
+        </Notice>
+      )}
       {list.omittedLoggers > 0 && (
         <Notice banner tone="warning">
           {plural(list.omittedLoggers, "more logger")} not listed, past the limit of {formatCount(LIMITS.treeLoggers)}.
@@ -117,7 +137,9 @@ export function TreePane({ tree, list, selected, overrides, onSelect, onOpenLeve
           <Plus /> <span className="truncate">Set a level for {typedName} before it exists</span>
         </button>
       )}
-      {rows.length === 0 ? (
+      {rows.length === 0 && narrowing && narrowed ? (
+        <NothingLeft narrowing={narrowing} narrowed={narrowed} onShowAll={() => narrow()} />
+      ) : rows.length === 0 ? (
         <EmptyState icon={SearchX} title="No logger has that in its name">
           A logger appears once the application first asks for it.
         </EmptyState>
@@ -132,6 +154,8 @@ export function TreePane({ tree, list, selected, overrides, onSelect, onOpenLeve
           target={firstMatch !== undefined && !matchesWords(selected, words) ? firstMatch : selected}
           overrides={overrides}
           onSelect={onSelect}
+          activity={activity}
+          onShowEvents={onShowEvents}
           onToggle={toggle}
           onOpenLevel={onOpenLevel}
         />

@@ -2,6 +2,7 @@ import type { Level } from "@logtiller/shared/levels";
 import {
   ChevronRight,
   CircleAlert,
+  CircleX,
   EyeOff,
   Lock,
   type LucideIcon,
@@ -14,8 +15,10 @@ import {
 } from "lucide-react";
 import type { MouseEvent } from "react";
 import { cx } from "../../../lib/cx.ts";
-import { formatList, formatRate, loggerLabel } from "../../../lib/format.ts";
+import { formatCompact, formatList, formatRate, loggerLabel, plural } from "../../../lib/format.ts";
+import { RECENT_MINUTES } from "../../../service/activity.ts";
 import { levelSource, segmentOf, stateOf } from "../../../service/logger-tree.ts";
+import { Badge } from "../../../ui/badge.tsx";
 import { Spinner } from "../../../ui/states.tsx";
 import { Countdown } from "../../overrides/countdown.tsx";
 import { summarize } from "../../overrides/describe.ts";
@@ -37,13 +40,19 @@ interface TreeRowProps {
   active: boolean;
   words: readonly string[];
   levels: readonly Level[];
-  /** Its own, and its descendants' while they are folded away. */
+  /** These three are its own, and its descendants' while they are folded away. */
   rate: number;
+  errors: number;
+  warnings: number;
+  /** False when there may be more errors and warnings than were counted. */
+  complete: boolean;
   overrides: readonly TimedOverride[];
   /** A descendant has an override. */
   overriddenBelow: boolean;
   onSelect(): void;
   onToggle(): void;
+  /** Present while it has errors or warnings. */
+  onShowTrouble?(): void;
   /** These two are absent where the user cannot do them. */
   onOpenLevel?(): void;
   onReset?(): void;
@@ -60,6 +69,7 @@ export function TreeRow(props: TreeRowProps) {
   const name = loggerLabel(node.name);
   const indent = Math.min(node.depth, MOST_INDENTS) * INDENT_PX;
   const marks = marksOf(props);
+  const trouble = describeTrouble(props);
   const alone = (action: () => void) => (event: MouseEvent) => {
     event.stopPropagation();
     action();
@@ -70,7 +80,7 @@ export function TreeRow(props: TreeRowProps) {
     <div
       id={id}
       role="treeitem"
-      aria-label={[name, describeLevel(level), ...marks.map(({ text }) => text)].join(", ")}
+      aria-label={[name, describeLevel(level), ...marks.map(({ text }) => text), trouble].filter(Boolean).join(", ")}
       aria-level={node.depth + 1}
       aria-posinset={row.position}
       aria-setsize={row.siblings}
@@ -96,6 +106,21 @@ export function TreeRow(props: TreeRowProps) {
       <span title={name} className={cx("truncate", !node.reported && "text-muted", selected && "font-medium")}>
         <Highlighted text={loggerLabel(segmentOf(node))} words={words} />
       </span>
+      {props.onShowTrouble && (
+        <button
+          type="button"
+          tabIndex={-1}
+          aria-label={`Show the ${props.errors > 0 ? "errors" : "warnings"} of ${name}`}
+          title={trouble}
+          onClick={alone(props.onShowTrouble)}
+          className="group/trouble flex h-full min-w-6 shrink-0 items-center"
+        >
+          <Badge tone={props.errors > 0 ? "danger" : "warning"} className="h-4! px-1! group-hover/trouble:underline">
+            {props.errors > 0 && <CircleX />}
+            {formatCompact(props.errors || props.warnings) + (props.complete ? "" : "+")}
+          </Badge>
+        </button>
+      )}
       {props.overriddenBelow && expanded === false && (
         <span title="Overridden further down" className="size-1.5 shrink-0 rounded-full bg-accent" />
       )}
@@ -151,6 +176,12 @@ export function TreeRow(props: TreeRowProps) {
       )}
     </div>
   );
+}
+
+function describeTrouble({ errors, warnings, complete }: TreeRowProps): string | undefined {
+  const counts = [errors > 0 && plural(errors, "error"), warnings > 0 && plural(warnings, "warning")].filter(Boolean);
+  if (counts.length === 0) return undefined;
+  return `${complete ? "" : "At least "}${counts.join(" and ")} in the last ${RECENT_MINUTES} minutes`;
 }
 
 interface Mark {

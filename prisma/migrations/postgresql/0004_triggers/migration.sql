@@ -1,0 +1,6 @@
+ALTER TABLE "Override" ADD COLUMN "triggerQuery" TEXT;
+
+CREATE TABLE "RecorderPeriod" (
+  "overrideId" TEXT NOT NULL PRIMARY KEY,
+  "startedAt" TIMESTAMP(3) NOT NULL
+);
