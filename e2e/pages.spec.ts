@@ -25,6 +25,9 @@ test("every page and dialog is accessible in light, in dark and on a phone", { t
 
   // What to open (an address, or a button of the view before), a text that shows once it has loaded, and a menu item.
   const views: [open: string | RegExp, shows: string, item?: string][] = [
+    ["/", "Errors just now"],
+    [`${path}?show=failing`, "Failing"],
+    [/^Narrow the tree/, "noisiest"],
     [`${path}?logger=shop.payments`, "charge failed"],
     [/^Set level/, "Send the extra events to"],
     [/^Why don't I see/, "Send a test event"],
@@ -77,6 +80,13 @@ test("every page and dialog is accessible in light, in dark and on a phone", { t
       await expectAccessible(page);
     });
   }
+
+  await test.step("a flight recorder's options", async () => {
+    await page.goto(`${path}?logger=shop.payments&dialog=level`);
+    await page.getByRole("radio", { name: "Flight recorder" }).click();
+    await expect(page.getByLabel("Trigger")).toBeVisible();
+    await expectAccessible(page);
+  });
 
   await test.step("the phone's navigation", async () => {
     await page.setViewportSize(PHONE);

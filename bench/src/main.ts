@@ -11,6 +11,7 @@ import { bufferedJson, flushedJson, pattern } from "./rows/files.ts";
 import { agentGrowth, fanOut, loggerGrowth } from "./rows/fleet.ts";
 import { joiningDisabled, joiningLines, joiningStart } from "./rows/joining.ts";
 import { disabledCall, importing } from "./rows/library.ts";
+import { homePage } from "./rows/overview.ts";
 import { searchPauses } from "./rows/pauses.ts";
 import { tenMinuteSoak } from "./rows/soak.ts";
 import { tail } from "./rows/tail.ts";
@@ -32,6 +33,7 @@ const ROWS = [
   search,
   searchPauses,
   consoleTree,
+  homePage,
   agentGrowth,
   loggerGrowth,
   eventGrowth,

@@ -16,6 +16,8 @@ beforeAll(async () => {
   const port = await freePort();
   const address = ["--port", `${port}`, "--public-url", `http://127.0.0.1:${port}`];
   server = await startServer({ args: [...address, "--webhook-url", receiver.url] });
+  // A service has to have connected before it can be changed.
+  for (const service of ["marker", "script", "side", "bad"]) (await connectAgent(server, { service })).socket.close();
 });
 afterAll(async () => {
   await stopAll();

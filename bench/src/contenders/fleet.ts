@@ -1,5 +1,7 @@
 // Many agents in one process. A real agent needs a process of its own, so these only speak its protocol: each reports a
 // tree, and answers a change with its status and the loggers that changed. Towards a bare server they just acknowledge.
+import { ACTIVITY } from "@logtiller/shared/limits";
+import type { Activity } from "@logtiller/shared/protocol/activity";
 import type { Handshake, Report } from "@logtiller/shared/protocol/agent";
 import type { OverrideSet } from "@logtiller/shared/protocol/overrides";
 import type { LoggerState, TreeHead } from "@logtiller/shared/protocol/tree";
@@ -8,7 +10,14 @@ import { answer, settings } from "../program.ts";
 import type { Connection } from "../server.ts";
 import { loggerNameOf } from "../workload.ts";
 
-const { connection, agents, loggers } = settings<{ connection: Connection; agents: number; loggers: number }>();
+interface Fleet {
+  connection: Connection;
+  agents: number;
+  loggers: number;
+  /** The agents are spread over this many services. */
+  services?: number;
+}
+const { connection, agents, loggers, services } = settings<Fleet>();
 const { url, ...identity } = connection;
 
 const stateOf = (name: string | null, effectiveLevel: string): LoggerState => ({
@@ -39,6 +48,17 @@ function reportOn({ revision, overrides }: OverrideSet): Report {
   };
 }
 
+function activityOf(index: number): Activity {
+  const series = (most: number) => Array.from({ length: ACTIVITY.buckets }, (_, bucket) => (index + bucket * 7) % most);
+  const time = Date.now() - (Date.now() % ACTIVITY.bucketMs);
+  return {
+    time,
+    events: series(500).map((count) => count + 10),
+    warnings: series(5),
+    errors: series(index % 10 ? 1 : 3),
+  };
+}
+
 function connect(index: number): Promise<void> {
   const instance = {
     id: `host-${index}`,
@@ -48,12 +68,14 @@ function connect(index: number): Promise<void> {
     runtime: "node",
     agentVersion: "0",
   };
-  const auth: Handshake = { protocol: 1, ...identity, instance, capabilities: ["level"] };
+  const auth: Handshake = { protocol: 1, ...identity, instance, capabilities: ["level", "activity"] };
+  if (services) auth.service += `-${index % services}`;
   const socket = io(`${url}/agent`, { auth, transports: ["websocket"], forceNew: true, reconnection: false });
   socket.on("overrides", (set: OverrideSet, acknowledge?: (revision: number) => void) => {
     if (acknowledge) acknowledge(set.revision);
     else socket.emit("report", reportOn(set));
   });
+  socket.on("activity", (_request, reply: (reply: object) => void) => reply({ ok: true, value: activityOf(index) }));
   return new Promise((resolve, reject) => {
     socket.on("connect_error", reject).on("connect", () => {
       socket.emit("report", { tree: { head, loggers: tree } } satisfies Report);

@@ -74,6 +74,8 @@ export const ROUTES: Record<string, Rule> = {
   [`PUT ${$E}/policy`]: { allowed: ["admin", "prodAdmin"], body: { requireReason: false, maxTtlMs: null } },
 
   "GET /api/v1/services": list,
+  "GET /api/v1/overview": list,
+  [`GET ${$S}/activity`]: { allowed: viewers },
   [`GET ${$S}`]: { allowed: viewers },
   [`DELETE ${$S}`]: { allowed: admins, status: 409 },
   [`GET ${$S}/loggers`]: { allowed: viewers },
