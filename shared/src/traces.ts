@@ -1,4 +1,3 @@
-import type { Condition } from "./protocol/overrides.ts";
 import type { JsonObject } from "./values.ts";
 
 /** The properties that an agent adds to an event that was logged within a trace. */
@@ -8,10 +7,13 @@ export const SPAN_ID = "span_id";
 /** In a condition, the rest of a key that begins with this names a baggage entry. */
 export const BAGGAGE_PREFIX = "baggage.";
 
-export const readsBaggage = (when: Condition = {}) => Object.keys(when).some((key) => key.startsWith(BAGGAGE_PREFIX));
+/** What the active trace has for a key of a condition. */
+export type TraceReader = (key: string) => string | undefined;
+
+export const readsBaggage = (when: JsonObject = {}) => Object.keys(when).some((key) => key.startsWith(BAGGAGE_PREFIX));
 
 /** Whether a condition has a key that the active trace can supply. */
-export const readsTrace = (when: Condition = {}) => TRACE_ID in when || readsBaggage(when);
+export const readsTrace = (when: JsonObject = {}) => TRACE_ID in when || readsBaggage(when);
 
 /** Some tracing UIs keep JSON in the URL, and a browser copies its braces encoded. */
 const PLACEHOLDERS = /(?:\{|%7B)(trace_id|span_id)(?:\}|%7D)/gi;

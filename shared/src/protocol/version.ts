@@ -27,7 +27,7 @@ export const CAPABILITIES = [
 ] as const;
 
 /** What the agent itself can do, whatever its libraries. Only its handshake lists these. */
-export const AGENT_CAPABILITIES = ["separateConsoleOnly", "trigger", "activity", "statements"] as const;
+export const AGENT_CAPABILITIES = ["separateConsoleOnly", "trigger", "activity", "statements", "traces"] as const;
 
 export type Capability = (typeof CAPABILITIES | typeof AGENT_CAPABILITIES)[number];
 

@@ -1,6 +1,7 @@
 import { DEBUG, type Level } from "../levels.ts";
 import type { LoggerName } from "../logger-names.ts";
 import type { StatementContent } from "../statements/text.ts";
+import type { TraceReader } from "../traces.ts";
 import { type JsonObject, valueAt } from "../values.ts";
 import type { Admission, Limit, StatementPlan } from "./admission.ts";
 import type { ExtraLevel, LoggerPlan } from "./layering.ts";
@@ -49,21 +50,24 @@ export function deriveGate(parent: Gate, name: LoggerName, configured: Level | u
   };
 }
 
-function holds(when: NonNullable<ExtraLevel["when"]>, context: JsonObject): boolean {
+function holds(when: NonNullable<ExtraLevel["when"]>, context: JsonObject, fromTrace?: TraceReader): boolean {
   for (const [key, wanted] of when) {
-    const value = valueAt(context, key);
+    const value = valueAt(context, key) ?? fromTrace?.(key);
     if (value === undefined || typeof value === "object" || String(value) !== wanted) return false;
   }
   return true;
 }
 
-/** Whether an event of this level value is enabled in this context. The repository threshold is the caller's to check. */
-export function admit(gate: Gate, value: number, context: JsonObject): Admission | undefined {
+/**
+ * Whether an event of this level value is enabled in this context. The repository threshold is the caller's to check.
+ * @param fromTrace Asked for the keys of a condition that the context lacks.
+ */
+export function admit(gate: Gate, value: number, context: JsonObject, fromTrace?: TraceReader): Admission | undefined {
   if (value >= gate.level.value) {
     return value >= gate.configured.value ? AS_CONFIGURED : { consoleOnly: false, overrideId: gate.overrideId };
   }
   for (const extra of gate.extras) {
-    if (value >= extra.level.value && (!extra.when || holds(extra.when, context))) return extra;
+    if (value >= extra.level.value && (!extra.when || holds(extra.when, context, fromTrace))) return extra;
   }
   return undefined;
 }

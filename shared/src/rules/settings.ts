@@ -1,6 +1,7 @@
 import { DEFAULT_BUDGET } from "../limits.ts";
 import type { Budget, Condition, Keep, OverrideSettings } from "../protocol/overrides.ts";
 import type { Capability } from "../protocol/version.ts";
+import { readsBaggage } from "../traces.ts";
 
 // To add a setting, add its field to `settingsSchema`. The compiler then asks for its definition here, and for a
 // handler in each part that has to act on it. The schema stands apart only because agents must not load zod.
@@ -40,6 +41,7 @@ export const ACTIONS = {
   level: "change levels",
   consoleOnly: "keep events for the console only",
   when: "apply a level to a matching context only",
+  traces: "read a trace's baggage",
   flightRecorder: "run a flight recorder",
   trigger: "trigger a flight recorder by a query",
   keep: "control single statements",
@@ -125,7 +127,13 @@ const DEFINITIONS: { readonly [Name in SettingName]: Definition<ValueOf<Name>> }
       const options = { consoleOnly, when, flightRecorder, trigger };
       const used = (Object.keys(options) as (keyof typeof options)[]).filter((name) => options[name]);
       const settings = { level, ...options, notify } satisfies Record<LevelOption | "level", unknown>;
-      return [{ ...levelSlots(all), settings, needs: ["level", ...used] }];
+      return [
+        {
+          ...levelSlots(all),
+          settings,
+          needs: ["level", ...used, ...given([readsBaggage(when) && "traces"] as const)],
+        },
+      ];
     },
     describe(level, logger, { flightRecorder, consoleOnly, when, trigger, notify }) {
       const kind = flightRecorder ? `a ${level} flight recorder` : consoleOnly ? `console-only ${level}` : level;

@@ -1,3 +1,4 @@
+import { SPAN_ID, TRACE_ID } from "../traces.ts";
 import type { JsonObject } from "../values.ts";
 
 /** Only this much of a message counts, and a longer template is not used. */
@@ -111,9 +112,14 @@ export function fits({ literals }: Template, message: string): boolean {
   return true;
 }
 
-/** The text for a call with no message, such as pino's `log.info({ hits })`. */
+/** The text for a call with no message, such as pino's `log.info({ hits })`. It is the same within a trace. */
 export function textOfKeys(keys: Iterable<string>): string {
-  return maskWords(`{${[...new Set(keys)].sort().join(", ")}}`);
+  return maskWords(
+    `{${[...new Set(keys)]
+      .filter((key) => key !== TRACE_ID && key !== SPAN_ID)
+      .sort()
+      .join(", ")}}`,
+  );
 }
 
 /** The statement's text for an event as an agent sends it, where `template` has passed the checks above. */

@@ -4,10 +4,12 @@ import type { WireEvent } from "@logtiller/shared/protocol/events";
 import type { Tree } from "@logtiller/shared/protocol/tree";
 import { PROTOCOL_VERSION } from "@logtiller/shared/protocol/version";
 import type { Admission } from "@logtiller/shared/rules/gate";
+import { readsTrace } from "@logtiller/shared/traces";
 import type { Reach } from "../core/components.ts";
 import type { LogEvent } from "../core/event.ts";
 import { reportFault } from "../core/faults.ts";
 import type { Repository } from "../core/repository.ts";
+import { isTracing } from "../core/trace.ts";
 import { ActivityCounter } from "./activity.ts";
 import { FlightRecorders } from "./captures/flight-recorder.ts";
 import { Uploads } from "./captures/uploads.ts";
@@ -28,6 +30,8 @@ import type { StatementJudge } from "./statements/gates.ts";
 import { Rates } from "./stats.ts";
 
 const REASSIGN_MS = 250;
+const NOT_TRACING =
+  "OpenTelemetry is not active in this process, so the condition matches only where the application itself logs that property.";
 
 /** Whoever is connected, and wants to know. */
 export interface Watcher {
@@ -77,7 +81,7 @@ export class Runtime implements SourceHost {
     this.overrides = new Overrides(this.instance.id, {
       apply: (overrides) =>
         applyOverrides(overrides, this.survey(), this.policy, judge, this.recorders.refusals(overrides)),
-      warningsOf: (id) => this.recorders.warningsOf(id),
+      warningsOf: (id) => this.#warningsOf(id),
       changed: () => {
         this.recorders.update(this.overrides.applied, (id) => this.overrides.has(id));
         changed();
@@ -112,10 +116,16 @@ export class Runtime implements SourceHost {
     const { token, environment, service } = this.#settings;
     const ofLibraries = this.libraries.sources.flatMap((source) => capabilitiesOf(source, this.policy));
     const capabilities = new Set([...ofLibraries, ...(this.policy.readOnly ? [] : ["separateConsoleOnly"])]);
-    capabilities.add("activity").add("statements");
+    capabilities.add("activity").add("statements").add("traces");
     if (!this.policy.readOnly) capabilities.add("trigger");
     const { instance } = this;
     return { protocol: PROTOCOL_VERSION, token, environment, service, instance, capabilities: [...capabilities] };
+  }
+
+  #warningsOf(id: string): string[] | undefined {
+    const warnings = this.recorders.warningsOf(id);
+    const { when } = this.overrides.applied.find((override) => override.id === id) ?? {};
+    return readsTrace(when) && !isTracing() ? [...(warnings ?? []), NOT_TRACING] : warnings;
   }
 
   hides(logger: LoggerName): boolean {

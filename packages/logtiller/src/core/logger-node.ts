@@ -11,6 +11,7 @@ import { callerOf } from "./location.ts";
 import type { Logger } from "./logger.ts";
 import { renderMessage } from "./message.ts";
 import type { LoggerRoute } from "./routes.ts";
+import { traceValue } from "./trace.ts";
 
 /** What a logger needs from its repository. */
 export interface Dispatcher {
@@ -167,7 +168,7 @@ export class LoggerNode implements Logger {
     if (value < this.floor) return undefined;
     if (value >= this.configuredFloor) return AS_CONFIGURED;
     const { gate, lowered } = this.route;
-    const admission = admit(gate, value, currentContext());
+    const admission = admit(gate, value, currentContext(), traceValue);
     return admission === AS_CONFIGURED && lowered ? lowered.admission : admission;
   }
 

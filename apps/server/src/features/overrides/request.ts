@@ -6,6 +6,7 @@ import { DEFAULT_TTL_MS } from "@logtiller/shared/limits";
 import type { OverrideSettings } from "@logtiller/shared/protocol/overrides";
 import { changesAnything, changesLogger, isBudgeted, SETTING_NAMES } from "@logtiller/shared/rules/settings";
 import { digestIn, digestOf } from "@logtiller/shared/statements/id";
+import { readsBaggage } from "@logtiller/shared/traces";
 import { invalidField } from "../../errors/problem.ts";
 
 const MAX_TTL_MS = 365 * 86_400_000;
@@ -41,6 +42,9 @@ function checkLevelOptions({
     throw invalidField("trigger", "An empty query matches every event. Leave it out to wait for an ERROR");
   for (const [field, value] of Object.entries({ consoleOnly: consoleOnly && keep === undefined, when })) {
     if (value && level === undefined) throw invalidField(field, "It needs a level to apply to");
+  }
+  if (trigger !== undefined && readsBaggage(when)) {
+    throw invalidField("when", "A trigger reads events, which have no baggage. Use a property, or wait for an ERROR");
   }
   const keys = when && Object.keys(when).length;
   if (keys === 0) throw invalidField("when", "Name a context key, or leave this out to change the level for everyone");

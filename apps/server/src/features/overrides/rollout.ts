@@ -3,12 +3,16 @@ import type { Report } from "@logtiller/shared/protocol/agent";
 import type { OverrideResult, OverrideSet, WireOverride } from "@logtiller/shared/protocol/overrides";
 import { needsNewerAgent } from "@logtiller/shared/rules/older-agents";
 import { without } from "@logtiller/shared/rules/supersede";
+import { readsTrace } from "@logtiller/shared/traces";
 import type { Agent } from "../../agents/presence.ts";
 import { within } from "../../lib/deadline.ts";
 import type { InstanceState, OverrideRow } from "./stored.ts";
 
 /** An agent that has not answered a set for this long is sent it once more. */
 const SILENCE_MS = 10_000;
+/** Such an agent is still sent a condition on `trace_id`, because applications have always been able to log their own. */
+const READS_NO_TRACE =
+  "This version of the agent does not read the active trace, so the condition matches only where the application itself logs trace_id. Upgrade the agent.";
 
 type Status = NonNullable<Report["status"]>;
 export type Target = Pick<OverrideRow, "id" | "instance">;
@@ -147,7 +151,9 @@ export class Rollout {
       const reported = status && status.revision >= revision ? status.results : [];
       const result = withheld.find((each) => each.id === id) ?? reported.find((each) => each.id === id);
       accepted ||= result !== undefined && result.state !== "failed" && !goesUnchecked(id, overrides);
-      return stateOf(agent.id, result, warnings?.get(agent.id));
+      const { when } = overrides.find((each) => each.id === id) ?? {};
+      const outdated = readsTrace(when) && !agent.capabilities.includes("traces") ? [READS_NO_TRACE] : [];
+      return stateOf(agent.id, result, [...(warnings?.get(agent.id) ?? []), ...outdated]);
     });
     return { instances, accepted };
   }

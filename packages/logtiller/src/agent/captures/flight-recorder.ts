@@ -5,6 +5,7 @@ import type { WireEvent } from "@logtiller/shared/protocol/events";
 import type { WireOverride } from "@logtiller/shared/protocol/overrides";
 import { recorderCovers } from "@logtiller/shared/rules/recorder";
 import { describeCause, reportFault } from "../../core/faults.ts";
+import { traceValue } from "../../core/trace.ts";
 import type { EventBuffer } from "../events/buffer.ts";
 import { parseLine } from "../events/packing.ts";
 import { Slice } from "../events/slices.ts";
@@ -142,7 +143,7 @@ export class FlightRecorders {
     if (watching.every(({ allowance }) => allowance.isSpent)) return;
     const { properties } = "parse" in added ? parseLine(added) : added;
     const due = watching.filter(
-      ({ override, allowance }) => !allowance.isSpent && recorderCovers(override.when, properties),
+      ({ override, allowance }) => !allowance.isSpent && recorderCovers(override.when, properties, traceValue),
     );
     if (due.length > 0) this.#capture(buffer.previous(buffer.lastSeq + 1) as WireEvent, due);
   }

@@ -2,6 +2,7 @@ import { type Level, OFF, WARN } from "@logtiller/shared/levels";
 import type { LoggerName } from "@logtiller/shared/logger-names";
 import type { WireEvent } from "@logtiller/shared/protocol/events";
 import { STATEMENT_LENGTH } from "@logtiller/shared/statements/text";
+import { activeSpan, spanProperties } from "../../core/trace.ts";
 import type { LineParser, SourceEvent, SourceLine } from "../source.ts";
 import { lineOfEvent, Packer, parseLine, unpack } from "./packing.ts";
 import { Ring } from "./ring.ts";
@@ -40,6 +41,9 @@ class Slot implements EventHeader, StoredText {
   logger: LoggerName = null;
   consoleOnly = false;
   template: string | undefined = undefined;
+  /** Empty outside a trace. */
+  traceId = "";
+  spanId = "";
   /** Absent for an event that was too large to store as text, and so was redacted at once. */
   parse: LineParser | undefined = undefined;
   block: Buffer = NO_BLOCK;
@@ -52,7 +56,9 @@ class Slot implements EventHeader, StoredText {
   redacted: Sanitized | undefined = undefined;
 }
 
-const SLOT_BYTES = 152;
+const SLOT_BYTES = 168;
+/** Two short strings, which a slot keeps alive after their span has ended. */
+const SPAN_BYTES = 80;
 /** The part of each limit that warnings and errors may hold on to after their turn to leave has come. */
 const RESERVED_SHARE = 0.25;
 
@@ -131,7 +137,8 @@ export class EventBuffer implements EventLog {
     let slot = this.#before(before);
     for (let left = scanned; slot && left > 0; left--, slot = this.#before(slot.seq)) {
       if (!wanted(headerOf(slot) as EventHeader)) continue;
-      if (!needle || !slot.parse || (slot.text ?? readText(slot)).includes(needle)) found.push(slot.seq);
+      const mayMention = !needle || !slot.parse || slot.traceId === needle;
+      if (mayMention || (slot.text ?? readText(slot)).includes(needle)) found.push(slot.seq);
     }
     return found;
   }
@@ -150,7 +157,16 @@ export class EventBuffer implements EventLog {
   #redact(slot: Slot): Sanitized {
     const { time, level, logger, template, consoleOnly } = slot;
     const { message, properties, error } = unpack(slot.text ?? readText(slot), slot.parse as LineParser);
-    const event = { time, level, logger, message, template, properties, error };
+    const ids = spanProperties(slot, properties);
+    const event = {
+      time,
+      level,
+      logger,
+      message,
+      template,
+      properties: ids ? { ...properties, ...ids } : properties,
+      error,
+    };
     const redacted = this.#sanitizer.toWireSmall(event, consoleOnly);
     redacted.wire.seq = slot.seq;
     if (this.bytes + redacted.heapBytes <= this.maxBytes - this.#store.slack) {
@@ -184,7 +200,11 @@ export class EventBuffer implements EventLog {
 
   /** A large event is cut to size at once, which bounds both its memory and the time that reading it takes. */
   #addRedacted(event: SourceEvent, consoleOnly: boolean): void {
-    const redacted = this.#sanitizer.toWire(event, consoleOnly);
+    const span = activeSpan();
+    const ids = span && spanProperties(span, event.properties);
+    // The ids come first here, because the last properties may be cut.
+    const traced = ids ? { ...event, properties: { ...ids, ...event.properties, ...ids } } : event;
+    const redacted = this.#sanitizer.toWire(traced, consoleOnly);
     const slot = this.#take(event, consoleOnly);
     Object.assign(redacted.wire, { seq: slot.seq, time: slot.time });
     slot.parse = undefined;
@@ -204,11 +224,14 @@ export class EventBuffer implements EventLog {
     slot.level = event.level;
     slot.logger = event.logger;
     slot.consoleOnly = consoleOnly;
+    const span = activeSpan();
+    slot.traceId = span?.traceId ?? "";
+    slot.spanId = span?.spanId ?? "";
     return slot;
   }
 
   #push(slot: Slot, bytes: number): void {
-    slot.bytes = SLOT_BYTES + bytes;
+    slot.bytes = fixedBytes(slot) + bytes;
     this.#bytes += slot.bytes;
     this.#recent.push(slot);
     const limit = this.maxBytes - this.#store.slack;
@@ -246,7 +269,7 @@ export class EventBuffer implements EventLog {
   #moveToReserve(slot: Slot): void {
     if (slot.parse) {
       slot.text = readText(slot);
-      const bytes = SLOT_BYTES + 2 * slot.text.length + (slot.template?.length ?? 0);
+      const bytes = fixedBytes(slot) + 2 * slot.text.length + (slot.template?.length ?? 0);
       this.#bytes += bytes - slot.bytes;
       slot.bytes = bytes;
     }
@@ -263,6 +286,8 @@ export class EventBuffer implements EventLog {
     this.#spare = slot;
   }
 }
+
+const fixedBytes = ({ traceId }: Slot) => (traceId === "" ? SLOT_BYTES : SLOT_BYTES + SPAN_BYTES);
 
 /** A copy, so that no reader holds a slot. */
 function headerOf(slot: Slot | undefined): EventHeader | undefined {

@@ -13,6 +13,7 @@ import {
 import { EMPTY_PLAN, isInherited, type Plan, plannedAppenders } from "@logtiller/shared/rules/layering";
 import type { JsonObject } from "@logtiller/shared/values";
 import type { SourceHost } from "../../agent/source.ts";
+import { traceValue } from "../../core/trace.ts";
 import type { Destination } from "./destination.ts";
 import { childName } from "./names.ts";
 
@@ -170,7 +171,7 @@ export class BridgeTree {
     if (level.value < gate.floor) return undefined;
     const targeted = level.value < gate.level.value && gate.extras.some((extra) => extra.when);
     const keys = targeted ? gate.extras.flatMap(({ when = [] }) => when.map(([key]) => key)) : undefined;
-    return admit(gate, level.value, keys ? context(keys) : {});
+    return admit(gate, level.value, keys ? context(keys) : {}, traceValue);
   }
 
   /**

@@ -4,6 +4,7 @@ import type { JsonObject } from "@logtiller/shared/values";
 import { currentContext } from "../../core/context.ts";
 import { reportFault } from "../../core/faults.ts";
 import { freezeProperties } from "../../core/freeze.ts";
+import { activeTrace, inTrace, type TraceContext } from "../../core/trace.ts";
 import type { BridgeKit } from "../common/adapter.ts";
 import { fieldsFor } from "../common/conditions.ts";
 import type { LevelScale, LevelScales } from "../common/level-scale.ts";
@@ -35,6 +36,8 @@ interface Call {
   readonly context: JsonObject;
   /** The message before `format.splat` has filled it in. */
   readonly template: string | undefined;
+  /** For a call that winston has queued behind a slow transport, and so handles within another's trace. */
+  readonly trace?: TraceContext;
 }
 
 const SPLAT = Symbol.for("splat");
@@ -137,7 +140,7 @@ export class WinstonRoot implements FamilyRoot {
       const call = { info, author, time: Date.now(), context: currentContext(), template };
       this.#written = call;
       const result = write.call(logger, info, encoding, done);
-      if (this.#written === call) this.#waiting.set(info, call);
+      if (this.#written === call) this.#waiting.set(info, { ...call, trace: activeTrace() });
       this.#written = undefined;
       return result;
     });
@@ -154,9 +157,8 @@ export class WinstonRoot implements FamilyRoot {
     patches.set(logger, "push", (info: Info | false | null, encoding: unknown) => {
       const call = this.#call;
       this.#call = undefined;
-      return info && this.#placedBy && !patches.undone
-        ? this.#deliver(info, call, push)
-        : push.call(logger, info, encoding);
+      if (!info || !this.#placedBy || patches.undone) return push.call(logger, info, encoding);
+      return call?.trace ? inTrace(call.trace, () => this.#deliver(info, call, push)) : this.#deliver(info, call, push);
     });
     patches.wrap(logger, "isLevelEnabled", (isLevelEnabled) => {
       return function check(name) {
