@@ -23,5 +23,11 @@ export function runStorefront(warehousePorts: readonly number[]): void {
   const ratesLog = getLogger("jobs.exchange-rates");
   setInterval(() => sweeperLog.info("abandoned carts removed", { carts: between(0, 12) }), 20_000);
   setInterval(() => ratesLog.debug("exchange rates are current"), 15_000);
+  // The noisy line: much of the shop's log volume, and of no use to anyone. Mute it in the Statements view.
+  const probeLog = getLogger("http.probes");
+  setInterval(
+    () => probeLog.infoFormat("health check from {0} answered in {1} ms", `10.0.4.${between(2, 9)}`, between(1, 4)),
+    200,
+  );
   void simulateVisitors(warehousePorts);
 }

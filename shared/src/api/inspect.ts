@@ -47,11 +47,11 @@ export type Fix = z.infer<typeof fixSchema>;
 
 export const routeStepSchema = z.object({
   /**
-   * In this order: `level`, the repository `threshold`, the `console`'s buffer; then from the logger towards the root
+   * In this order: `level`, each overridden `statement`, the repository `threshold`, the `console`'s buffer; then from the logger towards the root
    * each `appender` (followed by those it forwards to), each one that an override has `detached`, and the `additivity`
    * break; `nowhere` if there is no appender at all.
    */
-  kind: z.enum(["level", "threshold", "console", "appender", "detached", "additivity", "nowhere"]),
+  kind: z.enum(["level", "statement", "threshold", "console", "appender", "detached", "additivity", "nowhere"]),
   /** Whether the event comes this far. */
   reached: verdictSchema,
   /** Whether this step lets it through, or would if it came. */

@@ -81,6 +81,7 @@ export interface Template {
   /** The statement's text. */
   readonly text: string;
   readonly literals: readonly string[];
+  readonly hasPlaceholder: boolean;
 }
 
 /**
@@ -94,7 +95,7 @@ export function readTemplate(given: string): Template | undefined {
   const literals = parts.filter((_, index) => index % 2 === 0);
   const hasPlaceholder = parts.some((part, index) => index % 2 === 1 && part !== undefined);
   const text = hasPlaceholder ? template : maskWords(template);
-  return /\p{L}/u.test(hasPlaceholder ? literals.join("") : text) ? { text, literals } : undefined;
+  return /\p{L}/u.test(hasPlaceholder ? literals.join("") : text) ? { text, literals, hasPlaceholder } : undefined;
 }
 
 /**

@@ -1,5 +1,6 @@
 import { formatDuration } from "@logtiller/shared/duration";
 import { DEFAULT_TTL_MS } from "@logtiller/shared/limits";
+import { COUNT_LIMITS } from "@logtiller/shared/statements/tally";
 import { type Command, Option } from "commander";
 import { DEFAULT_URL } from "./api.ts";
 import { addCondition, parseScope, parseTarget, parseTime, wholeNumber } from "./arguments.ts";
@@ -10,6 +11,7 @@ import { dismiss, reset } from "./reset.ts";
 import { run } from "./run.ts";
 import { search } from "./search.ts";
 import { listServices } from "./services.ts";
+import { keepStatement, listStatements, parseKeep, parseStatementId } from "./statements.ts";
 import { showStatus } from "./status.ts";
 import { tail } from "./tail.ts";
 import { showTree } from "./tree.ts";
@@ -17,6 +19,7 @@ import { showTree } from "./tree.ts";
 const SERVICE = "environment/service, such as prod/shop";
 const SCOPE = `${SERVICE}; or prod/ for a whole environment`;
 const LOGGER = 'a logger\'s name, or "root"';
+const DURATION = `such as 90s, 10m or 2h, or "never" (default: ${formatDuration(DEFAULT_TTL_MS)})`;
 const MOST_EVENTS = 100_000;
 
 const QUERY_HELP = `
@@ -52,6 +55,13 @@ function queryCommand(command: Command): Command {
     });
 }
 
+function searchCommand(command: Command): Command {
+  return queryCommand(command)
+    .option("--from <time>", "at or after this time, such as 2030-01-31T09:30", parseTime)
+    .option("--to <time>", "before this time", parseTime)
+    .option("--buffer <name>", "a Memory appender, instead of the agent's buffer");
+}
+
 /** The commands that work through a running server's API. */
 export function addClientCommands(program: Command): void {
   clientCommand(program, "services", "list the services", ["", "--instances"])
@@ -75,7 +85,7 @@ export function addClientCommands(program: Command): void {
     .argument("<service>", SERVICE, parseTarget)
     .argument("<logger>", LOGGER)
     .argument("<level>", "such as trace, debug, info, warn, error or off")
-    .option("--for <duration>", `such as 90s, 10m or 2h, or "never" (default: ${formatDuration(DEFAULT_TTL_MS)})`)
+    .option("--for <duration>", DURATION)
     .option("--instance <id>", "only this instance")
     .option("--reason <text>", "why, for the audit trail")
     .option(
@@ -116,13 +126,37 @@ export function addClientCommands(program: Command): void {
     .action((scope, options) => run(options, (client) => listOverrides(client, scope, options)));
 
   const searchExamples = ["prod/shop 'level>=warn since:5m' -healthcheck", "prod/ requestId:7f3a --json"];
-  queryCommand(clientCommand(program, "search", "search the events that instances have buffered", searchExamples))
+  searchCommand(clientCommand(program, "search", "search the events that instances have buffered", searchExamples))
     .option("--limit <count>", "how many of the newest matches", wholeNumber(1, MOST_EVENTS), 100)
-    .option("--from <time>", "at or after this time, such as 2030-01-31T09:30", parseTime)
-    .option("--to <time>", "before this time", parseTime)
-    .option("--buffer <name>", "a Memory appender, instead of the agent's buffer")
     .action((scope, words: string[], options) =>
       run(options, (client) => search(client, scope, words.join(" "), options), words.join(" ")),
+    );
+
+  const statementExamples = ["prod/shop", "prod/shop 'level>=warn since:5m'"];
+  searchCommand(
+    clientCommand(program, "statements", "count the matches by the log call that they came from", statementExamples),
+  )
+    .option("--limit <count>", "how many of the most frequent", wholeNumber(1, COUNT_LIMITS.statements), 20)
+    .option("--capture <id>", "count within a capture, instead of the instances' buffers")
+    .action((scope, words: string[], options) =>
+      run(options, (client) => listStatements(client, scope, words.join(" "), options), words.join(" ")),
+    );
+
+  const id = "3fa9c2d17be04a55c1d2";
+  clientCommand(program, "keep", "mute, limit or enable one statement for a while", [
+    `prod/shop ${id} none --for 2h`,
+    `prod/shop ${id} 5/s`,
+  ])
+    .argument("<service>", SERVICE, parseTarget)
+    .argument("<statement>", "its id, from `logtiller statements`", parseStatementId)
+    .argument("<keep>", "none; a rate on each instance, such as 5/s; or all, even below its logger's level", parseKeep)
+    .option("--for <duration>", DURATION)
+    .option("--instance <id>", "only this instance")
+    .option("--reason <text>", "why, for the audit trail")
+    .option("--console-only", "with all: show the extra events only in Logtiller")
+    .option("--yes", "hold back a warning or an error too")
+    .action((target, statement, keep, options) =>
+      run(options, (client) => keepStatement(client, target, statement, keep, options)),
     );
 
   const tailExamples = ["prod/shop logger:shop.payments", "prod/ 'level>=error' --last 0 --json"];

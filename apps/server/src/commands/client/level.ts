@@ -35,7 +35,7 @@ export function remarkOnWarnings(override: Override, subject = ""): void {
 }
 
 /** Says how each instance took an override, and returns the exit status. */
-function remarkOnOutcome(override: Override, subject?: string): number {
+export function remarkOnOutcome(override: Override, subject?: string): number {
   const { instances } = override;
   for (const { id, state, reason } of instances) {
     if (state !== "applied") remark(`${id}: ${state}${reason ? `: ${reason}` : ""}`);
@@ -45,7 +45,7 @@ function remarkOnOutcome(override: Override, subject?: string): number {
   return appliedOn(override) === instances.length ? EXIT.ok : EXIT.partial;
 }
 
-function describeOutcome(override: Override): string {
+export function describeOutcome(override: Override): string {
   const { instances, createdAt, expiresAt } = override;
   const lasts =
     expiresAt === null ? "until reset" : `for ${formatDuration(Date.parse(expiresAt) - Date.parse(createdAt))}`;

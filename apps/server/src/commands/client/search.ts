@@ -37,13 +37,21 @@ export function eventLines({ paint }: Client, scope: Scope, events: readonly Api
   return events.map((event) => eventLine(event, paint, { withService: scope.service === undefined })).join("\n");
 }
 
-export async function search(client: Client, scope: Scope, q: string, options: SearchOptions): Promise<number> {
-  const result = await fetchEvents(client.api, scope, q, options);
-  const { events, instances, unanswered, reasons, nextCursor } = result;
-  await client.show(result, () => eventLines(client, scope, events.toReversed()));
+type Coverage = Pick<SearchResult, "unanswered" | "reasons"> & { instances: readonly unknown[] };
+
+/** Says which instances an answer lacks, or why it is empty, and returns the exit status. */
+export function remarkOnCoverage({ instances, unanswered, reasons }: Coverage, found: number): number {
   for (const id of unanswered) remark(`${id} did not answer${reasons?.[id] ? `: ${reasons[id]}` : "."}`);
   if (instances.length + unanswered.length === 0) remark("No instance is connected.");
-  else if (events.length === 0) remark("No matches.");
-  if (nextCursor && !client.json) remark(`These are the newest ${events.length}. Raise --limit for older ones.`);
+  else if (found === 0) remark("No matches.");
   return unanswered.length > 0 ? EXIT.partial : EXIT.ok;
+}
+
+export async function search(client: Client, scope: Scope, q: string, options: SearchOptions): Promise<number> {
+  const result = await fetchEvents(client.api, scope, q, options);
+  const { events, nextCursor } = result;
+  await client.show(result, () => eventLines(client, scope, events.toReversed()));
+  const status = remarkOnCoverage(result, events.length);
+  if (nextCursor && !client.json) remark(`These are the newest ${events.length}. Raise --limit for older ones.`);
+  return status;
 }

@@ -1,4 +1,5 @@
 import type { Capture } from "@logtiller/shared/api/captures";
+import { formatBytes } from "@logtiller/shared/bytes";
 import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
 import { Archive, X } from "lucide-react";
 import { Link } from "react-router";
@@ -15,7 +16,6 @@ import { Table } from "../../ui/table.tsx";
 import { Segmented } from "../../ui/toggles.tsx";
 import { CAPTURE_KINDS, KindBadge } from "../events/capture-parts.tsx";
 import { timeZone } from "../events/preferences.ts";
-import { formatBytes } from "../events/text/bytes.ts";
 import { formatMoment, zoneName } from "../events/text/time.ts";
 import { DeleteCapture } from "./delete-capture.tsx";
 

@@ -3,6 +3,10 @@ import { useMemo } from "react";
 import { useUrlState } from "../../lib/url-state.ts";
 import { isoTime, type TimeRange } from "./scope.ts";
 
+/** The ways to look at a search's matches. */
+export const VIEWS = { events: "Events", statements: "Statements", properties: "Properties" } as const;
+export type View = keyof typeof VIEWS;
+
 /** Enough to find an event again. */
 export type EventRef = Pick<ApiEvent, "service" | "instance" | "time" | "seq">;
 
@@ -32,6 +36,11 @@ export function useViewState() {
   const changes = useMemo(
     () => ({
       setQuery: (q: string, { push = true } = {}) => update({ q: q || null, context: null }, { push }),
+      /** Narrows to some events, and so shows them. */
+      showEvents: (q: string) => update({ q: q || null, context: null, view: null }, { push: true }),
+      showStatements: (q: string, { from, to }: TimeRange) =>
+        update({ q, from: isoTime(from), to: isoTime(to), view: "statements" }, { push: true }),
+      setView: (view: View) => update({ view: view === "events" ? null : view }, { push: true }),
       setRange: ({ from, to }: TimeRange) => update({ from: isoTime(from), to: isoTime(to) }, { push: true }),
       setContext: (event?: EventRef) => update({ context: event && contextParam(event) }, { push: !!event }),
       reset: () => update({ q: null, from: null, to: null }, { push: true }),
@@ -40,6 +49,7 @@ export function useViewState() {
   );
   return {
     q: params.get("q") ?? "",
+    shows: (Object.keys(VIEWS) as View[]).find((name) => name === params.get("view")) ?? "events",
     from: parseTime(params.get("from")),
     to: parseTime(params.get("to")),
     context: parseContext(params.get("context")),

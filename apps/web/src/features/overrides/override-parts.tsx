@@ -15,6 +15,7 @@ import { Menu, MenuItem, MenuLabel } from "../../ui/menu.tsx";
 import { Spinner } from "../../ui/states.tsx";
 import { describeBudget } from "./describe.ts";
 import { durationChoices } from "./durations.ts";
+import { HeldBack } from "./held-back.tsx";
 import { type TimedOverride, useExtendOverride, useResetOverride } from "./overrides.ts";
 
 /** Past this many, the instances that confirmed are counted rather than named. */
@@ -26,7 +27,7 @@ export function OverrideSettings({ override }: { override: Override }) {
   return (
     <span className="flex min-h-5 flex-wrap items-center gap-x-2 gap-y-1">
       {level && <LevelName name={level} className="text-xs" />}
-      {labelSettings({ ...override, level: undefined }).map((phrase) => (
+      {labelSettings({ ...override, level: undefined, consoleOnly: undefined }).map((phrase) => (
         <span key={phrase} className="wrap-anywhere">
           {phrase}
         </span>
@@ -37,6 +38,7 @@ export function OverrideSettings({ override }: { override: Override }) {
       {notify && <Badge>notifies{notify === "message" && " with the message"}</Badge>}
       {budget && <Badge>budget {budget}</Badge>}
       {instance && <Badge>one instance</Badge>}
+      {override.keep && <HeldBack override={override} />}
     </span>
   );
 }

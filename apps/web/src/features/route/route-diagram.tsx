@@ -16,6 +16,7 @@ const VERDICTS: Record<Verdict, { icon: LucideIcon; word: string; look: string }
 
 const TITLES: Record<RouteStep["kind"], string> = {
   level: "Level",
+  statement: "Statement",
   threshold: "Repository threshold",
   console: "This console",
   appender: "Appender",
@@ -37,7 +38,7 @@ export function RouteDiagram({ steps, renderFix }: { steps: readonly RouteStep[]
         const { icon: Icon, word, look } = VERDICTS[step.passes];
         const unreached = step.reached === "no";
         // Destinations are drawn beside the line, and the checks that can stop an event are drawn on it.
-        const isGate = step.kind === "level" || step.kind === "threshold" || step.kind === "additivity";
+        const isGate = ["level", "statement", "threshold", "additivity"].includes(step.kind);
         const indent = isGate ? 0 : Math.min(1 + (step.via?.length ?? 0), MOST_INDENTS) * INDENT_PX;
         const onward = steps.slice(index + 1);
         const line = (live: boolean) =>

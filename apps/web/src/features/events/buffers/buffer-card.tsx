@@ -1,11 +1,11 @@
 import type { ServiceStats } from "@logtiller/shared/api/loggers";
+import { formatBytes } from "@logtiller/shared/bytes";
 import { Eraser } from "lucide-react";
 import { cx } from "../../../lib/cx.ts";
 import { formatCount, plural } from "../../../lib/format.ts";
 import { useStore } from "../../../lib/store.ts";
 import { IconButton } from "../../../ui/button.tsx";
 import { timeZone } from "../preferences.ts";
-import { formatBytes } from "../text/bytes.ts";
 import { formatMoment } from "../text/time.ts";
 
 type Part = ServiceStats["buffers"][number];

@@ -1,5 +1,5 @@
 import type { SearchResult } from "@logtiller/shared/api/events";
-import type { Query } from "@logtiller/shared/query/ast";
+import { maxAgeOf } from "@logtiller/shared/query/match";
 import { keepPreviousData, useQuery, useQueryClient } from "@tanstack/react-query";
 import { parseLeniently } from "../query/use-highlighter.ts";
 import { isLive, type Search, searchEvents } from "../scope.ts";
@@ -11,17 +11,6 @@ const REFRESH_MS = 3000;
 export interface Overview {
   histogram: Histogram;
   instances: SearchResult["instances"];
-}
-
-/** The earliest time that a query's own `since:` allows. */
-function earliestAllowed(q: string): number {
-  const earliest = (query: Query): number => {
-    if (query.type === "and") return Math.max(0, ...query.terms.map(earliest));
-    if (query.type !== "or") return query.type === "since" ? Date.now() - query.milliseconds : 0;
-    // `timeout since:5m` also matches its own text, at any time. The histogram widens by itself for such a match.
-    return Math.min(...query.terms.filter((term) => term.type !== "text" || term.text !== q).map(earliest), Date.now());
-  };
-  return earliest(parseLeniently(q));
 }
 
 /** Counts every match in the buffers, not only those on the page; again and again while following. */
@@ -37,7 +26,7 @@ export function useOverview(search: Search, state: FeedState): Overview | undefi
       const end = search.to ?? (live || newest === undefined ? Date.now() : newest + 1);
       const startOf = ({ instances }: Pick<Overview, "instances">) => {
         const reach = instances.flatMap(({ oldestTime }) => (oldestTime ? [Date.parse(oldestTime)] : []));
-        return search.from ?? Math.max(earliestAllowed(search.q), Math.min(end - 1000, ...reach));
+        return search.from ?? Math.max(Date.now() - maxAgeOf(parseLeniently(search.q)), Math.min(end - 1000, ...reach));
       };
       const histogramMs = stepFor(end - startOf(client.getQueryData<Overview>(queryKey) ?? state));
       const result = await searchEvents(search, { limit: 1, histogramMs }, signal);

@@ -4,6 +4,7 @@ import { copyText } from "../../../lib/clipboard.ts";
 import { toast } from "../../../ui/toast.tsx";
 import type { Highlighter } from "../query/use-highlighter.ts";
 import type { Scope, TimeRange } from "../scope.ts";
+import type { ControlRequest } from "../statements/controlled.ts";
 
 /** What rows need from the viewer around them. */
 export interface EventActions {
@@ -13,6 +14,8 @@ export interface EventActions {
   filter(term: string, options?: { exclude: boolean }): void;
   showContext(event: ApiEvent): void;
   showRange(range: TimeRange): void;
+  /** Opens the dialog that mutes, limits or enables a statement. */
+  control(request: ControlRequest): void;
 }
 
 export const EventActionsContext = createContext<EventActions | null>(null);

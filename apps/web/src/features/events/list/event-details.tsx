@@ -1,10 +1,12 @@
 import type { ApiEvent } from "@logtiller/shared/api/events";
 import { fieldFilter } from "@logtiller/shared/query/quote";
+import { statementOf } from "@logtiller/shared/statements/id";
 import { Braces, Copy, Link2, Rows3 } from "lucide-react";
 import { cleanText } from "../../../lib/clean-text.ts";
 import { useStore } from "../../../lib/store.ts";
 import { Button } from "../../../ui/button.tsx";
 import { timeZone } from "../preferences.ts";
+import { StatementControl, StatementOverrides } from "../statements/control.tsx";
 import { eventAsJson, eventAsText } from "../text/export.ts";
 import { formatTimestamp } from "../text/time.ts";
 import { contextParam } from "../view-state.ts";
@@ -20,10 +22,12 @@ export function EventDetails({ event }: { event: ApiEvent }) {
   const { showContext } = useEventActions();
   const zone = useStore(timeZone);
   const { logger, level, instance, service, error } = event;
+  const statement = { ...statementOf(event), service, logger, level, levelValue: event.levelValue };
   const origin = [
     { name: "time", text: formatTimestamp(Date.parse(event.time), zone) },
     { name: "level", text: level, term: fieldFilter("level", level.toLowerCase()) },
     { name: "logger", text: logger ?? "(root)", term: logger === null ? undefined : fieldFilter("logger", logger) },
+    { name: "statement", text: statement.text, term: `statement:${statement.id}` },
     { name: "service", text: service },
     { name: "instance", text: instance, term: fieldFilter("instance", instance) },
   ];
@@ -52,6 +56,7 @@ export function EventDetails({ event }: { event: ApiEvent }) {
         <Button variant="ghost" size="sm" aria-label="Copy link" onClick={copyLink}>
           <Link2 /> Link
         </Button>
+        <StatementControl statement={statement} isWritten={!event.consoleOnly} withIcon />
       </div>
       {(event.message.length > ALWAYS_IN_SIGHT || event.message.includes("\n")) && (
         <p className="wrap-anywhere whitespace-pre-wrap leading-5">
@@ -64,6 +69,7 @@ export function EventDetails({ event }: { event: ApiEvent }) {
       {event.consoleOnly && (
         <p className="font-sans text-muted">Only the console got this event. The application's appenders did not.</p>
       )}
+      <StatementOverrides statement={statement} />
       <Fields fields={propertyFields(event.properties)} />
       {error && <ErrorChain error={error} />}
       <div className="border-t pt-1.5">
