@@ -12,6 +12,8 @@ export const loggerStateSchema = z.object({
   configuredLevel: levelNameSchema.nullable(),
   /** What sets `configuredLevel`, as a phrase, where that is not plain: `the filter rule "Default": "Warning"`. */
   levelCause: z.string().max(1000).optional(),
+  /** An override on an ancestor reaches it in spite of `configuredLevel`, as it does one of several pino roots. */
+  levelYields: z.boolean().optional(),
   /** What an override sets on this very logger, for appenders too. */
   overrideLevel: levelNameSchema.optional(),
   /** The level from which appenders get events, after inheritance and overrides. */

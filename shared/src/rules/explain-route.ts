@@ -41,7 +41,11 @@ function contextFor(tree: Hierarchy, overrides: readonly WireOverride[], questio
 function gateOf({ ancestry: { path, library, followsRoot }, plan }: RouteContext): Gate {
   return path.reduceRight((parent, { name, state }) => {
     const planned = name === null && !followsRoot ? undefined : plan.loggers.get(name);
-    return deriveGate(parent, name, findLevel(state?.configuredLevel ?? "", library.levels), planned);
+    const level = findLevel(state?.configuredLevel ?? "", library.levels);
+    if (!level || !state?.levelYields) return deriveGate(parent, name, level, planned);
+    const floor = Math.min(level.value, ...parent.extras.map((extra) => extra.level.value));
+    const own = parent.overrideId ? parent : { level, from: name, configured: level, extras: parent.extras, floor };
+    return deriveGate(own, name, undefined, planned);
   }, DEFAULT_GATE);
 }
 

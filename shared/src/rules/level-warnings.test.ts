@@ -142,7 +142,7 @@ describe("a warning gives the cause and the fix for", () => {
       "a quieter logger of another library that shares the root",
       { logger: null, level: "DEBUG" },
       {
-        libraries: [library("pino"), { ...library("winston"), root: logger(null, { overrideLevel: "DEBUG" }) }],
+        libraries: [library("pino"), { ...library("winston"), root: logger(null), followsRoot: true }],
         loggers: [logger("audit", { library: "winston", configuredLevel: "WARN" })],
       },
       /^audit \(WARN\) keeps/,

@@ -65,8 +65,8 @@ function place({ logger, level: name, consoleOnly, flightRecorder, when }: Level
   const toAppenders = !consoleOnly && !flightRecorder;
   const raises =
     level.value === OFF.value || level.value > (findLevel(beneath, ancestry.library.levels) ?? level).value;
-  // A level on the root is for the first library, and for another only where that one's own root shows it.
-  const apart = tree.libraries.filter(({ root }) => logger === null && !root?.overrideLevel && !root?.consoleLevel);
+  // A level on the root is for the first library, and for another only where that one follows the root.
+  const apart = tree.libraries.filter(({ followsRoot }) => logger === null && !followsRoot);
   const descendants = tree.loggers.filter(
     ({ name, library }) => name !== logger && isWithin(name, logger) && !apart.some((each) => each.name === library),
   );
@@ -87,9 +87,10 @@ function keepingTheirLevel(
   );
   // A level for one customer does not show in the tree.
   const included = new Set(alike.map(({ logger }) => logger));
-  return placed.descendants.filter(({ name, configuredLevel, overrideLevel, effectiveLevel, consoleLevel, locked }) => {
+  return placed.descendants.filter((state) => {
+    const { name, configuredLevel, levelYields, overrideLevel, effectiveLevel, consoleLevel, locked } = state;
     // An operator's override and the application's lock are decisions that a change above should leave alone.
-    if (!configuredLevel || overrideLevel || locked || included.has(name)) return false;
+    if (!configuredLevel || levelYields || overrideLevel || locked || included.has(name)) return false;
     const own = valueNamed((!toAppenders && consoleLevel) || effectiveLevel);
     return silences ? own < level.value : own > level.value;
   });

@@ -1,5 +1,6 @@
 import type { ApiLogger, LoggerList } from "@logtiller/shared/api/loggers";
 import { type LoggerName, parentName } from "@logtiller/shared/logger-names";
+import type { Library } from "@logtiller/shared/protocol/tree";
 
 export interface LoggerNode {
   readonly name: LoggerName;
@@ -85,10 +86,16 @@ export const hasOwnLevel = ({ reported }: LoggerNode) => Boolean(reported?.overr
 export const levelSource = (node: LoggerNode) => ancestry(node).find(hasOwnLevel);
 
 /** The node, and the descendants that a level set on it would reach. */
-export function inheritors(node: LoggerNode): LoggerNode[] {
+export function inheritors(node: LoggerNode, libraries: readonly Library[] = []): LoggerNode[] {
   const found = [node];
   // A level on any other logger is given to every library that has loggers below it.
-  const cutOff = (child: LoggerNode) => hasOwnLevel(child) || (node.name === null && child.reported?.library);
+  const follows = (library: string) => libraries.some(({ name, followsRoot }) => name === library && followsRoot);
+  const cutOff = (child: LoggerNode) => {
+    const { library, levelYields, overrideLevel } = child.reported ?? {};
+    return (
+      (hasOwnLevel(child) && (!levelYields || overrideLevel)) || (node.name === null && library && !follows(library))
+    );
+  };
   for (const { children } of found) {
     for (const child of children) if (!cutOff(child)) found.push(child);
   }

@@ -15,3 +15,17 @@ function once<Module>(load: () => Promise<Module>): () => Promise<Module> {
 
 export const loadDial = once(() => import(/* webpackMode: "eager" */ "./connection/dial.ts"));
 export const loadRegexEngine = once(() => import(/* webpackMode: "eager" */ "./regex-engine.ts"));
+
+const LOOK_MS = 10;
+const LONGEST_WAIT_MS = 2000;
+
+/** Node reads an application's ES modules asynchronously, so timers run while it is still loading. */
+const isReadingFiles = () => process.getActiveResourcesInfo?.().some((kind) => /^FSReqPromise$|CloseReq$/.test(kind));
+
+/** Settles once the application's modules have loaded, so that loading the client does not delay its start. */
+export const applicationLoaded = once(async () => {
+  const deadline = performance.now() + LONGEST_WAIT_MS;
+  while (isReadingFiles() && performance.now() < deadline) {
+    await new Promise((resume) => setTimeout(resume, LOOK_MS).unref());
+  }
+});

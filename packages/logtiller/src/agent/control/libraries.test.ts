@@ -1,4 +1,5 @@
 import { explainRoute } from "@logtiller/shared/rules/explain-route";
+import { levelWarnings } from "@logtiller/shared/rules/level-warnings";
 import createDebug from "debug";
 import pino from "pino";
 import { expect, test } from "vitest";
@@ -80,6 +81,21 @@ test("named roots that are passed to bridges are siblings, and an event never go
   const results = await peer.set({ level: "DEBUG" }, { logger: "web", attach: peer.loggers.get("db").appenders });
   expect(both()).toEqual(["db", "web"]);
   expect(results[1].reason).toContain("belongs to another pino logger");
+});
+
+test("a root's own level neither stops an override above it nor is said to", async () => {
+  const [db, web] = [pino({ name: "db", level: "warn" }, { write() {} }), quietPino()];
+  const { peer } = await connected(null, { bridges: [pinoBridge(web), pinoBridge(db)] });
+  const change = { logger: null, level: "DEBUG", consoleOnly: true };
+  const explained = (level) => explainRoute(peer.tree, peer.overrides, { logger: "db", level });
+  expect([levelWarnings(change, peer.tree), explained("INFO").buffered]).toEqual([[], "no"]);
+  await peer.set(change);
+  db.debug("seen");
+  expect([await peer.messages(), explained("DEBUG").buffered, explained("INFO").written]).toEqual([
+    ["seen"],
+    "yes",
+    "no",
+  ]);
 });
 
 test("a bridge that cannot start leaves nothing attached", async () => {

@@ -67,6 +67,7 @@ export function mergeTrees(survey: Survey, policy: Policy): Tree {
       levels: source.levels().slice(0, 200),
       capabilities: capabilitiesOf(source, policy),
       root,
+      followsRoot: root && survey.ownersOf(null).includes(source) ? true : undefined,
     });
   }
 

@@ -16,6 +16,7 @@ function sameState(a: LoggerState, b: LoggerState | undefined): boolean {
     b !== undefined &&
     a.library === b.library &&
     a.configuredLevel === b.configuredLevel &&
+    a.levelYields === b.levelYields &&
     a.overrideLevel === b.overrideLevel &&
     a.effectiveLevel === b.effectiveLevel &&
     a.consoleLevel === b.consoleLevel &&

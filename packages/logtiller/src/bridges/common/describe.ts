@@ -25,7 +25,13 @@ function loggerState(
   // A level that the library arrived at by its own rules is shown as configured, unless an ancestor's override covers it.
   const covered = gate.overrideId !== undefined && gate.from !== node.name;
   const configured = !node.parent || node.assigned || (!covered && own.name !== levelAt(node.parent).name);
-  return describeLogger(node.name, { level: configured ? own : undefined, additivity, appenders }, gate, planned);
+  const state = describeLogger(
+    node.name,
+    { level: configured ? own : undefined, additivity, appenders },
+    gate,
+    planned,
+  );
+  return configured && node.parent && !node.assigned ? { ...state, levelYields: true } : state;
 }
 
 function appenderState(destination: Destination, tree: BridgeTree): AppenderState {

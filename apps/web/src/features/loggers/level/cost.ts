@@ -1,6 +1,7 @@
 import { findLevel, type Level, OFF } from "@logtiller/shared/levels";
 import { isWithin } from "@logtiller/shared/logger-names";
 import type { LoggerStats } from "@logtiller/shared/protocol/stats";
+import type { Library } from "@logtiller/shared/protocol/tree";
 import { inheritors, type LoggerNode } from "../../../service/logger-tree.ts";
 
 export interface Cost {
@@ -20,8 +21,9 @@ export function costEstimator(
   levels: readonly Level[],
   threshold: string | null,
   withDescendants = false,
+  libraries: readonly Library[] = [],
 ): (level: Level) => Cost {
-  const reached = new Set(inheritors(node).map(({ name }) => name));
+  const reached = new Set(inheritors(node, libraries).map(({ name }) => name));
   const counted = stats.filter(({ name }) => (withDescendants ? isWithin(name, node.name) : reached.has(name)));
   const lowerBound = counted.some(({ guarded }) => guarded);
   const rates = new Map<string, number>();
