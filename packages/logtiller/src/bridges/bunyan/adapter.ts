@@ -203,7 +203,8 @@ export class BunyanAdapter implements Adapter {
   #emit(call: Call, record: BunyanRecord, emit: BunyanLogger["_emit"]) {
     const { logger, root, node, level, template, site } = call;
     const { tree, host } = this.#kit;
-    if (site) {
+    // On Node 20 bunyan finds no caller at all, and what it writes must stay so.
+    if (site && record.src?.file) {
       const func = site.getFunctionName();
       record.src = { file: site.getFileName(), line: site.getLineNumber(), ...(func ? { func } : {}) };
     }
