@@ -8,6 +8,8 @@ const TABLES = ["Service", "Instance", "Override", "Holding"];
 /** A server whose clock can be stepped, and whose overrides can be replaced by an older copy while it runs. */
 export async function startFaultyServer() {
   const server = await startServer({
+    // A clock that is stepped forward must not make it forget an instance.
+    args: ["--forget-after", "30d"],
     env: { NODE_OPTIONS: `--import ${new URL("steppable-clock.js", import.meta.url)}` },
   });
   const { env = {} } = server.options;

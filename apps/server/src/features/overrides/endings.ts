@@ -122,6 +122,8 @@ export class Endings {
     const service = serviceRef(target);
     const ids = (await db.holding.findMany({ where: { ...service, overrides } })).map(({ instance }) => instance);
     const rows = await db.instance.findMany({ where: { ...service, id: { in: ids } } });
+    // The record of a connected instance may be out of date, if it comes from a backup.
+    if (ids.some((id) => agents.presence.find({ ...service, id }))) this.#holdings.compareSoon(service);
     const known = new Map(rows.map((row) => [row.id, row]));
     return ids.flatMap((id): InstanceState[] => {
       if (agents.presence.find({ ...service, id })) return [{ id, state: "pending", reason: "It has not answered" }];

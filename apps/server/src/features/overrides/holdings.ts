@@ -39,6 +39,8 @@ export class Holdings {
   #saving: Promise<void> = Promise.resolve();
   /** Has every server store what it knows, as far as it can within a moment. Never rejects. */
   readonly flushAll: () => Promise<unknown>;
+  /** Has every server compare what is stored for this service with what it knows, without waiting for its turn. */
+  readonly compareSoon: (service: ServiceRef) => void;
 
   constructor({ db, agents, cluster, jobs }: Core) {
     this.#db = db;
@@ -46,6 +48,10 @@ export class Holdings {
     jobs.every(COMPARE_MS, "compare which overrides instances hold", () => {
       for (const entry of this.#services.values()) entry.unsaved = true;
     });
+    this.compareSoon = cluster.topic<ServiceRef>("overrides.compare", (service) => {
+      const entry = this.#services.get(serviceKey(service));
+      if (entry) entry.unsaved = true;
+    }).publish;
     const flush = cluster.procedure("overrides.flush", () => this.flush());
     this.flushAll = () => Promise.all(agents.presence.serverIds().map((id) => flush(id, null, 2 * FLUSH_MS)));
 
