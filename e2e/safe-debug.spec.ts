@@ -13,21 +13,21 @@ test("the level menu says what DEBUG costs, and that guarded calls make it a low
   ).toBeVisible();
 });
 
-test("console-only DEBUG replaces plain DEBUG: the console gets it, and the application's log is what it was", async ({
+test("console-only DEBUG on a silenced logger: the console gets it, and the application's log is what it was", async ({
   page,
   server,
   launch,
 }) => {
   const app = await launch(shop());
-  await server.api.post(`${app.path}/overrides`, { logger: "shop.payments", level: "DEBUG" });
+  await server.api.post(`${app.path}/overrides`, { logger: "shop.payments", level: "ERROR" });
   await page.goto(app.path);
   const menu = await openLevelMenu(page, "shop.payments");
   await menu.getByRole("radio", { name: "Logtiller only" }).click();
   await pickLevel(menu, "DEBUG");
   await expectLevel(page, "shop.payments", "DEBUG in Logtiller only, overridden");
-  await app.run('[log.debug("detail"), log.info("usual")]');
-  await expect(events(page)).toHaveText([/detail/, /usual/]);
-  await expect.poll(() => app.stdout).toBe("INFO shop.payments usual\n");
+  await app.run('[log.debug("detail"), log.info("usual"), log.error("failed")]');
+  await expect(events(page)).toHaveText([/detail/, /usual/, /failed/]);
+  await expect.poll(() => app.stdout).toBe("ERROR shop.payments failed\n");
 });
 
 test("DEBUG holds for the chosen customers only, and half a condition sets nothing", async ({ page, launch }) => {

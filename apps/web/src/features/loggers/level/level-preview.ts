@@ -6,7 +6,7 @@ import {
   levelWarnings,
 } from "@logtiller/shared/rules/level-warnings";
 import { formatRoughly, plural } from "../../../lib/format.ts";
-import { ancestry, type LoggerNode, stateOf } from "../../../service/logger-tree.ts";
+import { type LoggerNode, stateOf } from "../../../service/logger-tree.ts";
 import { type Cost, levelValue } from "./cost.ts";
 import type { Destination } from "./level-options.tsx";
 
@@ -34,10 +34,8 @@ export function previewLevel(level: Level, situation: Situation): LevelPreview {
   const { node, levels, tree, change, destination, estimate } = situation;
   const targeted = Boolean(change.when);
   const warnings = levelWarnings({ ...change, level: level.name }, tree);
-  const { consoleLevel, overrideLevel, differences } = stateOf(node);
+  const { consoleLevel, effectiveLevel, overrideLevel, differences } = stateOf(node);
   const toAppenders = destination === "level";
-  const replaces = destination === "consoleOnly" && !targeted && overrideLevel !== undefined;
-  const effectiveLevel = replaces ? levelBeneath(node) : stateOf(node).effectiveLevel;
   const current = levelValue(effectiveLevel, levels) ?? level.value;
 
   if (level.value >= current) {
@@ -59,7 +57,7 @@ export function previewLevel(level: Level, situation: Situation): LevelPreview {
   const sentences = [
     cost && estimate ? costSentence(level, cost, estimate.instances, targeted) : `Turns on ${level.name} here.`,
     cost?.lowerBound && "That is a lower bound: calls guarded by isDebugEnabled cannot be counted.",
-    replaces && `It takes the place of the override to ${overrideLevel}.`,
+    !toAppenders && overrideLevel && `The appenders stay at ${overrideLevel}, which another override sets.`,
     toAppenders && consoleLevel && `The ${consoleLevel} events that only Logtiller gets now come on top.`,
   ];
   return {
@@ -68,13 +66,6 @@ export function previewLevel(level: Level, situation: Situation): LevelPreview {
     effect: sentences.filter(Boolean).join(" "),
     warnings,
   };
-}
-
-/** The logger's level without an override of its own. */
-function levelBeneath(node: LoggerNode): string {
-  const { configuredLevel, effectiveLevel } = stateOf(node);
-  const [, parent] = ancestry(node);
-  return configuredLevel ?? (parent ? stateOf(parent).effectiveLevel : effectiveLevel);
 }
 
 function costSentence({ name }: Level, { rate }: Cost, instances: number, targeted: boolean): string {
