@@ -109,8 +109,10 @@ export class AgentGateway {
     this.#sockets.set(agent, socket);
     socket.join(serviceKey(agent));
 
+    // Unlike `socket.on`, this hears a message that arrives together with the goodbye, such as a script's last capture.
     const on = <Message>(name: string, schema: z.ZodType<Message>, use: (message: Message, ack: Acknowledge) => void) =>
-      socket.on(name, (sent: unknown, acknowledge: unknown) => {
+      socket.onAny((received: unknown, sent: unknown, acknowledge: unknown) => {
+        if (received !== name) return;
         const message = this.#sockets.has(agent) ? this.#check(agent, name, schema, sent) : undefined;
         if (message) use(message, typeof acknowledge === "function" ? (acknowledge as Acknowledge) : () => {});
       });
