@@ -1,7 +1,9 @@
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { startLoggingApp } from "../support/logging-app.ts";
 import { stopAll } from "../support/process.ts";
-import { startServer } from "../support/server.ts";
+import { CLI, startServer } from "../support/server.ts";
 import { connectAgent } from "../support/sockets.ts";
 
 let server;
@@ -62,6 +64,12 @@ test("it sums a service's instances, and names the loggers that fail", async () 
     notices: [],
   });
   expect((await server.api.get(`${apps[0].path}/activity?instance=${apps[0].id}`)).loggers[0].errors).toBe(1);
+
+  const env = { LOGTILLER_URL: server.url, LOGTILLER_TOKEN: server.adminToken };
+  const status = async (scope) => (await promisify(execFile)(process.execPath, [CLI, "status", scope], { env })).stdout;
+  const [services, loggers] = await Promise.all([status("prod/"), status("prod/shop")]);
+  expect(services).toMatch(/^prod\/shop +Errors just now +2 +2 +26 +2 +0 +1$/m);
+  expect(loggers).toMatch(/^shop\.payments +2 +0$/m);
 });
 
 test("troubled services come first, and none is called well for lack of data", async () => {

@@ -75,7 +75,7 @@ export function LoggerAppenders({ node, abilities }: { node: LoggerNode; abiliti
             {inherited && <CornerLeftUp className="size-3 text-faint" />}
             <Link
               to={pages.section(service, "appenders", { instance, logger, appender: name })}
-              className="hover:underline"
+              className="-mx-1 flex h-6 min-w-6 items-center justify-center px-1 hover:underline"
             >
               {name}
             </Link>

@@ -18,7 +18,7 @@ const DOTS: Record<ServiceHealth["status"], string> = {
   offline: "bg-line-strong",
 };
 
-const TARGET = "-m-1 inline-block min-w-6 p-1 hover:underline";
+const TARGET = "-m-1 inline-block p-1 md:min-w-6 hover:underline";
 
 export const HealthRow = memo(function HealthRow({ health, now }: { health: ServiceHealth; now: string }) {
   const { environment, name, status, instances, crashes, activeOverrides, complete, notices } = health;

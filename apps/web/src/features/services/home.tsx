@@ -45,7 +45,7 @@ export function Home() {
 function summarize(services: readonly ServiceHealth[]): string {
   const parts = Object.entries(COUNTED_STATUSES).flatMap(([wanted, words]) => {
     const count = services.filter(({ status }) => status === wanted).length;
-    return count > 0 ? `${formatCount(count)} ${words}` : [];
+    return count > 0 ? `${formatCount(count)}\u00a0${words}` : [];
   });
   return [plural(services.length, "service"), ...parts].join(" · ");
 }

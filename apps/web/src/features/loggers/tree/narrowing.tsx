@@ -1,6 +1,6 @@
 import { CircleHelp, ListFilter, SearchX } from "lucide-react";
 import { cx } from "../../../lib/cx.ts";
-import { plural } from "../../../lib/format.ts";
+import { formatCount, plural } from "../../../lib/format.ts";
 import { RECENT_MINUTES } from "../../../service/activity.ts";
 import { Button } from "../../../ui/button.tsx";
 import { Menu, MenuChoices } from "../../../ui/menu.tsx";
@@ -27,15 +27,25 @@ export const parseNarrowing = (text: string | null) =>
 interface NarrowingMenuProps {
   narrowing: Narrowing | undefined;
   loggers: number;
+  /** How many have errors. They may be scrolled out of sight. */
+  withErrors: number;
   onChange(narrowing: Narrowing | undefined): void;
 }
 
-export function NarrowingMenu({ narrowing, loggers, onChange }: NarrowingMenuProps) {
+export function NarrowingMenu({ narrowing, loggers, withErrors, onChange }: NarrowingMenuProps) {
   const shown = narrowing ? NARROWINGS[narrowing].short : plural(loggers, "logger");
+  const hint = !narrowing && withErrors > 0 ? `${formatCount(withErrors)} with errors` : undefined;
   const trigger = (
-    <Button variant="ghost" size="sm" aria-label={`Narrow the tree: ${shown}`} className="-mx-1.5">
+    <Button
+      variant="ghost"
+      size="sm"
+      aria-label={`Narrow the tree: ${shown}${hint ? `, ${hint}` : ""}`}
+      title={hint}
+      className="-mx-1.5"
+    >
       <span className={cx("flex items-center gap-1.5 tabular-nums", narrowing ? "text-accent" : "font-normal")}>
         <ListFilter /> {shown}
+        {hint && <span className="size-1.5 rounded-full bg-danger-solid" />}
       </span>
     </Button>
   );

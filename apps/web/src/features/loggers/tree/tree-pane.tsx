@@ -114,7 +114,12 @@ export function TreePane({ tree, list, selected, overrides, onSelect, onShowEven
             if (event.key === "Enter" && firstMatch !== undefined) onSelect(firstMatch);
           }}
         />
-        <NarrowingMenu narrowing={narrowing} loggers={list.loggers.length} onChange={narrow} />
+        <NarrowingMenu
+          narrowing={narrowing}
+          loggers={list.loggers.length}
+          withErrors={activity.errors.own.size}
+          onChange={narrow}
+        />
       </div>
       {narrowed && narrowed.gaps.length > 0 && (
         <Notice banner tone="warning">
