@@ -14,6 +14,7 @@ import { disabledCall, importing } from "./rows/library.ts";
 import { homePage } from "./rows/overview.ts";
 import { searchPauses } from "./rows/pauses.ts";
 import { tenMinuteSoak } from "./rows/soak.ts";
+import { statementControl } from "./rows/statements.ts";
 import { tail } from "./rows/tail.ts";
 import { shareServer } from "./server.ts";
 
@@ -26,6 +27,7 @@ const ROWS = [
   flushedJson,
   pattern,
   consoleOnly,
+  statementControl,
   expressOverhead,
   importing,
   fanOut,

@@ -7,6 +7,7 @@ import { admit, DEFAULT_GATE, deriveGate, type Gate } from "./gate.ts";
 import { type ExtraLevel, planOverrides } from "./layering.ts";
 import { appenderSteps, both, type RouteContext } from "./route/appender-steps.ts";
 import { ancestryOf, type Hierarchy, levelIn, loggerLabel } from "./route/hierarchy.ts";
+import { statementSteps } from "./route/statement-steps.ts";
 
 export interface RouteQuestion {
   readonly logger: LoggerName;
@@ -107,7 +108,12 @@ export function explainRoute(
 ): RouteExplanation {
   const context = contextFor(tree, overrides, question);
   const { library, inFirstLibrary, path } = context.ancestry;
-  const { step: level, forConsole } = levelStep(context);
+  const { step: level, ...byLevel } = levelStep(context);
+  const {
+    steps: statements,
+    forAppenders,
+    forConsole,
+  } = statementSteps(context, overrides, { ...byLevel, forAppenders: level.passes });
   const repositoryThreshold = (inFirstLibrary && findLevel(tree.threshold, library.levels)) || ALL;
   const threshold = thresholdStep(context, repositoryThreshold, forConsole);
 
@@ -121,7 +127,7 @@ export function explainRoute(
       : "The agent keeps it for searches and tails, whatever the appenders do.",
   };
 
-  const appenders = appenderSteps(context, both(level.passes, threshold.passes));
+  const appenders = appenderSteps(context, both(forAppenders, threshold.passes));
   const forwarders = new Set(tree.appenders.filter((each) => each.appenders).map(({ name }) => name));
   const endings = appenders
     .filter(({ appender = "" }) => !forwarders.has(appender))
@@ -131,7 +137,7 @@ export function explainRoute(
     level: context.event.level.name,
     buffered: both(buffer.reached, buffer.passes),
     written: endings.includes("yes") ? "yes" : endings.includes("depends") ? "depends" : "no",
-    steps: [level, threshold, buffer, ...appenders],
+    steps: [level, ...statements, threshold, buffer, ...appenders],
   };
 }
 

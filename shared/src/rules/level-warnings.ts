@@ -2,6 +2,7 @@ import { findLevel, type Level, OFF } from "../levels.ts";
 import { isWithin } from "../logger-names.ts";
 import type { OverrideSettings } from "../protocol/overrides.ts";
 import type { LoggerState, Tree } from "../protocol/tree.ts";
+import { levelOfStatement } from "../statements/id.ts";
 import { type Ancestry, ancestryOf, type Hierarchy, loggerLabel } from "./route/hierarchy.ts";
 import { levelSlots } from "./settings.ts";
 import { appenderProblems } from "./warnings/appenders.ts";
@@ -18,7 +19,10 @@ export const INCLUDE_DESCENDANTS = "Include descendants";
 
 const MOST_NAMED = 3;
 
-export type LevelChange = Pick<OverrideSettings, "logger" | "level" | "consoleOnly" | "flightRecorder" | "when">;
+export type LevelChange = Pick<
+  OverrideSettings,
+  "logger" | "level" | "consoleOnly" | "flightRecorder" | "when" | "statement" | "keep"
+>;
 
 /** One instance's tree, or the merged one. Only the changed logger's ancestors and descendants have to be listed. */
 export interface JudgedTree extends Hierarchy, Pick<Tree, "notices" | "missingLoggers" | "omittedLoggers"> {
@@ -159,11 +163,20 @@ function obstacles({ logger, when }: LevelChange, placed: Placed, tree: JudgedTr
   return [...found, ...problems.slice(0, MOST_NAMED).map((text) => ({ code: "appender" as const, text }))];
 }
 
+/** An enabled statement meets the same thresholds and filters as any other event of its logger and level. */
+function statementWarnings(change: LevelChange, tree: JudgedTree): LevelWarning[] {
+  const levels = tree.libraries.flatMap((library) => library.levels);
+  const level = levelOfStatement(change.statement ?? "", change.logger, levels)?.name;
+  const placed = place({ ...change, level }, tree);
+  return placed ? obstacles(change, { ...placed, descendants: [] }, tree) : [];
+}
+
 /**
  * Why a level may not have the effect that an operator expects, as far as a tree shows it. The change may be in force
  * already, or only considered. A change that simply works gets none.
  */
 export function levelWarnings(change: LevelChange, tree: JudgedTree, context: WarningContext = {}): LevelWarning[] {
+  if (change.keep === "all") return statementWarnings(change, tree);
   const placed = place(change, tree);
   if (!placed) return [];
   const created = createdNames(tree);

@@ -102,7 +102,7 @@ function attachment(field: "attach" | "detach", verb: string, participle: string
 const QUOTED_LENGTH = 80;
 
 /** Its text in quotes, where the override has that; else its id. */
-function nameStatement({ statement, statementText }: SomeSettings): string {
+export function nameStatement({ statement, statementText }: SomeSettings): string {
   if (statementText === undefined) return `statement ${statement}`;
   const characters = [...statementText];
   return `"${characters.slice(0, QUOTED_LENGTH).join("")}${characters.length > QUOTED_LENGTH ? "…" : ""}"`;

@@ -38,7 +38,9 @@ export class Confirmations {
         await Promise.all([rollout.reached(awaited.revision, awaited.instance, leftMs), holdings.flush()]);
       }
       const active = rollout.rows.map((row) => ({ ...settingsOf(row), id: row.id, instance: row.instance }));
-      const levels = active.filter(({ id, level }) => level && targets.some((target) => target.id === id));
+      const levels = active.filter(
+        ({ id, level, keep }) => (level || keep === "all") && targets.some((target) => target.id === id),
+      );
       const warnings = new Map(trees.localWarnings(service, levels, active).map((each, at) => [levels[at]?.id, each]));
       return targets.map((target) => rollout.progress(target, awaited?.revision, warnings.get(target.id)));
     });

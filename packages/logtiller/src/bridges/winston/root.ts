@@ -240,6 +240,7 @@ export class WinstonRoot implements FamilyRoot {
         const views = receipts ? this.#viewsOf(info, takers, receipts) : NO_VIEWS;
         if (views) {
           node.events++;
+          if (formatted) this.#rewrites ||= views.some(({ message }) => message !== info.message);
           if (hasStatements) this.#rewrites ||= views.some((view) => plainMessage(view) !== plainMessage(info));
           recordEntry(
             kit.host,

@@ -3,26 +3,33 @@ import { api } from "../../../api/client.ts";
 import { type Search, searchParams } from "../scope.ts";
 
 const REFRESH_MS = 5000;
-const UNFINISHED_REFRESH_MS = 1000;
+/** For a range that is about to end, such as a preview's. */
+const CLOSING_REFRESH_MS = 1000;
+/** A count reads every buffered event, so the instances rest this many times as long as the last one took. */
+const REST = 30;
 
-/** Counting reads every buffered event, so it is repeated only while the counts can change. */
-function refreshInterval({ capture, buffer, to }: Search, countedAt: number): number | false {
+function refreshInterval({ capture, buffer, to }: Search, countedAt: number, tookMs = 0): number | false {
   if (capture !== undefined || buffer !== undefined) return false;
-  if (to === undefined) return REFRESH_MS;
-  return countedAt < to + UNFINISHED_REFRESH_MS && (to - countedAt < 60_000 ? UNFINISHED_REFRESH_MS : REFRESH_MS);
+  if (to === undefined || to - countedAt > 60_000) return Math.max(REFRESH_MS, REST * tookMs);
+  return countedAt < to + CLOSING_REFRESH_MS && CLOSING_REFRESH_MS;
+}
+
+function countStatements(search: Search, signal: AbortSignal) {
+  const { environment, service, capture } = search;
+  const call = { query: searchParams(search), signal };
+  if (capture !== undefined) return api("GET /captures/:id/statements", { params: { id: capture }, ...call });
+  if (service !== undefined) return api("GET $S/statements", { params: { environment, service }, ...call });
+  return api("GET /environments/:environment/statements", { params: { environment }, ...call });
 }
 
 export const statementsQuery = (search: Search) =>
   queryOptions({
     queryKey: ["statements", search],
-    queryFn({ signal }) {
-      const { environment, service, capture } = search;
-      const call = { query: searchParams(search), signal };
-      if (capture !== undefined) return api("GET /captures/:id/statements", { params: { id: capture }, ...call });
-      if (service !== undefined) return api("GET $S/statements", { params: { environment, service }, ...call });
-      return api("GET /environments/:environment/statements", { params: { environment }, ...call });
+    async queryFn({ signal }) {
+      const started = performance.now();
+      return { ...(await countStatements(search, signal)), tookMs: performance.now() - started };
     },
-    refetchInterval: ({ state }) => !state.error && refreshInterval(search, state.dataUpdatedAt),
+    refetchInterval: ({ state }) => !state.error && refreshInterval(search, state.dataUpdatedAt, state.data?.tookMs),
     gcTime: 0,
   });
 
