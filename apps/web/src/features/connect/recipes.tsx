@@ -51,7 +51,9 @@ export function Recipes({ values }: { values: ConnectValues }) {
         {recipes.map(({ id, note, install, code, run }) => (
           <TabPanel key={id} value={id} className="space-y-2 pt-3">
             {note && <p className="text-muted">{note}</p>}
-            <CodeBlock label="the install command" text={install({ ...values, ...packages.data })} />
+            {!(platform === "dotnet" && packages.isPending) && (
+              <CodeBlock label="the install command" text={install({ ...values, ...packages.data })} />
+            )}
             {code && <CodeBlock label="the code" text={code(values)} />}
             {run && <CodeBlock label="the start command" text={run(values)} />}
           </TabPanel>

@@ -12,6 +12,7 @@ internal static class PrivateFolder
     private const int KindMask = 0xF000;
     private const int DirectoryKind = 0x4000;
     private static readonly bool IsWindows = RuntimeInformation.IsOSPlatform(OSPlatform.Windows);
+    private static readonly bool IsMono = RuntimeInformation.FrameworkDescription.StartsWith("Mono", StringComparison.Ordinal);
 
     public static string User => IsWindows ? "user" : $"{EffectiveUser()}";
 
@@ -23,7 +24,7 @@ internal static class PrivateFolder
         if (IsWindows) return;
         _ = MakeDirectory(Native(folder), OwnerOnly);
         int[] status = new int[64];
-        bool found = LinkStatus(Native(folder), status) == 0;
+        bool found = (IsMono ? MonoLinkStatus(Native(folder), status) : LinkStatus(Native(folder), status)) == 0;
         var (mode, owner) = (status[1], (uint)status[2]);
         if (!found || (mode & KindMask) != DirectoryKind || (mode & Others) != 0 || owner != EffectiveUser())
         {
@@ -41,6 +42,9 @@ internal static class PrivateFolder
     // .NET has no API for a file's owner. The runtime's own shim gives flags, mode and owner in one layout on every Unix.
     [DllImport("System.Native", EntryPoint = "SystemNative_LStat")]
     private static extern int LinkStatus(byte[] path, [Out] int[] status);
+
+    [DllImport("System.Native", EntryPoint = "SystemNative_LStat2")]
+    private static extern int MonoLinkStatus(byte[] path, [Out] int[] status);
 
     [DllImport("libc", EntryPoint = "mkdir")]
     private static extern int MakeDirectory(byte[] path, int mode);
