@@ -45,7 +45,7 @@ export const OFFLINE = {
 };
 
 /** What differs between two runs of one program: ids, times, durations, ports and process ids. */
-const VARYING = /[\da-f-]{36}|\d+:\d+:\d+(\.\d+)?|[\d.]+ ?m?s\b|\d{4,}|(?<="(responseTime|pid)":)[\d.]+/g;
+const VARYING = /(?<=\] )\d+ +|[\da-f-]{36}|\d+:\d+:\d+(\.\d+)?|[\d.]+ ?m?s\b|\d{4,}|(?<="(responseTime|pid)":)[\d.]+/g;
 
 async function start(program: Program, variables: Variables = {}) {
   const [port, folder] = [await freePort(), temporaryFolder()];
