@@ -17,6 +17,7 @@ const FIELDS = [
   { headers: ["Authorization", "§"] },
   { env: [{ name: "DB_PASSWORD", value: "§" }] },
   { ssn: "§" },
+  { auth: "ada:§", argv: ["run", "--api-key", "§"], rawHeaders: ["Host", "shop", "Cookie", "§"] },
   ...TEXTS.flatMap((text) => [{ note: text }, { [text]: 1 }]),
 ];
 
@@ -61,8 +62,8 @@ const SCRIPT = `
     winston: (level, text, fields, error) => json[level](error ?? text, fields),
     winstonText: (level, text, fields) => simple[level](text, fields),
     log4js: (level, text, fields, error) => log4js.getLogger("log4js")[level](text, fields, error),
-    debug: (_, text) => createDebug("debug")(text + " %s", text),
-    console: (level, text, _, error) => console[level](text, error),
+    debug: (_, text, fields) => createDebug("debug")(text + " %j", fields),
+    console: (level, text, fields, error) => console[level](text, fields, error),
   };
   function logAll(calls) {
     for (const { library, level, text, fields, context, asError, padding } of calls) {

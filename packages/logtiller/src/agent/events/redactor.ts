@@ -1,13 +1,14 @@
 import { cutText } from "../../core/bounds.ts";
 import type { TextCopier } from "./bounded-copy.ts";
+import { maskPrintedFields } from "./printed-fields.ts";
 import { REDACTED, valueAfter } from "./secret-value.ts";
 
 // Keys are compared in lower case, without separators.
 const SECRET_KEY =
   /passw(?:or)?d|passphrase|^(?:pass|tokens)$|(?:pwd|token|jwt|authorization|cardnumber|creditcard|cv[vc]2?|sharedaccesssignature)$|(?:secret|cookie|credential|(?:api|access|secret|private|signing|encryption|account)key)s?$/;
 /** Every text that a built-in rule would change has one of these. */
-const HINTS = "pass|pwd|token|jwt|authorization|card|cv[vc]|secret|cookie|credential|key|signature|bearer|@";
-const COULD_HOLD_SECRET = /[:=<]|%3D|bearer\s/i;
+const HINTS = "pass|pwd|token|jwt|auth|card|cv[vc]|secret|cookie|credential|key|signature|bearer|@";
+const COULD_HOLD_SECRET = /[:=<]|["'],|%3D|bearer\s/i;
 
 const BEARER = /\b(bearer\s{1,8})([\w.~+/=%:|-]+)/gi;
 /** "Bearer token missing" is prose. */
@@ -110,6 +111,7 @@ export class Redactor implements TextCopier {
     const maskIfSecret = (match: string, key: string, value: string) =>
       this.isSecretKey(key) ? match.slice(0, -value.length) + REDACTED : match;
     clean = this.#assignments(clean.replace(URL_PASSWORD, `$1${REDACTED}@`));
+    clean = maskPrintedFields(clean, (key) => this.isSecretKey(key));
     if (clean.includes("%")) clean = clean.replace(ENCODED_ASSIGNMENT, maskIfSecret);
     if (clean.includes("<")) clean = clean.replace(XML_ELEMENT, maskIfSecret);
     return clean.replace(BEARER, (match, scheme, token) =>

@@ -14,6 +14,9 @@ const KEY_LIKE = /^[\w.-]{1,64}$/;
 /** The `auth` option of Node's HTTP client: `user:password`. */
 const CREDENTIALS = /^[^\s:]{0,256}:\S/;
 
+export const isSecretHeader = (name: string) => SECRET_HEADER.test(name);
+export const isCredentials = (text: string) => CREDENTIALS.test(text);
+
 function isSecretName(name: JsonValue | undefined, redactor: Redactor): boolean {
   return typeof name === "string" && KEY_LIKE.test(name) && redactor.key(name).secret;
 }
@@ -24,14 +27,14 @@ function isSecretField(source: JsonObject, key: string, redactor: Redactor): boo
   if (redactor.key(key).secret) return true;
   // As in a list of headers or environment variables: { name: "DB_PASSWORD", value: "…" }.
   if (key === "value") return isSecretName(source.name, redactor) || isSecretName(source.key, redactor);
-  return key === "auth" && typeof value === "string" && CREDENTIALS.test(value);
+  return key === "auth" && typeof value === "string" && isCredentials(value);
 }
 
 /** Whether an item follows a secret's name: in raw headers, a `[key, value]` pair or a command line. */
 function isSecretItem(items: readonly JsonValue[], index: number, redactor: Redactor): boolean {
   const name = items[index - 1];
   if (typeof name !== "string") return false;
-  if (index % 2 === 1 && SECRET_HEADER.test(name)) return true;
+  if (index % 2 === 1 && isSecretHeader(name)) return true;
   return (items.length === 2 || name.startsWith("--")) && isSecretName(name, redactor);
 }
 
