@@ -125,6 +125,7 @@ describe("a change", () => {
     const working = await set(filter({ stringToMatch: "noisy", acceptOnMatch: false }));
     const refused = await set({ ...filter({ regexToMatch: "noisy(" }), ttl });
     expect(refused).toMatchObject({ instances: [{ state: "failed" }], ended: { cause: "refused" } });
+    expect((await server.api.get(`/overrides/${refused.id}`)).instances).toEqual(refused.instances);
     expect(await activeIds()).toEqual([working.id]);
     await shop.run(`(log.error("noisy ${ttl}"), log.error("quiet ${ttl}"))`);
     await shop.waitForOutput(new RegExp(`quiet ${ttl}`));

@@ -45,25 +45,31 @@ function takes(instruction: Instruction, rune: number): boolean {
 
 /** Every way that a match could be going, followed a character at a time. */
 class Scan {
-  private at = 0;
-  private before = NONE;
-  private threads: number[] = [];
-  private spare: number[] = [];
+  #at = 0;
+  #before = NONE;
+  #threads: number[] = [];
+  #spare: number[] = [];
   /** The position at which each instruction last ran. */
-  private readonly ranAt: Int32Array;
+  readonly #ranAt: Int32Array;
+  readonly #program: Program;
+  readonly #text: string;
 
-  constructor(
-    private readonly program: Program,
-    private readonly text: string,
-  ) {
-    this.ranAt = new Int32Array(program.inst.length).fill(NONE);
+  constructor(program: Program, text: string) {
+    this.#program = program;
+    this.#text = text;
+
+    this.#ranAt = new Int32Array(program.inst.length).fill(NONE);
   }
 
   /** The answer, or `undefined` if it takes another step. */
   step(): boolean | undefined {
-    const { program, text, ranAt } = this;
+    const program = this.#program;
+    const text = this.#text;
+    const ranAt = this.#ranAt;
     for (let work = 0; work < INSTRUCTIONS_PER_STEP; ) {
-      const { at, threads, spare: survivors } = this;
+      const at = this.#at;
+      const threads = this.#threads;
+      const survivors = this.#spare;
       const rune = text.codePointAt(at) ?? NONE;
       for (let counter: number | undefined = program.start; counter !== undefined; counter = threads.pop()) {
         work++;
@@ -74,14 +80,14 @@ class Scan {
         if (op === OP.match) return true;
         if (op === OP.alt || op === OP.altMatch) threads.push(out, arg);
         else if (op === OP.capture || op === OP.nop) threads.push(out);
-        else if (op === OP.assert && (arg & ~between(this.before, rune)) === 0) threads.push(out);
+        else if (op === OP.assert && (arg & ~between(this.#before, rune)) === 0) threads.push(out);
         else if (rune !== NONE && takes(instruction, rune)) survivors.push(out);
       }
       if (rune === NONE) return false;
-      this.at += rune > 0xffff ? 2 : 1;
-      this.before = rune;
-      this.threads = survivors;
-      this.spare = threads;
+      this.#at += rune > 0xffff ? 2 : 1;
+      this.#before = rune;
+      this.#threads = survivors;
+      this.#spare = threads;
     }
     return undefined;
   }

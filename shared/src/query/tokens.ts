@@ -28,110 +28,117 @@ const SPACE = /\s/;
 
 class Scanner {
   readonly tokens: Token[] = [];
-  private at = 0;
-  private groups = 0;
+  #at = 0;
+  #groups = 0;
   /** Parentheses opened inside words, as in `fn(a, b)`. Their closing ones are text too. */
-  private textParentheses = 0;
+  #textParentheses = 0;
+  readonly #text: string;
+  readonly #isLevel: (name: string) => boolean;
 
-  constructor(
-    private readonly text: string,
-    private readonly isLevel: (name: string) => boolean,
-  ) {
-    while (this.at < text.length) {
-      if (SPACE.test(text.charAt(this.at))) this.at++;
-      else this.token();
+  constructor(text: string, isLevel: (name: string) => boolean) {
+    this.#text = text;
+    this.#isLevel = isLevel;
+
+    while (this.#at < text.length) {
+      if (SPACE.test(text.charAt(this.#at))) this.#at++;
+      else this.#token();
     }
   }
 
-  private read(pattern: RegExp, at = this.at): RegExpExecArray | null {
+  #read(pattern: RegExp, at = this.#at): RegExpExecArray | null {
     pattern.lastIndex = at;
-    return pattern.exec(this.text);
+    return pattern.exec(this.#text);
   }
 
-  private push(body: TokenBody, end: number): void {
-    this.tokens.push({ ...body, start: this.at, end, raw: this.text.slice(this.at, end) });
-    this.at = end;
+  #push(body: TokenBody, end: number): void {
+    this.tokens.push({ ...body, start: this.#at, end, raw: this.#text.slice(this.#at, end) });
+    this.#at = end;
   }
 
-  private token(): void {
-    const { text, at } = this;
+  #token(): void {
+    const text = this.#text;
+    const at = this.#at;
     const previous = this.tokens.at(-1);
     // What clings to the end of a term, as in `(a)-b` or `"a"/b/`, is no syntax.
     const clings = previous?.end === at && !["open", "not", "or", "and"].includes(previous.kind);
-    if (text[at] === ")" && this.groups > 0 && this.textParentheses === 0) {
-      this.groups--;
-      this.push({ kind: "close" }, at + 1);
+    if (text[at] === ")" && this.#groups > 0 && this.#textParentheses === 0) {
+      this.#groups--;
+      this.#push({ kind: "close" }, at + 1);
     } else if (text[at] === "(" && !/^\(\s*\)/.test(text.slice(at))) {
-      this.groups++;
-      this.push({ kind: "open" }, at + 1);
-    } else if (clings || !(this.operator() || this.regex() || this.spacedLevel() || this.field() || this.phrase())) {
-      const { end, stray } = this.word(at);
+      this.#groups++;
+      this.#push({ kind: "open" }, at + 1);
+    } else if (
+      clings ||
+      !(this.#operator() || this.#regex() || this.#spacedLevel() || this.#field() || this.#phrase())
+    ) {
+      const { end, stray } = this.#word(at);
       const opensQuote = !clings && /^["“][^\s"]/.test(text.slice(at, end));
-      this.push({ kind: opensQuote ? "open-quote" : stray ? "stray-close" : "word" }, end);
+      this.#push({ kind: opensQuote ? "open-quote" : stray ? "stray-close" : "word" }, end);
     }
   }
 
-  private word(start: number): { end: number; stray: boolean } {
+  #word(start: number): { end: number; stray: boolean } {
     let stray = false;
     let end = start;
-    for (; end < this.text.length && !SPACE.test(this.text.charAt(end)); end++) {
-      if (this.text[end] === "(") this.textParentheses++;
-      if (this.text[end] !== ")") continue;
-      if (this.textParentheses > 0) this.textParentheses--;
-      else if (this.groups > 0) break;
+    for (; end < this.#text.length && !SPACE.test(this.#text.charAt(end)); end++) {
+      if (this.#text[end] === "(") this.#textParentheses++;
+      if (this.#text[end] !== ")") continue;
+      if (this.#textParentheses > 0) this.#textParentheses--;
+      else if (this.#groups > 0) break;
       else stray = true;
     }
     return { end, stray };
   }
 
-  private quoted(at: number): { value: string; end: number } | undefined {
-    const match = this.read(QUOTED, at);
+  #quoted(at: number): { value: string; end: number } | undefined {
+    const match = this.#read(QUOTED, at);
     if (!match) return undefined;
     return { value: match[1]?.replace(/\\(["\\])/g, "$1") ?? match[2] ?? match[3] ?? "", end: at + match[0].length };
   }
 
-  private operator(): boolean {
-    const match = this.read(NEGATION) ?? this.read(KEYWORD);
+  #operator(): boolean {
+    const match = this.#read(NEGATION) ?? this.#read(KEYWORD);
     if (!match) return false;
-    this.push({ kind: match[0] === "-" ? "not" : match[0] === "OR" ? "or" : "and" }, this.at + match[0].length);
+    this.#push({ kind: match[0] === "-" ? "not" : match[0] === "OR" ? "or" : "and" }, this.#at + match[0].length);
     return true;
   }
 
-  private regex(): boolean {
-    const match = this.read(REGEX);
-    if (match) this.push({ kind: "regex", pattern: match[1] ?? "", ignoreCase: !!match[2] }, this.at + match[0].length);
+  #regex(): boolean {
+    const match = this.#read(REGEX);
+    if (match)
+      this.#push({ kind: "regex", pattern: match[1] ?? "", ignoreCase: !!match[2] }, this.#at + match[0].length);
     return match !== null;
   }
 
-  private phrase(): boolean {
-    const quoted = this.quoted(this.at);
-    if (quoted) this.push(quoted.value ? { kind: "phrase", value: quoted.value } : { kind: "word" }, quoted.end);
+  #phrase(): boolean {
+    const quoted = this.#quoted(this.#at);
+    if (quoted) this.#push(quoted.value ? { kind: "phrase", value: quoted.value } : { kind: "word" }, quoted.end);
     return quoted !== undefined;
   }
 
   /** `level >= warn` */
-  private spacedLevel(): boolean {
-    const [whole, before, op = "", after, value = ""] = this.read(SPACED_LEVEL) ?? [];
-    if (!whole || !(before || after) || !this.isLevel(value)) return false;
-    const end = this.at + whole.length;
+  #spacedLevel(): boolean {
+    const [whole, before, op = "", after, value = ""] = this.#read(SPACED_LEVEL) ?? [];
+    if (!whole || !(before || after) || !this.#isLevel(value)) return false;
+    const end = this.#at + whole.length;
     const valueStart = end - value.length;
-    this.push({ kind: "field", key: "level", quotedKey: false, op: toOperator(op), value, valueStart }, end);
+    this.#push({ kind: "field", key: "level", quotedKey: false, op: toOperator(op), value, valueStart }, end);
     return true;
   }
 
-  private field(): boolean {
-    const quotedKey = this.quoted(this.at);
-    const key = quotedKey?.value ?? this.read(BARE_KEY)?.[0];
+  #field(): boolean {
+    const quotedKey = this.#quoted(this.#at);
+    const key = quotedKey?.value ?? this.#read(BARE_KEY)?.[0];
     if (key === undefined) return false;
-    const keyEnd = quotedKey?.end ?? this.at + key.length;
-    const op = this.read(OPERATOR, keyEnd)?.[0];
+    const keyEnd = quotedKey?.end ?? this.#at + key.length;
+    const op = this.#read(OPERATOR, keyEnd)?.[0];
     if (!op) return false;
     const valueStart = keyEnd + op.length;
-    const quoted = this.quoted(valueStart);
-    const { end, stray } = quoted ? { end: quoted.end, stray: false } : this.word(valueStart);
-    const value = quoted?.value ?? this.text.slice(valueStart, end);
+    const quoted = this.#quoted(valueStart);
+    const { end, stray } = quoted ? { end: quoted.end, stray: false } : this.#word(valueStart);
+    const value = quoted?.value ?? this.#text.slice(valueStart, end);
     const field = { kind: "field", key, quotedKey: !!quotedKey, op: toOperator(op), value, valueStart } as const;
-    this.push(stray ? { kind: "stray-close" } : field, end);
+    this.#push(stray ? { kind: "stray-close" } : field, end);
     return true;
   }
 }

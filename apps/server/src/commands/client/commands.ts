@@ -41,7 +41,7 @@ function clientCommand(program: Command, name: string, description: string, exam
     .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? EXIT.ok : EXIT.usage));
 }
 
-/** `-word` belongs to the query, so unknown options are let through; only `--word` is taken for a slip. */
+/** `-word` belongs to the query, so unknown options are let through; only `--word` is reported as a mistake. */
 function queryCommand(command: Command): Command {
   return command
     .argument("<service>", SCOPE, parseScope)

@@ -65,11 +65,14 @@ export class Endings {
   /** An ended override's instances: its `holders`, and for a while the connected ones that no longer have it. */
   states(row: OverrideRow, holders: readonly InstanceState[] = []): InstanceState[] {
     const endedAt = Number(row.endedAt);
-    const listed = row.endCause !== "refused" && (holders.length > 0 || Date.now() - endedAt < LIST_CONFIRMED_MS);
+    const listed = holders.length > 0 || Date.now() - endedAt < LIST_CONFIRMED_MS;
     const states = new Map<string, InstanceState>();
     const filter = { ...serviceRef(row), instance: row.instance ?? undefined };
-    for (const { id, startedAt } of listed ? this.#core.agents.list(filter) : []) {
-      if (startedAt <= endedAt) states.set(id, { id, state: "applied" });
+    for (const { id, startedAt, connectedAt } of listed ? this.#core.agents.list(filter) : []) {
+      if (row.endCause !== "refused" && startedAt <= endedAt) states.set(id, { id, state: "applied" });
+      // Only the first instance's reason is stored, and only those that were connected then have refused.
+      if (row.endCause === "refused" && connectedAt <= endedAt)
+        states.set(id, { id, state: "failed", reason: row.endDetail ?? undefined });
     }
     for (const holder of holders) states.set(holder.id, holder);
     return [...states.values()].sort((a, b) => compareText(a.id, b.id));

@@ -3,7 +3,6 @@ import type { AgentRef } from "../../agents/presence.ts";
 import type { Core } from "../../core.ts";
 import { chunksOf, groupBy } from "../../lib/collections.ts";
 import { within } from "../../lib/deadline.ts";
-import type { Job } from "../../lib/jobs.ts";
 import type { Held } from "./stored.ts";
 
 const SAVE_MS = 250;
@@ -35,7 +34,6 @@ function union(a: Held, b: Held): Held {
 export class Holdings {
   readonly #db: Core["db"];
   readonly #services = new Map<string, { service: ServiceRef; holders: Map<string, Holder>; unsaved: boolean }>();
-  readonly #job: Job;
   #saving: Promise<void> = Promise.resolve();
   /** Has every server store what it knows, as far as it can within a moment. Never rejects. */
   readonly flushAll: () => Promise<unknown>;
@@ -44,7 +42,7 @@ export class Holdings {
 
   constructor({ db, agents, cluster, jobs }: Core) {
     this.#db = db;
-    this.#job = jobs.every(SAVE_MS, "record which overrides instances hold", () => this.#save());
+    jobs.every(SAVE_MS, "record which overrides instances hold", () => this.#save());
     jobs.every(COMPARE_MS, "compare which overrides instances hold", () => {
       for (const entry of this.#services.values()) entry.unsaved = true;
     });
@@ -64,7 +62,6 @@ export class Holdings {
 
   sent(agent: AgentRef, held: Held): void {
     this.#update(agent, (holder) => ({ ...holder, held: union(holder.held, held), connected: true }));
-    queueMicrotask(this.#job.runSoon);
   }
 
   /** The agent has answered the latest set. `applied` lists all that it has in force, and `held` those that it should. */

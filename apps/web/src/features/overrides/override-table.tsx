@@ -88,7 +88,7 @@ function Ending({ override, ended }: { override: TimedOverride; ended: NonNullab
       <td className="max-w-96">
         <Badge tone={ended.cause === "budget" ? "warning" : "neutral"}>{ENDINGS[ended.cause]}</Badge>
         {ended.detail && <p className="wrap-anywhere mt-0.5 text-muted text-xs">{ended.detail}</p>}
-        {override.instances.length > 0 && <OverrideProgress override={override} brief />}
+        {override.instances.length > 0 && ended.cause !== "refused" && <OverrideProgress override={override} brief />}
       </td>
       <td className="text-muted">
         <Ago time={ended.at} />

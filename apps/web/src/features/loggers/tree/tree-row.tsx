@@ -58,7 +58,7 @@ interface TreeRowProps {
   onReset?(): void;
 }
 
-/** Its buttons are for the pointer: the tree itself takes the keys. */
+/** A row's buttons are only for the pointer, because the tree handles the keyboard. */
 export function TreeRow(props: TreeRowProps) {
   const { id, row, top, height, selected, active, words, levels, rate, overrides, onOpenLevel, onReset } = props;
   const { node, expanded } = row;
