@@ -30,7 +30,7 @@ test.each([
     work: ["/"],
     usual: { logger: "ShopController", says: "served" },
     parts: [
-      { logger: "OrdersService", says: "reading orders" },
+      { logger: "OrdersService", says: "reading orders", asStatement: true },
       { logger: "UsersService", says: "reading users" },
     ],
   });

@@ -28,7 +28,7 @@ test("mountebank, on one winston logger behind a wrapper, by source file", async
     usual: { logger: "util.middleware", says: "GET /imposters?last" },
     parts: [
       { logger: "controllers.impostersController", says: '=> {"imposters":[]}' },
-      { logger: "express.router", says: "dispatching PUT /imposters" },
+      { logger: "express.router", says: "dispatching PUT /imposters", asStatement: true },
     ],
   });
 });
@@ -46,7 +46,7 @@ test("ftp-srv, on bunyan with a child for each connection", async () => {
       client.resetAndDestroy();
     },
     usual: { logger: "ftp-srv", says: "Client error" },
-    parts: [{ logger: "ftp-srv", level: "TRACE", says: "Handle command" }],
+    parts: [{ logger: "ftp-srv", level: "TRACE", says: "Handle command", asStatement: true }],
   });
 });
 

@@ -8,20 +8,22 @@ export interface StatementSettings {
 
 export interface StatementTurn {
   logger: "gated" | "other";
-  message: keyof typeof MESSAGES;
+  message: keyof typeof ORDERS;
   calls: number;
 }
 
-const MESSAGES = { seen: () => messageOf(7), new: messageOf, muted: () => "Muted" };
+/** The order that a call is about. The muted statement has none. */
+const ORDERS = { seen: () => 7, new: (call: number) => call, muted: () => undefined };
+const textOf = (order?: number) => (order === undefined ? "Muted" : messageOf(order));
 
-type Log = (message: string) => void;
+type Log = (order?: number) => void;
 let written = 0;
 
-async function onPino(call: (log: { info(...parameters: unknown[]): void }, message: string) => void) {
+async function onPino(call: (log: { info(...parameters: unknown[]): void }, order?: number) => void) {
   const root = (await import("pino")).default({}, { write: () => void written++ });
   return (name: string): Log => {
     const log = root.child({ module: name });
-    return (message) => call(log, message);
+    return (order) => call(log, order);
   };
 }
 
@@ -32,12 +34,14 @@ const LIBRARIES = {
     configure({ appenders: { out: { type: "Count" } }, root: { level: "INFO", appenders: ["out"] } });
     return (name: string): Log => {
       const log = getLogger(name);
-      return (message) => log.info(message);
+      return (order) => log.info(textOf(order));
     };
   },
-  pino: () => onPino((log, message) => log.info(message)),
+  pino: () => onPino((log, order) => log.info(textOf(order))),
   "pino-format": () =>
-    onPino((log, message) => (message === "Muted" ? log.info(message) : log.info("Result: %s", message))),
+    onPino((log, order) =>
+      log.info(order === undefined ? textOf() : "Charged card for order %d through the gateway", order),
+    ),
   async winston() {
     const { createLogger, transports } = (await import("winston")).default;
     const log = (_info: unknown, done: () => void) => {
@@ -47,7 +51,7 @@ const LIBRARIES = {
     const root = createLogger({ transports: [new transports.Console({ log })] });
     return (name: string): Log => {
       const child = root.child({ module: name });
-      return (message) => child.info(message);
+      return (order) => child.info(textOf(order));
     };
   },
   async log4js() {
@@ -57,7 +61,7 @@ const LIBRARIES = {
     });
     return (name: string): Log => {
       const log = log4js.getLogger(name);
-      return (message) => log.info(message);
+      return (order) => log.info(textOf(order));
     };
   },
 };
@@ -67,8 +71,8 @@ const loggers = { gated: make("gated"), other: make("other") };
 let next = 0;
 
 onQuestion(async ({ logger, message, calls }: StatementTurn) => {
-  const [log, textOf, before, started] = [loggers[logger], MESSAGES[message], written, process.cpuUsage()];
-  await logInBursts(calls, () => log(textOf(next++)));
+  const [log, orderOf, before, started] = [loggers[logger], ORDERS[message], written, process.cpuUsage()];
+  await logInBursts(calls, () => log(orderOf(next++)));
   const { user, system } = process.cpuUsage(started);
   return { microseconds: (user + system) / calls, written: written - before };
 });

@@ -7,7 +7,7 @@ import { withScope } from "../processes.ts";
 import type { Contender, Row } from "../row.ts";
 import { registered, startServer, until } from "../server.ts";
 
-const CALLS = 20_000;
+const CALLS = 10_000;
 
 /** Two copies of a program take short turns. Only one has the override, and the other is the baseline. */
 function withOneMuted(name: string, library: StatementSettings["library"]): Contender {
@@ -33,7 +33,7 @@ function withOneMuted(name: string, library: StatementSettings["library"]): Cont
 
         const added = async (logger: StatementTurn["logger"], message: StatementTurn["message"]) => {
           const differences: number[] = [];
-          for (let turn = 0; turn < (quick ? 5 : 25); turn++) {
+          for (let turn = 0; turn < (quick ? 9 : 41); turn++) {
             const [without, muting] = [
               await baseline({ logger, message, calls: CALLS }),
               await overridden({ logger, message, calls: CALLS }),

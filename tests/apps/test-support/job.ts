@@ -1,5 +1,6 @@
 import { expect, onTestFinished, vi } from "vitest";
 import { CONNECT_RECIPES } from "../../../shared/src/connect-snippets.ts";
+import { statementOf } from "../../../shared/src/statements/id.ts";
 import { freePort } from "../../support/ports.ts";
 import { TestProcess, temporaryFolder, type Variables } from "../../support/process.ts";
 import { newService } from "./console.ts";
@@ -11,6 +12,8 @@ export interface Part {
   readonly level?: string;
   /** What it then logs in each round of work. */
   readonly says: string;
+  /** That line is also enabled as a single statement, and then muted. */
+  readonly asStatement?: boolean;
 }
 
 /** A server to operate on. It is given a loopback port in `PORT`. */
@@ -103,7 +106,7 @@ export async function doTheJob(program: Program) {
   await expect.poll(() => loggersThatSaid(usual.says)).toEqual([usual.logger]);
 
   const heard = (text: string) => parts.filter(({ says }) => text.includes(says)).map(({ logger }) => logger);
-  for (const { logger, level = "DEBUG", says } of parts) {
+  for (const { logger, level = "DEBUG", says, asStatement } of parts) {
     await expect.poll(async () => (await service.tree()).loggers.map(({ name }) => name)).toContain(logger);
     await service.override({ logger, level });
     const opened = await round();
@@ -112,6 +115,18 @@ export async function doTheJob(program: Program) {
 
     await service.resetAll();
     expect(heard((await round())())).toEqual([]);
+    if (!asStatement) continue;
+
+    const [event] = await service.search(JSON.stringify(says));
+    const statement = statementOf(event).id;
+    await service.override({ logger, statement, keep: "all" });
+    const alone = await round();
+    await expect.poll(() => heard(alone())).toEqual([logger]);
+    await service.override({ logger, statement, keep: "none" });
+    expect(heard((await round())())).toEqual([]);
+    const newest = async () => (await service.search(`statement:${statement}`))[0];
+    await expect.poll(newest).toMatchObject({ consoleOnly: true });
+    await service.resetAll();
   }
   expect(output().join("")).not.toContain("logtiller:");
   // One instance: neither npm nor any other launcher has joined.

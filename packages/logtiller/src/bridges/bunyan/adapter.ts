@@ -219,7 +219,7 @@ export class BunyanAdapter implements Adapter {
       if (takes && destination) destination.events++;
       return takes;
     });
-    const streams = tree.touches(node) && takers.map((entry) => ({ ...entry, level: 0 }));
+    const streams = tree.reroutes(node, admission) && takers.map((entry) => ({ ...entry, level: 0 }));
     const writer: BunyanLogger = streams ? Object.create(logger, { streams: { value: streams } }) : logger;
     const written = asLibraryOutput(() => emit.call(writer, record));
     const text = written ?? (emit.call(logger, record, true) as string);

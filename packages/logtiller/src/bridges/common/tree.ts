@@ -43,7 +43,7 @@ export class TreeNode {
   /** The fields below hold for this version of the tree. */
   version = -1;
   touched = false;
-  /** An override that bears on it also bears on its descendants. */
+  /** Something other than an override on one of its statements touches it, and so its descendants too. */
   touchesDescendants = false;
   statements: StatementGate | undefined;
   /** The lowest level value that an override sets on it, above it or below it. */
@@ -140,6 +140,11 @@ export class BridgeTree {
   touches(node: TreeNode): boolean {
     if (node.version !== this.#version) this.#refresh(node);
     return node.touched;
+  }
+
+  /** Whether the bridge has to choose an event's destinations. Otherwise its library does just what is wanted. */
+  reroutes(node: TreeNode, admission: Admission | undefined): boolean {
+    return this.touches(node) && (node.touchesDescendants || admission !== AS_CONFIGURED);
   }
 
   /** Whether an override might enable a call that the library would not, here or under a name that the call has. */

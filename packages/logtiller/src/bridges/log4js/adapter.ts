@@ -196,7 +196,8 @@ export class Log4jsAdapter implements Adapter {
       const route = tree.route(node, this.wiring);
       const takers = this.#list.filter((each) => route.has(each.name) && tree.passes(each, level));
       for (const taker of takers) if (event.level.level <= (taker.range?.max ?? event.level).level) taker.events++;
-      if (tree.touches(node)) this.#chosen = takers.flatMap((taker) => appendPastThreshold(taker, level) ?? []);
+      if (tree.reroutes(node, admission))
+        this.#chosen = takers.flatMap((taker) => appendPastThreshold(taker, level) ?? []);
       try {
         asLibraryOutput(() => send(event));
       } finally {

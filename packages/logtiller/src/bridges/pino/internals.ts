@@ -62,12 +62,19 @@ export function rankedLevels(logger: PinoLogger, symbols: PinoSymbols): [string,
     .map(([name, value]) => [name, direction * value]);
 }
 
+/** By a logger's compiled `redact` paths: whether one begins with `*`. */
+const hasWildcard = new WeakMap<object, boolean>();
+
 /** Whether a message reaches the line as it was given, with no serializer, `redact` path or hook that could change it. */
 export function keepsMessages(logger: PinoLogger, symbols: PinoSymbols): boolean {
   const key: string = logger[symbols.messageKey];
   const stringifiers = logger[symbols.stringifiers];
   if (!stringifiers || stringifiers[key] || logger[symbols.serializers]?.[key]) return false;
-  const wildcard = Object.getOwnPropertySymbols(stringifiers).some((each) => each.description === "pino.wildcardFirst");
+  let wildcard = hasWildcard.get(stringifiers);
+  if (wildcard === undefined) {
+    wildcard = Object.getOwnPropertySymbols(stringifiers).some((each) => each.description === "pino.wildcardFirst");
+    hasWildcard.set(stringifiers, wildcard);
+  }
   return !wildcard && !logger[symbols.hooks].streamWrite;
 }
 

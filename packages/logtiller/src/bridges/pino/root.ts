@@ -202,7 +202,9 @@ export class PinoRoot implements Root {
         admission = settle(admission, { message: renderMessage(message), template });
       }
       if (!admission) return node.suppress(level);
-      // Otherwise only the finished line tells its statement.
+    }
+    if (tree.reroutes(node, admission)) {
+      // If it is still undecided, only the finished line tells its statement.
       held = admission.decide && new HeldLine();
       writer = this.#redirected(logger, held ?? (admission.consoleOnly ? NOWHERE : this.streams.select(node, level)));
     } else this.streams.count(level);

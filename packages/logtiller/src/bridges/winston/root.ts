@@ -211,11 +211,12 @@ export class WinstonRoot implements FamilyRoot {
       freezeProperties(fieldsFor(keys, info.metadata, info), context),
     );
     // An uncaught exception or rejection goes where the application said, whatever the overrides.
-    const routed = tree.touches(node) && info.exception !== true && info.rejection !== true;
+    const controlled = tree.touches(node) && info.exception !== true && info.rejection !== true;
     const formatted = destinations.some(({ transport }) => transport.format);
     const template = call?.template;
-    const hasStatements = routed && admission?.decide !== undefined;
+    const hasStatements = controlled && admission?.decide !== undefined;
     if (hasStatements) admission = this.#settle(admission as Admission, info, formatted, template, context);
+    const routed = controlled && tree.reroutes(node, admission);
     let takers = destinations;
     if (routed || formatted) {
       const takes = (each: TransportDestination) =>
