@@ -16,7 +16,7 @@ import {
 
 const SHOP = "/services/prod/shop";
 /** The name itself, and not the bank's logger `shop.payments`. */
-const MENTIONS_SHOP = /"(service|name)":"shop"|"prod","shop"|"services":\[[^\]]*"shop"/;
+const MENTIONS_SHOP = /"(service|name)":"shop"|"prod","shop"|"services":\[[^\]]*"shop"|"prod\/shop/;
 
 let server: TestServer;
 let shop: TestApp;
@@ -47,6 +47,9 @@ async function newThing(kind: string): Promise<string> {
   return (await server.api.post(route, bodyOf(rule))).id;
 }
 
+const make = async (route: string): Promise<string> =>
+  (await server.api.post(route.replace("POST /api/v1", "").replace(":environment", "prod"), bodyOf(ROUTES[route]))).id;
+
 const bodyOf = ({ body }: Rule) => (typeof body === "function" ? body() : body);
 
 function expected({ allowed, filtered = [] }: Rule) {
@@ -66,7 +69,7 @@ test.each(Object.entries(ROUTES))("%s answers those who may, and no others", asy
   let id: string | undefined;
 
   const found = await verdicts(async (who) => {
-    id ??= kind && (await newThing(kind));
+    id ??= rule.madeBy ? await make(rule.madeBy) : kind && (await newThing(kind));
     const names = { environment: "prod", name: "shop", logger: "shop.payments", buffer: "spare", id };
     const path = pattern.replace(/:(\w+)/g, (_, name) => names[name]);
     const response = await fetch(`${server.url}${path}?${rule.query?.replace("INSTANCE", shop.id) ?? ""}`, {

@@ -116,6 +116,28 @@ test("a request's DEBUG follows it by its trace id, and a header alone enables n
   await expect.poll(() => lines("detail /by-id")).toEqual(details("/by-id/wanted"));
 });
 
+test("one customer's DEBUG is set on the environment in one step, follows the request, and ends in one", async () => {
+  const request = { level: "DEBUG", when: { "baggage.customer": "Zoë, Ltd" } };
+  const { id, overrides } = await server.api.post("/environments/prod/overrides", request);
+  expect(overrides).toMatchObject(
+    ["back", "front"].map((service) => ({ service, group: id, logger: null, instances: [{ state: "applied" }] })),
+  );
+  const baggage = `other=1,customer=${encodeURIComponent("Zoë, Ltd")};kind=x`;
+  await Promise.all([
+    visit("/by-name/wanted", 6, { baggage }),
+    visit("/by-name/other", 7, { baggage: "customer=Zoe" }),
+  ]);
+  await server.api.delete(`/environments/prod/overrides/${id}`);
+  await visit("/by-name/late", 8, { baggage });
+
+  for (const app of [front, back]) {
+    await expect.poll(() => app.output.match(/ saw \/by-name\/late/g)).toHaveLength(5);
+    const written = ["log4js", "own", "pino", "winston"].map((name) => `${name} detail /by-name/wanted`);
+    expect(app.output.match(/\w+ detail [\w/-]+/g).sort()).toEqual(written);
+    expect(app.output).not.toMatch(/trace_id|Ltd/);
+  }
+});
+
 test.each(VECTORS.cases)("$name", async ({ name, when, properties = {}, trace = {}, enabled, ids }) => {
   await debugWhen(when);
   const [span, own, message] = [trace, properties, name].map((value) => JSON.stringify(value));

@@ -4,6 +4,7 @@ import { agentPackageRoutes } from "./features/agent-package/routes.ts";
 import { auditRoutes } from "./features/audit/routes.ts";
 import { authRoutes } from "./features/auth/routes.ts";
 import { captureRoutes } from "./features/captures/routes.ts";
+import { environmentOverrideRoutes } from "./features/environment-overrides/routes.ts";
 import { eventRoutes } from "./features/events/routes.ts";
 import { Searches } from "./features/events/search.ts";
 import type { Feature } from "./features/feature.ts";
@@ -11,6 +12,7 @@ import { healthRoutes } from "./features/health/routes.ts";
 import { inspectRoutes } from "./features/inspect/routes.ts";
 import { loggerRoutes } from "./features/loggers/routes.ts";
 import { Trees } from "./features/loggers/trees.ts";
+import { mcpRoutes } from "./features/mcp/routes.ts";
 import { metricsRoutes } from "./features/metrics/routes.ts";
 import { Overrides } from "./features/overrides/overrides.ts";
 import { overrideRoutes } from "./features/overrides/routes.ts";
@@ -47,6 +49,7 @@ const FEATURES: readonly Feature<Awaited<ReturnType<typeof createParts>>>[] = [
   overviewRoutes,
   loggerRoutes,
   overrideRoutes,
+  environmentOverrideRoutes,
   inspectRoutes,
   auditRoutes,
   policyRoutes,
@@ -70,5 +73,6 @@ const FEATURES: readonly Feature<Awaited<ReturnType<typeof createParts>>>[] = [
 /** Starts every feature, and returns their routes. */
 export async function startFeatures(core: Core): Promise<Route[]> {
   const context = { ...core, ...(await createParts(core)) };
-  return FEATURES.flatMap((feature) => feature(context));
+  const routes = FEATURES.flatMap((feature) => feature(context));
+  return [...routes, ...mcpRoutes({ ...context, routes })];
 }

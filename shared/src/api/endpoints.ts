@@ -26,6 +26,8 @@ import {
 import { appenderListSchema, loggerListSchema, loggerParamsSchema, serviceStatsSchema } from "./loggers.ts";
 import {
   dismissalSchema,
+  environmentOverrideRequestSchema,
+  environmentOverrideSchema,
   overrideExtensionSchema,
   overrideFilterSchema,
   overrideListSchema,
@@ -61,6 +63,11 @@ export const ENDPOINTS = {
   "GET /overrides/:id": { response: overrideSchema },
   "PATCH /overrides/:id": { body: overrideExtensionSchema, response: overrideSchema },
   "DELETE /overrides/:id": { query: resetParamsSchema },
+  "POST /environments/:environment/overrides": {
+    body: environmentOverrideRequestSchema,
+    response: environmentOverrideSchema,
+  },
+  "DELETE /environments/:environment/overrides/:id": { query: resetParamsSchema },
   "POST /overrides/:id/dismiss": { body: dismissalSchema, response: overrideSchema },
 
   "GET $S/route": { query: routeParamsSchema, response: routeAnswerSchema },

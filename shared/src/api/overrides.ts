@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { appenderNameSchema } from "../protocol/common.ts";
-import { budgetSchema, settingsSchema } from "../protocol/overrides.ts";
+import { appenderNameSchema, levelNameSchema } from "../protocol/common.ts";
+import { budgetSchema, conditionSchema, settingsSchema } from "../protocol/overrides.ts";
 
 const appenderNamesSchema = z
   .union([appenderNameSchema, z.array(appenderNameSchema).max(50)], "Give an appender's name, or up to 50 in a list")
@@ -44,6 +44,8 @@ export const overrideSchema = settingsSchema.extend({
   instance: z.string().nullable(),
   reason: z.string().nullable(),
   budget: budgetSchema.nullable(),
+  /** Shared by the overrides that were set on a whole environment in one step. */
+  group: z.string().optional(),
   createdBy: z.string(),
   createdAt: z.iso.datetime(),
   expiresAt: z.iso.datetime().nullable(),
@@ -65,6 +67,25 @@ export const overrideSchema = settingsSchema.extend({
     .nullable(),
 });
 export type Override = z.infer<typeof overrideSchema>;
+
+/** `POST /environments/:environment/overrides`. Without a condition, one request could flood every service. */
+export const environmentOverrideRequestSchema = overrideRequestSchema
+  .pick({ consoleOnly: true, flightRecorder: true, ttl: true, reason: true, budget: true })
+  .extend({
+    logger: settingsSchema.shape.logger.default(null).describe("The root by default."),
+    level: levelNameSchema,
+    when: z.record(conditionSchema.keyType, conditionSchema.valueType, {
+      error: ({ input }) => (input === undefined ? "A level for a whole environment needs a condition" : undefined),
+    }),
+  });
+
+/** Its `id` is the `group` of its overrides, of which each service has one. */
+export const environmentOverrideSchema = z.object({
+  id: z.string(),
+  environment: z.string(),
+  overrides: z.array(overrideSchema),
+});
+export type EnvironmentOverride = z.infer<typeof environmentOverrideSchema>;
 
 /** `GET /overrides` */
 export const overrideFilterSchema = z.object({

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { noticeSchema } from "../protocol/tree.ts";
+import { mistakeInTraceUrl } from "../traces.ts";
 
 export const instanceSchema = z.object({
   id: z.string(),
@@ -38,6 +39,16 @@ export const policySchema = z.strictObject({
     .max(365 * 86_400_000)
     .multipleOf(1000)
     .nullable(),
+  traceUrl: z
+    .string()
+    .trim()
+    .max(2000)
+    .superRefine((template, context) => {
+      const message = mistakeInTraceUrl(template);
+      if (message) context.addIssue({ code: "custom", message });
+    })
+    .nullish()
+    .describe("The tracing UI's URL, with `{trace_id}`. `null` removes it, and leaving it out keeps it."),
 });
 export type Policy = z.infer<typeof policySchema>;
 

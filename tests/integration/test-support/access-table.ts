@@ -21,6 +21,7 @@ export const EVERYONE = ["anonymous", "revoked", "agent", "bankAgent", ...Object
 const signedIn = Object.keys(GRANTS);
 const admins = ["admin", "prodAdmin", "shopAdmin"];
 const operators = [...admins, "operator", "shopOperator"];
+const prodOperators = ["admin", "prodAdmin", "operator"];
 const viewers = [...operators, "viewer", "shopViewer"];
 const bankStaff = ["bankViewer", "bankOperator", "bankAdmin"];
 const outsiders = [...bankStaff, "stagingAdmin"];
@@ -33,6 +34,8 @@ export interface Rule {
   /** What the allowed get, when it is no 2xx. */
   readonly status?: number;
   readonly query?: string;
+  /** The route that makes the thing which `:id` names, if that is not the usual one. */
+  readonly madeBy?: string;
   readonly body?: object | (() => object);
 }
 
@@ -94,6 +97,8 @@ export const ROUTES: Record<string, Rule> = {
   "GET /api/v1/overrides/:id": { allowed: viewers },
   "PATCH /api/v1/overrides/:id": { allowed: operators, body: { ttl: "1h" } },
   "DELETE /api/v1/overrides/:id": { allowed: operators },
+  [`POST ${$E}/overrides`]: { allowed: prodOperators, body: { level: "DEBUG", when: { trace_id: "7" } } },
+  [`DELETE ${$E}/overrides/:id`]: { allowed: prodOperators, madeBy: `POST ${$E}/overrides` },
   "POST /api/v1/overrides/:id/dismiss": { allowed: operators, status: 409, body: {} },
   [`DELETE ${$S}/overrides`]: { allowed: operators },
   [`GET ${$S}/actuator/loggers`]: { allowed: viewers },
@@ -119,6 +124,11 @@ export const ROUTES: Record<string, Rule> = {
   "GET /api/v1/captures/:id/properties": { allowed: viewers },
   "GET /api/v1/captures/:id/events/context": { allowed: viewers, query: context },
   "DELETE /api/v1/captures/:id": { allowed: operators },
+
+  "POST /mcp": {
+    ...list,
+    body: { jsonrpc: "2.0", id: 1, method: "tools/call", params: { name: "list_services", arguments: {} } },
+  },
 };
 
 export const CONSOLE_EVENTS: Record<string, Rule> = {

@@ -25,8 +25,8 @@ async function admit(core: Core, route: Route, request: Request): Promise<Caller
   return caller;
 }
 
-async function namedService({ agents, db }: Core, request: Request): Promise<ServiceRef> {
-  const { environment, name } = request.params as { environment: string; name: string };
+/** @throws HttpProblem 404 */
+export async function existingService({ agents, db }: Core, environment: string, name: string): Promise<ServiceRef> {
   const service = { environment, service: name };
   if (agents.presence.has(service) || (await db.service.count({ where: { environment, name } }))) return service;
   throw new HttpProblem(404, `There is no service ${serviceLabel(service)}. It appears once its agent has connected.`);
@@ -56,7 +56,8 @@ function handler(core: Core, route: Route): RequestHandler {
     const query = route.query && validate(route.query, queryOf(route, request), "query");
     const body = route.body && validate(route.body, await readBody(request, response), "body");
     const inService = typeof route.access === "object" && route.access.in === "service";
-    const service = inService ? await namedService(core, request) : undefined;
+    const { environment, name } = request.params as { environment: string; name: string };
+    const service = inService ? await existingService(core, environment, name) : undefined;
 
     const call = { params: request.params, query, body, caller, service, signal, request, response };
     const answer = await route.handle(call);

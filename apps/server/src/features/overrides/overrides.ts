@@ -29,6 +29,14 @@ import { scheduleUpkeep } from "./upkeep.ts";
 
 const CATALOG_MS = 1000;
 
+/** What the features that make overrides of their own add to a request. */
+interface Origin extends Partial<Pick<OverrideRow, "groupId" | "mcpCaller">> {
+  /** Throws to refuse. The service is locked meanwhile, so these stay its active overrides. */
+  check?(active: readonly OverrideRow[]): void;
+}
+
+type Work<Result> = (change: OverrideTransaction) => Promise<Result>;
+
 /** Every change is stored and audited, then sent; it is answered once the agents confirm it, or after two seconds. */
 export class Overrides {
   readonly hooks: OverrideHook[] = [];
@@ -60,7 +68,38 @@ export class Overrides {
     });
   }
 
-  async create(service: ServiceRef, request: OverrideRequest, caller: Caller): Promise<Override> {
+  async create(service: ServiceRef, request: OverrideRequest, caller: Caller, origin: Origin = {}): Promise<Override> {
+    return (await this.createIn([service], request, caller, origin))[0] as Override;
+  }
+
+  /** Stores it for all of these services or for none. They are locked in the order given. */
+  async createIn(services: readonly ServiceRef[], request: OverrideRequest, caller: Caller, origin: Origin) {
+    const starts = services.map(
+      async (service) => [service, await this.#prepare(service, request, caller, origin)] as const,
+    );
+    const outcomes = await this.#changeEach(await Promise.all(starts), caller.name);
+    return Promise.all(outcomes.map(([row, revision]) => this.#confirmed(row, revision)));
+  }
+
+  /** Gives a service an override of a group in its author's name, unless it has had one or `model` has ended. */
+  async copy(model: OverrideRow, service: ServiceRef, ttlMs: number | null): Promise<void> {
+    const { id, settings, triggerQuery, budget, reason, groupId } = model;
+    await this.#change(service, model.createdBy, async (change) => {
+      // Writing the row makes a change that ends the group wait for this one.
+      const { count } = await change.tx.override.updateMany({ where: { id, endedAt: null }, data: { groupId } });
+      if (count === 0 || (await change.tx.override.count({ where: { ...service, groupId } })) > 0) return;
+      const draft = { settings, triggerQuery, budget, reason, groupId };
+      await change.start({ ...draft, instance: null, privateConfig: null, mcpCaller: null }, ttlMs, {}, true);
+    });
+  }
+
+  /** Does the slow part of creating an override, before any service is locked. */
+  async #prepare(
+    service: ServiceRef,
+    request: OverrideRequest,
+    caller: Caller,
+    origin: Origin,
+  ): Promise<Work<OverrideRow>> {
     caller.require("operator", service);
     const { instance, budget } = request;
     if (instance !== undefined && !(await this.#registry.knows({ ...service, id: instance }))) {
@@ -79,7 +118,9 @@ export class Overrides {
       settings.create = { ...settings.create, config: await this.#masked(service, settings.create.config) };
     }
 
-    const [row, revision] = await this.#change(service, caller.name, async (change) => {
+    return async (change) => {
+      const { groupId = null, mcpCaller = null, check } = origin;
+      check?.(change.active);
       const policy = await policyOf(change.tx, service.environment);
       const ttlMs = readTtl(request.ttl, policy);
       const draft = {
@@ -89,10 +130,12 @@ export class Overrides {
         triggerQuery: trigger ? JSON.stringify(trigger) : null,
         budget: budget?.events || budget?.perSecond ? JSON.stringify(budget) : null,
         reason: readReason(request.reason, policy),
+        groupId,
+        mcpCaller,
       };
-      return change.start(draft, ttlMs, valuesBefore(settings, views), this.#expectsAnswer(service));
-    });
-    return this.#confirmed(row, revision);
+      // A check holds only now, so what has passed one cannot wait to replace others.
+      return change.start(draft, ttlMs, valuesBefore(settings, views), !check && this.#expectsAnswer(service));
+    };
   }
 
   /** It then lasts `ttl` from now. */
@@ -114,12 +157,29 @@ export class Overrides {
     await this.#confirmations.gather(row, [], { revision, instance: row.instance });
   }
 
-  async resetAll(service: ServiceRef, caller: Caller, reason?: string): Promise<void> {
-    caller.require("operator", service);
-    const [, revision] = await this.#change(service, caller.name, async (change) => {
-      for (const row of change.active) await change.end(row, "reset", reason);
+  resetAll(service: ServiceRef, caller: Caller, reason?: string): Promise<void> {
+    return this.resetIn([service], caller, reason, () => true);
+  }
+
+  /** Ends the chosen overrides of all of these services, or of none. They are locked in the order given. */
+  async resetIn(
+    services: readonly ServiceRef[],
+    caller: Caller,
+    reason: string | undefined,
+    chosen: (row: OverrideRow) => boolean,
+  ): Promise<void> {
+    const ends = services.map((service) => {
+      caller.require("operator", service);
+      const end: Work<ServiceRef> = async (change) => {
+        for (const row of change.active.filter(chosen)) await change.end(row, "reset", reason);
+        return service;
+      };
+      return [service, end] as const;
     });
-    await this.#confirmations.gather(service, [], { revision, instance: null });
+    const outcomes = await this.#changeEach(ends, caller.name);
+    await Promise.all(
+      outcomes.map(([service, revision]) => this.#confirmations.gather(service, [], { revision, instance: null })),
+    );
   }
 
   /** Ends the levels that hold for everyone on every instance on this logger, and no other setting made with them. */
@@ -257,17 +317,24 @@ export class Overrides {
     });
   }
 
-  async #change<Result>(service: ServiceRef, actor: string, work: (change: OverrideTransaction) => Promise<Result>) {
-    const outcome = await audited(this.#core, async (tx, audit): Promise<[Result, revision: number]> => {
-      const change = await OverrideTransaction.begin(
-        { tx, audit, hooks: this.hooks, service: serviceRef(service), actor },
-        this.#deadlines,
-      );
-      return [await work(change), change.revision];
+  async #change<Result>(service: ServiceRef, actor: string, work: Work<Result>) {
+    return (await this.#changeEach([[service, work]], actor))[0] as [Result, revision: number];
+  }
+
+  async #changeEach<Result>(works: readonly (readonly [ServiceRef, Work<Result>])[], actor: string) {
+    const outcomes: [Result, revision: number][] = [];
+    await audited(this.#core, async (tx, audit) => {
+      for (const [service, work] of works) {
+        const scope = { tx, audit, hooks: this.hooks, service: serviceRef(service), actor };
+        const change = await OverrideTransaction.begin(scope, this.#deadlines);
+        outcomes.push([await work(change), change.revision]);
+      }
     });
-    this.#distributor.announce(service);
-    for (const topic of ["overrides", "services"] as const)
-      this.#core.consoles.notify({ topic, ...serviceRef(service) });
-    return outcome;
+    for (const [service] of works) {
+      this.#distributor.announce(service);
+      for (const topic of ["overrides", "services"] as const)
+        this.#core.consoles.notify({ topic, ...serviceRef(service) });
+    }
+    return outcomes;
   }
 }

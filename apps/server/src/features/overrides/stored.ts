@@ -84,6 +84,7 @@ export function toOverride(
     ...settings,
     reason,
     budget: budgetOf(row, settings) ?? null,
+    group: row.groupId ?? undefined,
     createdBy,
     createdAt: row.createdAt.toISOString(),
     expiresAt: row.expiresAt?.toISOString() ?? null,
@@ -96,6 +97,6 @@ export function toOverride(
 
 /** For the audit trail. */
 export function toSnapshot(row: OverrideRow) {
-  const { id, instance, budget, expiresAt } = toOverride(row);
-  return { id, ...settingsOf(row), instance: instance ?? undefined, budget: budget ?? undefined, expiresAt };
+  const { id, instance, budget, expiresAt, group } = toOverride(row);
+  return { id, ...settingsOf(row), instance: instance ?? undefined, budget: budget ?? undefined, expiresAt, group };
 }

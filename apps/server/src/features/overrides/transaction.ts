@@ -23,7 +23,10 @@ export interface OverrideEvent {
 /** Runs inside the change's transaction, so what it writes is committed with the change or not at all. */
 export type OverrideHook = (tx: Transaction, event: OverrideEvent) => Promise<void>;
 
-export type Draft = Pick<OverrideRow, "instance" | "settings" | "privateConfig" | "triggerQuery" | "budget" | "reason">;
+export type Draft = Pick<
+  OverrideRow,
+  "instance" | "settings" | "privateConfig" | "triggerQuery" | "budget" | "reason" | "groupId" | "mcpCaller"
+>;
 
 const ENDINGS: Record<EndCause, { action: string; say(what: string): string }> = {
   expired: { action: "override.expired", say: (what) => `Expired: ${what}` },
@@ -127,7 +130,7 @@ export class OverrideTransaction {
     // Once permanent, it no longer lies over a permanent one but replaces it.
     const madePermanent = ttlMs === null && earlier.expiresAt !== null;
     const replacing = earlier.replacing || (madePermanent && this.#replacedBy({ ...earlier, ...term }).length > 0);
-    const row = await this.#update(earlier, { ...term, replacing, reason });
+    const row = await this.#update(earlier, { ...term, replacing, reason, mcpCaller: null });
     await this.#record("extended", row, {
       action: "override.extended",
       summary: `Extended ${describeOverride(row)} ${describeTtl(ttlMs)}`,

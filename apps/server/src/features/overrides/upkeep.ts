@@ -14,7 +14,7 @@ const log = logger("overrides");
 
 const CHECK_MS = 500;
 /** After that, only the audit trail tells of them. */
-const KEEP_ENDED_MS = 30 * 86_400_000;
+export const KEEP_ENDED_MS = 30 * 86_400_000;
 /** An override that runs out this long before its stored time shows that a clock was wrong. */
 const CLOCK_ERROR_MS = 2000;
 

@@ -44,22 +44,31 @@ export const policyRoutes: Feature = (context) => [
   }),
   route({
     ...endpoint("PUT /environments/:environment/policy"),
-    summary: "Require a reason for overrides, or cap their duration",
+    summary: "Require a reason for overrides, cap their duration, or link traces to a tracing UI",
     description: "Needs the admin role for the whole environment. Overrides that are already active stay as they are.",
     tag,
     access: { role: "admin", in: "environment" },
     async handle({ params, body, caller }) {
       const environment = validate(nameSchema, params.environment, "environment");
       caller.require("admin", { environment });
-      await audited(context, async (tx, audit) => {
+      const saved = await audited(context, async (tx, audit) => {
         const before = await policyOf(tx, environment);
-        const rules = { requireReason: body.requireReason, maxTtlSeconds: body.maxTtlMs && body.maxTtlMs / 1000 };
-        await tx.environmentPolicy.upsert({ where: { environment }, create: { environment, ...rules }, update: rules });
-        const summary = `Overrides in ${environment} now ${describe(body)}`;
-        await audit({ actor: caller.name, action: "policy.changed", environment, summary, before, after: body });
+        const { requireReason, maxTtlMs, traceUrl } = body;
+        const rules = { requireReason, maxTtlSeconds: maxTtlMs && maxTtlMs / 1000, traceUrl };
+        const after = toPolicy(
+          await tx.environmentPolicy.upsert({
+            where: { environment },
+            create: { environment, ...rules },
+            update: rules,
+          }),
+        );
+        const links = after.traceUrl === before.traceUrl ? "" : `, and traces link to ${after.traceUrl ?? "nothing"}`;
+        const summary = `Overrides in ${environment} now ${describe(after)}${links}`;
+        await audit({ actor: caller.name, action: "policy.changed", environment, summary, before, after });
+        return after;
       });
       context.consoles.notify({ topic: "services", environment });
-      return body;
+      return saved;
     },
   }),
 ];
