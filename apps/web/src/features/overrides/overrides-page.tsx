@@ -6,6 +6,8 @@ import { Loaded } from "../../ui/loaded.tsx";
 import { Page } from "../../ui/page.tsx";
 import { EmptyState } from "../../ui/states.tsx";
 import { Segmented } from "../../ui/toggles.tsx";
+import { EnvironmentOverrides } from "./environment-overrides.tsx";
+import { FollowRequestButton } from "./follow-request.tsx";
 import { OverrideTable } from "./override-table.tsx";
 import { overridesQuery } from "./overrides.ts";
 import { UnconfirmedEndings, useUnconfirmedEndings } from "./unconfirmed-endings.tsx";
@@ -23,8 +25,17 @@ function useShownState() {
 
 export function OverridesPage() {
   return (
-    <Page title="Overrides" actions={<StateSwitch />}>
+    <Page
+      title="Overrides"
+      actions={
+        <>
+          <FollowRequestButton />
+          <StateSwitch />
+        </>
+      }
+    >
       <UnconfirmedEndings />
+      <EnvironmentOverrides />
       <OverrideList />
     </Page>
   );

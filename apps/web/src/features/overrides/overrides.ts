@@ -2,7 +2,7 @@ import type { Override, OverrideRequest } from "@logtiller/shared/api/overrides"
 import { holdersOf } from "@logtiller/shared/rules/holders";
 import { INCLUDE_DESCENDANTS } from "@logtiller/shared/rules/level-warnings";
 import { warningsByText } from "@logtiller/shared/rules/warnings/by-text";
-import { type ServiceRef, serviceRef } from "@logtiller/shared/service-ref";
+import type { ServiceRef } from "@logtiller/shared/service-ref";
 import { queryOptions, useMutation, useQuery } from "@tanstack/react-query";
 import { api } from "../../api/client.ts";
 import { queryClient, refresh } from "../../api/query-client.ts";
@@ -92,9 +92,14 @@ export function useCreateOverride(service: ServiceRef, { withDescendants = false
  * Says that overrides have ended, or else which instances may still hold them. Never rejects.
  * @param ids Those that were ended; without them, all of the service's.
  */
-export async function announceEnding(service: ServiceRef, title: string, detail?: string, ids?: readonly string[]) {
+export async function announceEnding(
+  { environment, service }: Partial<ServiceRef>,
+  title: string,
+  detail?: string,
+  ids?: readonly string[],
+) {
   try {
-    const { overrides } = await api("GET /overrides", { query: { ...serviceRef(service), state: "unconfirmed" } });
+    const { overrides } = await api("GET /overrides", { query: { environment, service, state: "unconfirmed" } });
     const holders = overrides.filter(({ id }) => ids?.includes(id) ?? true).flatMap(holdersOf);
     const names = [...new Set(holders.map(({ id }) => id))];
     if (names.length === 0) toast.success(title, detail);

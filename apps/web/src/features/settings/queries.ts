@@ -1,12 +1,6 @@
-import type { Policy } from "@logtiller/shared/api/services";
 import { queryOptions } from "@tanstack/react-query";
 import { api } from "../../api/client.ts";
 import { refresh } from "../../api/query-client.ts";
-
-export interface Environment {
-  name: string;
-  policy: Policy;
-}
 
 // Every change to users and tokens is audited, so news of the audit trail keeps these lists fresh.
 export const usersQuery = queryOptions({
@@ -17,11 +11,6 @@ export const usersQuery = queryOptions({
 export const tokensQuery = queryOptions({
   queryKey: ["audit", { list: "tokens" }],
   queryFn: async ({ signal }) => (await api("GET /tokens", { signal })).tokens,
-});
-
-export const environmentsQuery = queryOptions({
-  queryKey: ["services", { list: "environments" }],
-  queryFn: async ({ signal }) => (await api("GET /environments", { signal })).environments,
 });
 
 export function refreshSettings(): void {

@@ -14,6 +14,7 @@ import { ErrorChain } from "./error-chain.tsx";
 import { copyAndTell, useEventActions } from "./event-actions.ts";
 import { Fields, propertyFields } from "./fields.tsx";
 import { Highlighted } from "./highlighted.tsx";
+import { TraceLink } from "./trace-link.tsx";
 
 /** A message this short is whole in its row. */
 const ALWAYS_IN_SIGHT = 16;
@@ -42,6 +43,7 @@ export function EventDetails({ event }: { event: ApiEvent }) {
         <Button variant="ghost" size="sm" onClick={() => showContext(event)}>
           <Rows3 /> Show in context
         </Button>
+        <TraceLink event={event} />
         <Button variant="ghost" size="sm" onClick={() => copyAndTell(eventAsText(event, zone), "the event")}>
           <Copy /> Copy
         </Button>

@@ -1,11 +1,11 @@
 import { parseDuration } from "@logtiller/shared/duration";
 import { useId, useState } from "react";
 import { api } from "../../../api/client.ts";
+import type { Environment } from "../../../api/environments.ts";
 import { Field, Input } from "../../../ui/input.tsx";
 import { toast } from "../../../ui/toast.tsx";
 import { Switch } from "../../../ui/toggles.tsx";
 import { FormDialog } from "../form-dialog.tsx";
-import type { Environment } from "../queries.ts";
 
 const YEAR_MS = 365 * 86_400_000;
 const UNITS = [
@@ -30,10 +30,10 @@ function readCap(text: string): number | null {
 export function PolicyDialog({ name, policy, onClose }: Environment & { onClose(): void }) {
   const [requireReason, setRequireReason] = useState(policy.requireReason);
   const switchId = useId();
-  const submit = async ({ cap = "" }: Record<string, string>) => {
+  const submit = async ({ cap = "", traceUrl = "" }: Record<string, string>) => {
     await api("PUT /environments/:environment/policy", {
       params: { environment: name },
-      body: { requireReason, maxTtlMs: readCap(cap) },
+      body: { requireReason, maxTtlMs: readCap(cap), traceUrl: traceUrl.trim() || null },
     });
     toast.success(`Saved the policy of ${name}`);
   };
@@ -51,6 +51,13 @@ export function PolicyDialog({ name, policy, onClose }: Environment & { onClose(
       </label>
       <Field label="Longest duration" hint="Such as 30m or 4h. With a limit, no override can be permanent.">
         <Input name="cap" placeholder="No limit" defaultValue={policy.maxTtlMs ? exactDuration(policy.maxTtlMs) : ""} />
+      </Field>
+      <Field label="Tracing UI" hint="Events link here. Put {trace_id} where the id belongs.">
+        <Input
+          name="traceUrl"
+          placeholder="https://jaeger.example.com/trace/{trace_id}"
+          defaultValue={policy.traceUrl ?? ""}
+        />
       </Field>
     </FormDialog>
   );

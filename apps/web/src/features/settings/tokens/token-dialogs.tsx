@@ -12,6 +12,7 @@ import { Segmented } from "../../../ui/toggles.tsx";
 import { FormDialog } from "../form-dialog.tsx";
 import { GrantsEditor, useGrantsDraft } from "../grants.tsx";
 import { cleanScope, ScopeInput, useOwnScope } from "../scope.tsx";
+import { McpSetup } from "./mcp-setup.tsx";
 
 const KINDS = [
   { value: "api", label: "API token" },
@@ -27,7 +28,7 @@ const LIFETIMES = [
 ];
 
 const PURPOSES = {
-  api: "For scripts, the command line and Prometheus. It has roles, as a user does.",
+  api: "For scripts, the command line, coding agents and Prometheus. It has roles, as a user does.",
   agent: "Lets an application connect and receive its overrides. Bind it, so that it cannot pose as another service.",
 };
 
@@ -80,9 +81,23 @@ export function SecretDialog({ created, onClose }: { created: CreatedToken; onCl
       onClose={onClose}
     >
       <CodeBlock label="the token" text={created.token} className="whitespace-pre-wrap break-all" />
+      {created.kind === "api" && (
+        <details>
+          <summary className="link cursor-pointer py-1">Use it with a coding agent</summary>
+          <McpSetup token={created.token} />
+        </details>
+      )}
       <Button variant="primary" className="self-end" onClick={onClose}>
         Done
       </Button>
+    </Dialog>
+  );
+}
+
+export function McpDialog({ onClose }: { onClose(): void }) {
+  return (
+    <Dialog title="Connect a coding agent" size="md" onClose={onClose}>
+      <McpSetup />
     </Dialog>
   );
 }

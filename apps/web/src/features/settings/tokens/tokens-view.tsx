@@ -1,7 +1,7 @@
 import type { CreatedToken, Token } from "@logtiller/shared/api/tokens";
 import { formatDuration } from "@logtiller/shared/duration";
 import { useQuery } from "@tanstack/react-query";
-import { KeyRound, Plus } from "lucide-react";
+import { Bot, KeyRound, Plus } from "lucide-react";
 import { useState } from "react";
 import { useClock } from "../../../lib/clock.ts";
 import { cx } from "../../../lib/cx.ts";
@@ -16,17 +16,23 @@ import { GrantList } from "../grants.tsx";
 import { tokensQuery } from "../queries.ts";
 import { ScopeLabel } from "../scope.tsx";
 import { SectionBar } from "../settings-page.tsx";
-import { NewTokenDialog, RevokeDialog, SecretDialog } from "./token-dialogs.tsx";
+import { McpDialog, NewTokenDialog, RevokeDialog, SecretDialog } from "./token-dialogs.tsx";
 
 const COLUMNS = ["Token", "Access", "Created", "Last used", "Expiry", "_Actions"];
 
 export function TokensView() {
   const [creating, setCreating] = useState(false);
   const [created, setCreated] = useState<CreatedToken>();
+  const [connecting, setConnecting] = useState(false);
   const create = (
-    <Button variant="primary" onClick={() => setCreating(true)}>
-      <Plus /> Create token
-    </Button>
+    <span className="flex gap-2">
+      <Button onClick={() => setConnecting(true)}>
+        <Bot /> <span className="max-sm:sr-only">Connect a coding agent</span>
+      </Button>
+      <Button variant="primary" onClick={() => setCreating(true)}>
+        <Plus /> Create token
+      </Button>
+    </span>
   );
   return (
     <>
@@ -47,6 +53,7 @@ export function TokensView() {
           )
         }
       </Loaded>
+      {connecting && <McpDialog onClose={() => setConnecting(false)} />}
       {creating && <NewTokenDialog onCreated={setCreated} onClose={() => setCreating(false)} />}
       {created && !creating && <SecretDialog created={created} onClose={() => setCreated(undefined)} />}
     </>
