@@ -4,6 +4,7 @@ import { COUNT_LIMITS } from "@logtiller/shared/statements/tally";
 import { type Command, Option } from "commander";
 import { DEFAULT_URL } from "./api.ts";
 import { addCondition, parseScope, parseTarget, parseTime, wholeNumber } from "./arguments.ts";
+import { resetEnvironment, setEnvironmentLevel } from "./environment.ts";
 import { EXIT, EXIT_HELP } from "./failure.ts";
 import { setLevel } from "./level.ts";
 import { listOverrides } from "./overrides.ts";
@@ -81,8 +82,9 @@ export function addClientCommands(program: Command): void {
   clientCommand(program, "level", "set a logger's level for a while", [
     "prod/shop shop.payments debug --for 10m",
     "prod/shop root debug --console-only --when userId=u7 --reason 'ticket 4711'",
+    "prod/ root debug --console-only --when baggage.customer=c42",
   ])
-    .argument("<service>", SERVICE, parseTarget)
+    .argument("<service>", `${SCOPE}, with --when`, parseScope)
     .argument("<logger>", LOGGER)
     .argument("<level>", "such as trace, debug, info, warn, error or off")
     .option("--for <duration>", DURATION)
@@ -100,19 +102,21 @@ export function addClientCommands(program: Command): void {
     .option("--when <key=value>", "only where the context matches; can be repeated", addCondition)
     .option("--max-events <count>", "budget: end after this many extra events on an instance", wholeNumber(1))
     .option("--max-rate <count>", "budget: end above this many extra events a second", wholeNumber(1))
-    .action((target, logger, level, options) =>
-      run(options, (client) => setLevel(client, target, logger, level, options)),
+    .action((scope, logger, level, options) =>
+      run(options, (client) => (scope.service ? setLevel : setEnvironmentLevel)(client, scope, logger, level, options)),
     );
 
   clientCommand(program, "reset", "end a logger's overrides", ["prod/shop shop.payments", "prod/shop --all"])
-    .argument("<service>", SERVICE, parseTarget)
+    .argument("<service>", `${SERVICE}; or prod/ for what was set on a whole environment`, parseScope)
     .argument("[logger]", LOGGER)
     .option("--all", "end every override of the service")
     .option("--descendants", "also end the overrides of the logger's descendants")
     .option("--id <id>", "end this one override")
     .option("--instance <id>", "only those made for this instance")
     .option("--reason <text>", "why, for the audit trail")
-    .action((target, logger, options) => run(options, (client) => reset(client, target, logger, options)));
+    .action((scope, logger, options) =>
+      run(options, (client) => (scope.service ? reset : resetEnvironment)(client, scope, logger, options)),
+    );
 
   clientCommand(program, "dismiss", "stop waiting for vanished instances to confirm an ending", ["prod/shop"])
     .argument("<service>", SERVICE, parseTarget)

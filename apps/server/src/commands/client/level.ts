@@ -1,6 +1,7 @@
 import type { LoggerList } from "@logtiller/shared/api/loggers";
 import type { Override, OverrideRequest } from "@logtiller/shared/api/overrides";
 import { formatDuration } from "@logtiller/shared/duration";
+import type { LoggerName } from "@logtiller/shared/logger-names";
 import { INCLUDE_DESCENDANTS, unreachedDescendants } from "@logtiller/shared/rules/level-warnings";
 import { describeSettings } from "@logtiller/shared/rules/settings";
 import { warningsByText } from "@logtiller/shared/rules/warnings/by-text";
@@ -56,6 +57,15 @@ export function describeOutcome(override: Override): string {
   return clean(`Set ${describeSettings(override)} ${lasts}. Applied on ${applied}.`);
 }
 
+export function requestFor(logger: LoggerName, level: string, options: LevelOptions) {
+  const { instance, reason, consoleOnly, trigger, when, maxEvents, maxRate } = options;
+  const notify = options.notifyWithMessage ? ("message" as const) : options.notify ? ("link" as const) : undefined;
+  const flightRecorder = options.flightRecorder || trigger !== undefined || notify !== undefined || undefined;
+  const budget = maxEvents || maxRate ? { events: maxEvents, perSecond: maxRate } : undefined;
+  const recorder = { flightRecorder, trigger, notify };
+  return { logger, level, ttl: options.for, instance, reason, consoleOnly, ...recorder, when, budget };
+}
+
 export async function setLevel(
   { api, show }: Client,
   target: Target,
@@ -63,15 +73,9 @@ export async function setLevel(
   level: string,
   options: LevelOptions,
 ): Promise<number> {
-  const { instance, reason, consoleOnly, trigger, when, maxEvents, maxRate } = options;
-  const notify = options.notifyWithMessage ? ("message" as const) : options.notify ? ("link" as const) : undefined;
-  const flightRecorder = options.flightRecorder || trigger !== undefined || notify !== undefined || undefined;
   const list = await api.get<LoggerList>(`${scopeRoute(target)}/loggers`);
   const known = list.loggers.map((logger) => logger.name);
-  const logger = resolveLogger(name, known);
-  const budget = maxEvents || maxRate ? { events: maxEvents, perSecond: maxRate } : undefined;
-  const recorder = { flightRecorder, trigger, notify };
-  const request = { logger, level, ttl: options.for, instance, reason, consoleOnly, ...recorder, when, budget };
+  const request = requestFor(resolveLogger(name, known), level, options);
   const unreached = options.descendants ? unreachedDescendants(request, { ...list, appenders: [] }) : [];
   const refusal = tooManyToInclude(unreached);
   if (refusal) throw new Failure(EXIT.failed, refusal);

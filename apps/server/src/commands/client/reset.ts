@@ -19,7 +19,13 @@ export interface ResetOptions {
 
 const pathOf = ({ id }: Override) => `overrides/${encodeURIComponent(id)}`;
 
-function describeEnding(override: Override, unconfirmed: readonly Override[]): string {
+export function requireOneChoice(name: string | undefined, options: ResetOptions): void {
+  if ([name !== undefined, options.all, options.id !== undefined].filter(Boolean).length !== 1) {
+    throw new Failure(EXIT.usage, "Give one of these: a logger, --id or --all.");
+  }
+}
+
+export function describeEnding(override: Override, unconfirmed: readonly Override[]): string {
   const ending = unconfirmed.find(({ id }) => id === override.id);
   if (!ending) return clean(`Ended: ${describeSettings(override)}`);
   const { instances } = ending;
@@ -29,9 +35,7 @@ function describeEnding(override: Override, unconfirmed: readonly Override[]): s
 
 /** Also reports earlier endings that are still unconfirmed, so that running it again does not turn 5 into 0. */
 export async function reset(client: Client, target: Target, name: string | undefined, options: ResetOptions) {
-  if ([name !== undefined, options.all, options.id !== undefined].filter(Boolean).length !== 1) {
-    throw new Failure(EXIT.usage, "Give one of these: a logger, --id or --all.");
-  }
+  requireOneChoice(name, options);
   if (options.descendants && name === undefined) throw new Failure(EXIT.usage, "--descendants needs a logger.");
   const active = await fetchOverrides(client, target, "active");
   // This also tells a misspelt service from one with nothing to reset.
