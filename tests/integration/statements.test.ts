@@ -149,6 +149,8 @@ test("the route of an event names the mute that stops it, and its fix lifts that
   expect([muted.written, muted.buffered, other.written, any.written]).toEqual(["no", "yes", "yes", "depends"]);
   const step = muted.steps.find(({ kind }) => kind === "statement");
   expect(step).toMatchObject({ overrideId, summary: expect.stringContaining('"Sent to %s" is muted') });
+  const { differences } = await get("differences");
+  expect(differences).toMatchObject([{ setting: "statement", effective: 'Mute "Sent to %s"', exported: false }]);
   await operator.override(step.fix.request);
   expect(await writes(call)).toBe(1);
 });

@@ -139,7 +139,17 @@ export const configurationParamsSchema = instanceParamsSchema.extend({
 
 export const differenceSchema = z.object({
   /** `appender`: one that an override created. `extraLevel`: console-only, conditional or a flight recorder. */
-  setting: z.enum(["level", "extraLevel", "additivity", "appenders", "threshold", "filters", "layout", "appender"]),
+  setting: z.enum([
+    "level",
+    "extraLevel",
+    "statement",
+    "additivity",
+    "appenders",
+    "threshold",
+    "filters",
+    "layout",
+    "appender",
+  ]),
   /** With neither of these two, it is about the repository. */
   logger: loggerNameSchema.optional(),
   appender: z.string().optional(),

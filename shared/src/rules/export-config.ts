@@ -6,6 +6,7 @@ import type { Tree } from "../protocol/tree.ts";
 import { effectiveConfiguration } from "./export/effective.ts";
 import { toXml } from "./export/xml.ts";
 import { planOverrides } from "./layering.ts";
+import { labelSettings } from "./settings.ts";
 
 export interface ExportedConfiguration {
   readonly text: string;
@@ -74,6 +75,9 @@ export function configurationDifferences(tree: Tree, overrides: readonly WireOve
       const condition = when ? ` where ${when.map(([key, value]) => `${key} is ${value}`).join(" and ")}` : "";
       noter({ logger }, false)("extraLevel", null, level.name + purpose + condition);
     }
+  }
+  for (const override of overrides.filter(({ keep }) => keep !== undefined)) {
+    noter({ logger: override.logger }, false)("statement", null, labelSettings(override).join(", "));
   }
   return differences;
 }

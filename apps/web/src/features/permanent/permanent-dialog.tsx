@@ -18,6 +18,7 @@ import { Segmented } from "../../ui/toggles.tsx";
 const SETTINGS: Record<Difference["setting"], string> = {
   level: "Level",
   extraLevel: "Extra level",
+  statement: "Statement",
   additivity: "Additivity",
   appenders: "Appenders",
   threshold: "Threshold",

@@ -11,6 +11,8 @@ import {
 import type { Redactor } from "../events/redactor.ts";
 
 const CACHED = 1000;
+/** Most new messages never come again, so past the first few, only one in this many is remembered. */
+const SAMPLED = { after: 100, oneIn: 13 };
 
 function remember<Value>(cache: Map<string, Value>, key: string, value: Value): Value {
   if (cache.size >= CACHED) cache.clear();
@@ -26,6 +28,7 @@ export class StatementFinder {
   readonly #redactor: Redactor;
   readonly #templates = new Map<string, (Template & { readonly digest: number }) | null>();
   readonly #digests = new Map<string, { readonly template: string | undefined; readonly digest: number }>();
+  #misses = 0;
 
   constructor(redactor: Redactor) {
     this.#redactor = redactor;
@@ -45,7 +48,10 @@ export class StatementFinder {
     if (known && known.template === template) return known.digest;
     const redacted = this.#redactor.text(message);
     const digest = this.#usable(template, message, redacted)?.digest ?? digestOf(maskWords(redacted));
-    return remember(this.#digests, message, { template, digest }).digest;
+    this.#misses = (this.#misses + 1) % SAMPLED.oneIn;
+    if (this.#misses === 0 || this.#digests.size < SAMPLED.after)
+      remember(this.#digests, message, { template, digest });
+    return digest;
   }
 
   #redactBeginning(message: string): string {
