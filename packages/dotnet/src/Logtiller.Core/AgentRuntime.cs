@@ -10,6 +10,12 @@ namespace Logtiller;
 /// <summary>A log call in progress, as its source hands it over.</summary>
 internal interface ILogCall : IEventContext
 {
+    /// <summary>As <see cref="Freeze"/> will have it. This may run the application's code.</summary>
+    string Message { get; }
+
+    /// <summary>Null where the library has none.</summary>
+    string? Template { get; }
+
     /// <summary>Copies the event. This may run the application's code.</summary>
     RawEvent Freeze();
 }
@@ -27,7 +33,7 @@ internal sealed class AgentRuntime : IDisposable
         Settings = settings;
         Instance = DescribeInstance(settings.ApplicationVersion);
         Buffer = new EventBuffer(settings.MaxEvents, settings.MaxBytes);
-        recorder = new FlightRecorder(this);
+        recorder = new FlightRecorder(this, settings.MaxBytes);
         Controller = new Controller(() => Settings);
     }
 
@@ -59,7 +65,7 @@ internal sealed class AgentRuntime : IDisposable
 
             var kept = new BufferedEvent(call.Freeze(), admission.Reach == Reach.ConsoleOnly);
             Buffer.Add(kept);
-            if (kept.LevelValue >= NamedLevel.Error.Value && Controller.View?.Applied is { Length: > 0 } applied) recorder.ErrorLogged(kept, Watching(applied, logger, call));
+            if (Controller.View is { Recorders.Length: > 0 } view) recorder.EventAdded(kept, view.Recorders, call);
         }
         catch (Exception cause)
         {
@@ -71,10 +77,31 @@ internal sealed class AgentRuntime : IDisposable
         }
     }
 
-    public void Dispose() => Controller.Dispose();
+    /// <summary>The digest of a call's statement; null if it cannot be told. Never throws.</summary>
+    public long? StatementOf(ILogCall call)
+    {
+        if (recording) return null;
+        recording = true;
+        try
+        {
+            return Settings.Redactor.Statements.DigestOf(call);
+        }
+        catch (Exception cause)
+        {
+            Faults.Report("The agent could not tell an event's statement", cause);
+            return null;
+        }
+        finally
+        {
+            recording = false;
+        }
+    }
 
-    private static List<Override> Watching(Override[] applied, string? logger, IEventContext context) =>
-        [.. applied.Where(each => each.FlightRecorder && Names.IsWithin(logger, each.Logger) && each.HoldsIn(context))];
+    public void Dispose()
+    {
+        Controller.Dispose();
+        recorder.Dispose();
+    }
 
     private static JsonObject DescribeInstance(string? version)
     {

@@ -15,9 +15,9 @@ internal sealed class AgentSettings
     {
         Url = ServerUrl(Text(options.Url, nameof(options.Url), 2000, running?.Url.AbsoluteUri ?? "http://127.0.0.1:7070"));
         Token = Text(options.Token, nameof(options.Token), 1000, running?.Token);
-        Service = Text(options.Service, nameof(options.Service), 100, running?.Service ?? service);
+        Service = Text(options.Service, nameof(options.Service), 100, running?.Service ?? OpenTelemetryVariables.ServiceName ?? service);
         Environment = Text(options.Environment, nameof(options.Environment), 100, running?.Environment ?? "default");
-        ApplicationVersion = Given(options.ApplicationVersion, "APPLICATION_VERSION");
+        ApplicationVersion = Given(options.ApplicationVersion, "APPLICATION_VERSION") ?? OpenTelemetryVariables.ServiceVersion;
         MaxEvents = (int)Math.Min(int.MaxValue, Size(options.MaxEvents, AgentOptions.DefaultMaxEvents, nameof(options.MaxEvents), "BUFFER_MAX_EVENTS", 1));
         MaxBytes = Size(options.MaxBytes, AgentOptions.DefaultMaxBytes, nameof(options.MaxBytes), "BUFFER_MAX_BYTES", Limits.EventBytes);
         string? folder = Given(options.LastWordsFolder, "LAST_WORDS_FOLDER");

@@ -32,7 +32,7 @@ public class VectorTests
     public static TheoryData<string> LevelCases =>
     [
         .. Layering.Items<JsonObject>("cases")
-            .Where(each => each.Items<JsonObject>("overrides").All(wire => !new Control.Override(wire, 0, null).Needs.Any()))
+            .Where(each => each.Items<JsonObject>("overrides").All(wire => !new Control.Override(wire, 0, null, new QueryCompiler("this", 0, _ => null)).Needs.Any()))
             .Select(each => each.Required<string>("name")),
     ];
 
@@ -91,8 +91,12 @@ public class VectorTests
         });
     }
 
+    internal static JsonObject Load(string file) => (JsonObject)JsonReader.Read(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "vectors", file)))!;
+
     private static void RunProbes(JsonObject vector, TestAgent app, List<object?> written, Action<JsonObject> log)
     {
+        // The server adds a trigger's parsed terms.
+        foreach (var wire in vector.Items<JsonObject>("overrides")) wire.With("triggerQuery", new JsonObject { ["type"] = "text", ["text"] = wire.Text("trigger") });
         app.Receive(new JsonObject { ["overrides"] = vector["overrides"] });
         // ILogger has no root to log to, and no additivity.
         Assert.All(vector.Items<JsonObject>("probes").Where(probe => app is TestApp || probe.Text("logger")?.Split('.')[0] is not (null or "audit")), probe =>
@@ -110,8 +114,6 @@ public class VectorTests
             Assert.Equal(probe["effectiveLevel"], app.State(probe.Text("logger"))["effectiveLevel"]);
         });
     }
-
-    private static JsonObject Load(string file) => (JsonObject)JsonReader.Read(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "vectors", file)))!;
 
     private static WireEvent EventWith(JsonObject fields)
     {

@@ -21,6 +21,9 @@ internal sealed class Link(AgentRuntime runtime, CrashDumps dumps) : IDisposable
     private const int LongestWaitForReadyMs = 15_000;
     private const int GoodbyeMs = 200;
 
+    /// <summary>The capabilities that a read-only agent has too.</summary>
+    private static readonly string[] Reading = ["statements", "activity", "traces"];
+
     private readonly CancellationTokenSource stopping = new();
     private readonly TaskCompletionSource<bool> ready = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private volatile SocketIoChannel? open;
@@ -136,7 +139,9 @@ internal sealed class Link(AgentRuntime runtime, CrashDumps dumps) : IDisposable
         failures = Clock.Monotonic - since >= StableMs ? 0 : Math.Min(failures, QuietFailures - 1);
     }
 
-    private string[] Capabilities() => runtime.Settings.ReadOnly ? [] : [.. runtime.View.Libraries.InUse.SelectMany(tree => tree.Capabilities).Distinct(), "separateConsoleOnly"];
+    private string[] Capabilities() => runtime.Settings.ReadOnly
+        ? Reading
+        : [.. runtime.View.Libraries.InUse.SelectMany(tree => tree.Capabilities).Distinct(), "separateConsoleOnly", "trigger", .. Reading];
 
     /// <summary>Once an outage, unless the cause changes.</summary>
     private void Complain(string message)

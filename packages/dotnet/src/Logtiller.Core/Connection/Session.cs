@@ -70,7 +70,7 @@ internal sealed class Session
             if (message.Name == "overrides") reporter.Receive(message.Body);
             else if (message.Name == "tail.stop") tails.Stop(id);
             else if (message.Name == "search.cancel") CancelSearch(id);
-            else if (message.Name == "search") StartSearch(message, id);
+            else if (message.Name is "search" or "statements" or "properties") StartSearch(message, id);
             else if (message.ReplyId.Length > 0) Answer(message, () => ValueFor(message));
         }
     }
@@ -78,6 +78,7 @@ internal sealed class Session
     private JsonObject ValueFor(Incoming request) => request.Name switch
     {
         "stats" => inspection.Stats(),
+        "activity" => runtime.Buffer.Activity(request.Body.Flag("loggers") == true),
         "tail.start" => tails.Start(request.Body, inspection.Compile(request.Body)),
         "buffer.clear" => inspection.Clear(request.Body.Required<string>("buffer")),
         "catalog" => new JsonObject { ["appenders"] = Array.Empty<object>(), ["layouts"] = Array.Empty<object>(), ["filters"] = Array.Empty<object>() },
@@ -124,7 +125,12 @@ internal sealed class Session
         try
         {
             using var registration = channel.Closed.Register(cancellation.Cancel);
-            Answer(request, () => inspection.Search(request.Body, cancellation.Token));
+            Answer(request, () => request.Name switch
+            {
+                "statements" => inspection.Statements(request.Body, cancellation.Token),
+                "properties" => inspection.Properties(request.Body, cancellation.Token),
+                _ => inspection.Search(request.Body, cancellation.Token),
+            });
         }
         catch (Exception cause) when (IsDisconnection(cause))
         {

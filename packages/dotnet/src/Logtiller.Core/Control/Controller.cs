@@ -1,10 +1,15 @@
+using Logtiller.Queries;
+
 namespace Logtiller.Control;
 
 /// <summary>The server's desired state for this instance, oldest first.</summary>
 internal sealed record OverrideSet(long Revision, Override[] Overrides);
 
 /// <summary>The outcome of one pass. Any thread may read it.</summary>
-internal sealed record View(OverrideSet Set, Libraries Libraries, Override[] Applied, List<JsonObject> Results);
+internal sealed record View(OverrideSet Set, Libraries Libraries, Override[] Applied, List<JsonObject> Results)
+{
+    public Override[] Recorders { get; } = Array.FindAll(Applied, each => each.FlightRecorder);
+}
 
 /// <summary>
 /// Keeps every source as configured plus the overrides in force, with or without a server. It has a thread of its own,
@@ -15,6 +20,7 @@ internal sealed class Controller : IDisposable
 {
     private const int PollMs = 250;
     private const int LongestWaitMs = 2000;
+    private const string NotTracing = "No log call in this process has been within an Activity so far. Outside one, the condition matches only where the application itself logs that property.";
     private readonly object passing = new();
     private readonly object listing = new();
     private readonly Signal woken = new();
@@ -58,9 +64,10 @@ internal sealed class Controller : IDisposable
     {
         long arrival = Clock.Monotonic;
         var earlier = desired.Overrides;
+        var compiler = new QueryCompiler(instanceId, Clock.Now, name => view?.Libraries.LevelNamed(name)?.Value);
         var overrides = message.Items<JsonObject>("overrides")
             .Where(wire => (wire.Text("instance") ?? instanceId) == instanceId)
-            .Select(wire => new Override(wire, arrival, Array.Find(earlier, each => each.Id == wire.Text("id"))));
+            .Select(wire => new Override(wire, arrival, Array.Find(earlier, each => each.Id == wire.Text("id")), compiler));
         var set = desired = new OverrideSet((long)message.Required<double>("revision"), [.. overrides]);
         woken.Raise();
         return set;
@@ -90,7 +97,7 @@ internal sealed class Controller : IDisposable
         }
 
         Override[] applied = [.. standing.Where(each => failures[each] is null)];
-        var plan = new Plan(applied, libraries.LevelNamed);
+        var plan = new Plan(applied, libraries.LevelNamed, libraries.InUse.SelectMany(tree => tree.Levels));
         foreach (var tree in libraries.All) tree.Apply(plan);
         bool announce = reconfigured || view is null || !ReferenceEquals(view.Set, set) || !view.Applied.SequenceEqual(applied);
         view = new View(set, libraries, applied, [.. set.Overrides.Select(each => ResultOf(each, failures, libraries))]);
@@ -109,9 +116,14 @@ internal sealed class Controller : IDisposable
         var (state, reason) = failures.TryGetValue(each, out string? failure)
             ? (failure is null ? "applied" : "failed", failure)
             : (each.Meter.Exhausted is null ? "expired" : "exhausted", each.Meter.Exhausted);
-        string[] warnings = state == "applied" ? [.. libraries.InUse.SelectMany(tree => tree.Warnings(each)).Distinct().Take(20).Select(text => text.Cut(2000))] : [];
+        string[] warnings = state == "applied" ? [.. WarningsOf(each, libraries).Distinct().Take(20).Select(text => text.Cut(2000))] : [];
         return new JsonObject { ["id"] = each.Id, ["state"] = state }.With("reason", reason?.Cut(2000)).With("warnings", warnings.Length > 0 ? warnings : null);
     }
+
+    private static IEnumerable<string> WarningsOf(Override applied, Libraries libraries) => libraries.InUse.SelectMany(tree => tree.Warnings(applied))
+        .Append(applied.Trigger?.Warning)
+        .Append(applied.ReadsTrace && !ActiveTrace.HasBeenSeen ? NotTracing : null)
+        .OfType<string>();
 
     private Dictionary<Override, string?> Judge(List<Override> standing, Libraries libraries) =>
         standing.ToDictionary(each => each, new Refusals(settings(), libraries, standing).Of);

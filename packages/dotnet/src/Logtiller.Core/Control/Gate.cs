@@ -9,7 +9,8 @@ internal enum Reach
 
 /// <param name="Reach">Who gets the event.</param>
 /// <param name="Payer">The override whose budget pays; null if the application would have logged it anyway.</param>
-internal readonly record struct Admission(Reach Reach, Override? Payer = null);
+/// <param name="IsHeldBack">A limit on its statement keeps it from the appenders.</param>
+internal readonly record struct Admission(Reach Reach, Override? Payer = null, bool IsHeldBack = false);
 
 /// <summary>Decides which of a logger's events are enabled, and for whom.</summary>
 /// <param name="Level">Appenders get events from this level up.</param>
@@ -21,8 +22,14 @@ internal sealed record Gate(NamedLevel Level, Override? Source, NamedLevel Confi
     /// <summary>The parent of the root's gate.</summary>
     public static readonly Gate Default = new(NamedLevel.Debug, null, NamedLevel.Debug, []);
 
+    /// <summary>A lower level at which single statements of this very logger are enabled. <see cref="StatementGate"/> decides which.</summary>
+    public NamedLevel? Opened { get; init; }
+
     /// <summary>No event below this is enabled, in any context.</summary>
-    public NamedLevel Floor => Lowest(Extras) ?? Level;
+    public NamedLevel Floor => (Lowest(Extras) ?? Level) is var lowest && Opened?.Value < lowest.Value ? Opened : lowest;
+
+    /// <summary>This gate with its level alone.</summary>
+    public Gate Plain => this with { Extras = [], Opened = null };
 
     /// <summary>The lowest level that the console gets in every context, where that is lower than the appenders'.</summary>
     public NamedLevel? ConsoleLevel => Lowest(Extras.Where(extra => extra.Source.When.Length == 0));
@@ -31,13 +38,13 @@ internal sealed record Gate(NamedLevel Level, Override? Source, NamedLevel Confi
     public Gate Derive(NamedLevel? configured, LoggerPlan? plan)
     {
         var assigned = plan?.Level?.Level ?? configured;
-        if (assigned is null && plan is not { Extras.Count: > 0 }) return this;
+        if (assigned is null && Opened is null && plan is not { AddsEvents: true }) return this;
         var level = assigned ?? Level;
         var extras = (plan?.Extras.Select(extra => extra.Level) ?? [])
             .Concat(assigned is null ? Extras : [])
             .Where(extra => extra.Level.Value < level.Value)
             .OrderBy(extra => extra.Source.ConsoleOnly);
-        return new Gate(level, assigned is null ? Source : plan?.Level?.Source, configured ?? Configured, [.. extras]);
+        return new Gate(level, assigned is null ? Source : plan?.Level?.Source, configured ?? Configured, [.. extras]) { Opened = plan?.Statements?.Opened };
     }
 
     public Admission Admit(int value, IEventContext context)

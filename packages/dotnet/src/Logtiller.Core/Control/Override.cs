@@ -1,10 +1,14 @@
+using Logtiller.Captures;
+using Logtiller.Queries;
+
 namespace Logtiller.Control;
 
 /// <summary>One override as the server sent it. It applies whole or not at all.</summary>
 /// <param name="wire">Its fields.</param>
 /// <param name="arrival">On the monotonic clock.</param>
 /// <param name="earlier">The same override in the set before.</param>
-internal sealed class Override(JsonObject wire, long arrival, Override? earlier)
+/// <param name="compiler">For its trigger.</param>
+internal sealed class Override(JsonObject wire, long arrival, Override? earlier, QueryCompiler compiler)
 {
     public string Id { get; } = wire.Required<string>("id");
     public string? Logger { get; } = wire.Text("logger");
@@ -19,6 +23,17 @@ internal sealed class Override(JsonObject wire, long arrival, Override? earlier)
     public string? AppenderThreshold { get; } = wire.Object("appender")?.Text("threshold");
     public double? MostEvents { get; } = wire.Object("budget")?.Number("events");
     public double? MostPerSecond { get; } = wire.Object("budget")?.Number("perSecond");
+    public StatementId? Statement { get; } = wire.Text("statement") is { } id ? StatementId.Parse(id) : null;
+
+    /// <summary>How many events of its statement reach the appenders; zero mutes it. Null if it enables the statement, or names none.</summary>
+    public double? KeepsPerSecond { get; } = wire.Text("keep") == "none" ? 0 : wire.Object("keep")?.Number("perSecond");
+
+    public string? TriggerText { get; } = wire.Text("trigger");
+
+    /// <summary>What a flight recorder waits for in place of an error.</summary>
+    public Trigger? Trigger { get; } = earlier?.Trigger ?? (wire.Text("trigger") is null ? null : new Trigger(wire.Object("triggerQuery"), compiler));
+
+    public Allowance Allowance { get; } = earlier?.Allowance ?? new Allowance();
 
     /// <summary>Pairs of a context key and the text that its value must have, in order of key.</summary>
     public string[][] When { get; } =
@@ -36,6 +51,7 @@ internal sealed class Override(JsonObject wire, long arrival, Override? earlier)
             if (wire.Object("appender")?.Get("layout") is not null) yield return ("appenderLayout", "change an appender's layout");
             if (Appender is not null) yield return ("appenderThreshold", "change an appender's threshold");
             if (Attach.Length + Detach.Length > 0) yield return ("attach", "attach or detach appenders");
+            if (Statement is not null) yield return ("keep", "control single statements");
             if (Additivity is not null) yield return ("additivity", "change additivity");
             if (Threshold is not null) yield return ("threshold", "set a repository threshold");
         }
@@ -57,7 +73,10 @@ internal sealed class Override(JsonObject wire, long arrival, Override? earlier)
     /// <summary>Its level only ever adds events: for the console alone, for a matching context, or both.</summary>
     public bool OnlyAdds => ConsoleOnly || When.Length > 0;
 
-    public bool ChangesLogger => Level is not null || Additivity is not null || Attach.Length > 0 || Detach.Length > 0;
+    public bool ChangesLogger => Level is not null || Statement is not null || Additivity is not null || Attach.Length > 0 || Detach.Length > 0;
+
+    /// <summary>Whether its condition has a key that the active trace can supply.</summary>
+    public bool ReadsTrace => Array.Exists(When, pair => pair[0] == ActiveTrace.TraceId || ActiveTrace.IsBaggage(pair[0]));
 
     public IEnumerable<string> AppenderNames => Attach.Concat(Detach).Append(Appender).OfType<string>();
 

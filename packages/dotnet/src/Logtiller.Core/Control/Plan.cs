@@ -15,7 +15,12 @@ internal sealed class LoggerPlan
     /// <summary>By appender name: true to attach, false to detach.</summary>
     public Dictionary<string, bool> Attachments { get; } = [];
 
-    public bool SetsLevel => Level is not null || Extras.Count > 0;
+    public StatementGate? Statements { get; set; }
+
+    /// <summary>Whether it enables some events below the logger's level.</summary>
+    public bool AddsEvents => Extras.Count > 0 || Statements?.Opened is not null;
+
+    public bool SetsLevel => Level is not null || AddsEvents;
 
     /// <summary>The logger's own appenders once some are detached, and others that its library has are attached at the end.</summary>
     public string[] AppendersOver(string[] configured, Func<string, bool> exists) =>
@@ -25,14 +30,17 @@ internal sealed class LoggerPlan
 /// <summary>What a set of overrides comes to, once the higher layers have covered the lower. Every source follows the same plan.</summary>
 internal sealed class Plan
 {
-    public static readonly Plan Empty = new([], _ => null);
+    public static readonly Plan Empty = new([], _ => null, []);
     private readonly Dictionary<string, LoggerPlan> loggers = [];
+    private readonly Dictionary<Override, NamedLevel> enabledStatements = [];
     private readonly LoggerPlan? root;
 
     /// <param name="overrides">Oldest first, and all accepted.</param>
     /// <param name="levelNamed">Knows every level that they name.</param>
-    public Plan(Override[] overrides, Func<string, NamedLevel?> levelNamed)
+    /// <param name="levels">Those at which a statement may be logged.</param>
+    public Plan(Override[] overrides, Func<string, NamedLevel?> levelNamed, IEnumerable<NamedLevel> levels)
     {
+        List<NamedLevel>? known = null;
         foreach (var next in overrides.OrderBy(each => each.Layer))
         {
             if (next.Threshold is not null) Threshold = levelNamed(next.Threshold);
@@ -41,6 +49,7 @@ internal sealed class Plan
 
             var plan = next.Logger is null ? root ??= new LoggerPlan() : loggers[next.Logger] = For(next.Logger) ?? new LoggerPlan();
             if (next.Level is not null) LayLevel(plan, new PlannedLevel(levelNamed(next.Level)!, next), overrides);
+            if (next.Statement is not null) LayKeep(plan, next, known ??= [.. levels]);
             plan.Additivity = next.Additivity ?? plan.Additivity;
             foreach (string attached in next.Attach) plan.Attachments[attached] = true;
             foreach (string detached in next.Detach) plan.Attachments[detached] = false;
@@ -56,6 +65,16 @@ internal sealed class Plan
 
     public LoggerPlan? For(string? logger) => logger is null ? root : loggers.TryGetValue(logger, out var plan) ? plan : null;
 
+    /// <summary>The level of the statement that an override enables, if it does.</summary>
+    public NamedLevel? LevelOfStatement(Override applied) => enabledStatements.TryGetValue(applied, out var level) ? level : null;
+
+    private void LayKeep(LoggerPlan plan, Override next, List<NamedLevel> levels)
+    {
+        if (levels.Find(each => StatementId.OriginOf(next.Logger, each.Name) == next.Statement?.Origin) is not { } level) return;
+        (plan.Statements ??= new StatementGate()).Lay(next, level);
+        if (next.KeepsPerSecond is null) enabledStatements[next] = level;
+    }
+
     /// <summary>A console-only level never changes what the appenders get. A level for them covers an older console-only one.</summary>
     private static void LayLevel(LoggerPlan plan, PlannedLevel level, Override[] oldestFirst)
     {
@@ -65,7 +84,7 @@ internal sealed class Plan
         {
             plan.Extras.RemoveAll(extra => extra.Slot == $"console{condition}" && Array.IndexOf(oldestFirst, extra.Level.Source) < Array.IndexOf(oldestFirst, source));
         }
-        string slot = (source.FlightRecorder ? "recorder" : source.ConsoleOnly ? "console" : "level") + condition;
+        string slot = (source.FlightRecorder ? "recorder" : source.ConsoleOnly ? "console" : "level") + condition + source.TriggerText;
         int index = plan.Extras.FindIndex(extra => extra.Slot == slot);
         if (!source.OnlyAdds) plan.Level = level;
         else if (index >= 0) plan.Extras[index] = (slot, level);

@@ -9,6 +9,8 @@ internal sealed class Refusals(AgentSettings settings, Libraries libraries, IRea
     public string? Of(Override candidate) => settings.ReadOnly
         ? ReadOnly
         : Unsupported(candidate)
+            ?? candidate.Trigger?.Refusal
+            ?? HiddenStatement(candidate)
             ?? UnknownName(candidate)
             ?? ForeignAppender(candidate)
             ?? locks.Select(each => each.Refusal(candidate)).Concat(libraries.InUse.Select(tree => tree.Refusal(candidate, standing))).FirstOrDefault(reason => reason is not null);
@@ -17,6 +19,11 @@ internal sealed class Refusals(AgentSettings settings, Libraries libraries, IRea
         candidate.Needs.Where(need => !libraries.InUse.Any(tree => tree.Capabilities.Contains(need.Capability)))
             .Select(need => $"With {libraries.Name}, the agent cannot {need.Action}.")
             .FirstOrDefault();
+
+    /// <summary>What an override holds back is counted, which would confirm a guess at a hidden message.</summary>
+    private string? HiddenStatement(Override candidate) => candidate.Statement is not null && Names.Covers(settings.HiddenLoggers, candidate.Logger)
+        ? $"The application hides the events of \"{candidate.Logger}\" (the agent's option \"HiddenLoggers\")."
+        : null;
 
     private string? UnknownName(Override candidate)
     {

@@ -29,7 +29,7 @@ internal sealed class BufferedEvent(RawEvent raw, bool consoleOnly)
     private string? IdUnder(string key)
     {
         object held = content;
-        object? value = held is WireEvent read ? read.Properties.Get(key) : ((RawEvent)held).Properties.Get(key);
+        object? value = held is WireEvent read ? read.Properties.Get(key) : ((RawEvent)held).Property(key);
         return value is string or IFormattable ? JsonWriter.ScalarText(value) : null;
     }
 }

@@ -11,6 +11,7 @@ internal sealed class EventBuffer(int maxEvents, long maxBytes)
     private readonly object gate = new();
     private readonly EventRing recent = new();
     private readonly EventRing reserve = new();
+    private readonly ActivityCounter activity = new(() => Clock.Now);
     private long lastSeq;
     private long lastTime;
     private long lastDropped;
@@ -27,6 +28,7 @@ internal sealed class EventBuffer(int maxEvents, long maxBytes)
     {
         lock (gate)
         {
+            activity.Count(added);
             added.Seq = Interlocked.Increment(ref lastSeq);
             added.Time = lastTime = Math.Max(lastTime, added.Time);
             recent.Push(added);
@@ -57,6 +59,12 @@ internal sealed class EventBuffer(int maxEvents, long maxBytes)
                 yield return next;
             }
         }
+    }
+
+    /// <summary>How many events have entered lately, whether or not they are still here.</summary>
+    public JsonObject Activity(bool byLogger)
+    {
+        lock (gate) return activity.Read(byLogger);
     }
 
     public JsonObject Describe()

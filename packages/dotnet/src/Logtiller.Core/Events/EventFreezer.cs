@@ -17,6 +17,7 @@ internal sealed class EventFreezer
     private const int ContainerHeap = 256;
     private const int EntryHeap = 96;
     private const int TextHeap = 32;
+    private const int SpanHeap = (2 * (EntryHeap + TextHeap)) + 96;
 
     private readonly RawMembers properties = [];
     private readonly object message;
@@ -51,7 +52,7 @@ internal sealed class EventFreezer
     /// <returns>False once the event is full.</returns>
     public bool Add(string key, object? value) => Add(properties, key, value, 0);
 
-    public RawEvent Finish(long time, NamedLevel level, string? logger, string? template = null)
+    public RawEvent Finish(long time, NamedLevel level, string? logger, string? template = null, SpanIds? span = null)
     {
         logger = logger?.Cut(Limits.LoggerNameLength);
         template = template?.Cut(EventRedactor.Room);
@@ -65,7 +66,8 @@ internal sealed class EventFreezer
             Properties = properties,
             Error = error,
             Truncated = truncated,
-            HeapBytes = heap + (2 * ((logger?.Length ?? 0) + (ReferenceEquals(template, message) ? 0 : template?.Length ?? 0))),
+            Span = span,
+            HeapBytes = heap + (span is null ? 0 : SpanHeap) + (2 * ((logger?.Length ?? 0) + (ReferenceEquals(template, message) ? 0 : template?.Length ?? 0))),
         };
     }
 

@@ -26,8 +26,10 @@ internal sealed class EventRedactor
     {
         var reader = new EventRedactor(redactor);
         string message = reader.Text(reader.WithoutSecretArguments(raw), Room * 3 / 4);
+        string? template = reader.Template(raw, message);
         var error = raw.Error is null ? null : reader.Error(raw.Error);
         var properties = reader.Members(raw.Properties);
+        if (raw.Span is { } span) reader.AddIds(properties, span);
         return new WireEvent
         {
             Seq = seq,
@@ -36,12 +38,31 @@ internal sealed class EventRedactor
             LevelValue = raw.Level.Value,
             Logger = raw.Logger,
             Message = message,
+            Template = template,
             Error = error,
             Properties = properties,
             ConsoleOnly = consoleOnly,
             Truncated = raw.Truncated || reader.truncated,
             WireBytes = Room - reader.room + 256 + (6 * (raw.Level.Name.Length + (raw.Logger?.Length ?? 0))),
         };
+    }
+
+    private string? Template(RawEvent raw, string shown)
+    {
+        string? text = redactor.Statements.Usable(raw.Template, raw.Message as string ?? ((CutText)raw.Message).Start)?.Text;
+        if (text is null || text == StatementText.MaskWords(shown)) return null;
+        room -= text.Sum(JsonWriter.BytesOf) + 16;
+        return text;
+    }
+
+    /// <summary>Even a full event gets them. One with a trace id of its own gets neither, since the span may not be of that trace.</summary>
+    private void AddIds(JsonObject properties, SpanIds span)
+    {
+        if (properties.Get(ActiveTrace.TraceId) is { } own && !own.Equals(span.Trace)) return;
+        foreach (var (key, id) in new[] { (ActiveTrace.TraceId, span.Trace), (ActiveTrace.SpanId, span.Span) })
+        {
+            if (properties.Get(key) is null) properties[key] = Value(redactor.IsSecretKey(key) ? Redactor.Redacted : id);
+        }
     }
 
     /// <summary>In "Signing in with {Password}" only the template says what is secret, so such a message is written anew from it.</summary>

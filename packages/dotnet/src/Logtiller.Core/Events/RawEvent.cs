@@ -36,6 +36,11 @@ internal sealed class RawEvent
     public RawError? Error { get; init; }
     public bool Truncated { get; init; }
 
+    /// <summary>The span in which it was logged.</summary>
+    public SpanIds? Span { get; init; }
+
     /// <summary>What it takes on the heap, before or after it is redacted, whichever is more.</summary>
     public int HeapBytes { get; init; }
+
+    public object? Property(string key) => Properties.Get(key) ?? (key == ActiveTrace.TraceId ? Span?.Trace : null);
 }

@@ -39,7 +39,11 @@ internal sealed class Redactor
     {
         this.keys = [.. keys.Select(Squeeze).Where(key => key.Length > 0)];
         this.patterns = patterns;
+        Statements = new StatementFinder(this);
     }
+
+    /// <summary>A statement depends on these rules.</summary>
+    public StatementFinder Statements { get; }
 
     /// <summary>An application's key also covers those that end in it as a word: <c>ssn</c> covers <c>customerSsn</c>.</summary>
     public bool IsSecretKey(string key)

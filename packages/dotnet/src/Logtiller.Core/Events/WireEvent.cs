@@ -9,6 +9,9 @@ internal sealed class WireEvent
     public int LevelValue { get; init; }
     public string? Logger { get; init; }
     public string Message { get; init; } = "";
+
+    /// <summary>Its statement's text, where masking the message would not give it.</summary>
+    public string? Template { get; init; }
     public JsonObject Properties { get; init; } = [];
     public JsonObject? Error { get; init; }
     public bool ConsoleOnly { get; init; }
@@ -16,6 +19,9 @@ internal sealed class WireEvent
 
     /// <summary>No less than it takes in a message.</summary>
     public int WireBytes { get; init; }
+
+    /// <summary>Its statement's text.</summary>
+    public string Statement => Template ?? StatementText.Of(Message, Properties);
 
     public JsonObject ToJson() => new JsonObject
     {
@@ -27,6 +33,7 @@ internal sealed class WireEvent
         ["message"] = Message,
         ["properties"] = Properties,
     }
+    .With("template", Template)
     .With("error", Error)
     .With("consoleOnly", ConsoleOnly ? true : null)
     .With("truncated", Truncated ? true : null);

@@ -34,6 +34,8 @@ internal sealed class QueryCompiler(string instance, long now, Func<string, int?
             case "instance":
                 bool isThis = Caseless.Fold(instance).StartsWith(Caseless.Fold(query.Required<string>("id")), StringComparison.Ordinal);
                 return _ => isThis;
+            case "statement":
+                return StatementId.Parse(query.Required<string>("id")).Includes;
             case "property":
                 return new PropertyTerm(query).Matches;
             case "since":
@@ -43,6 +45,16 @@ internal sealed class QueryCompiler(string instance, long now, Func<string, int?
                 throw new NotSupportedException($"This version does not know the query term \"{query.Text("type")}\".");
         }
     }
+
+    /// <summary>How many milliseconds back a query can match.</summary>
+    public static double MaxAgeOf(JsonObject query) => query.Text("type") switch
+    {
+        "and" => query.Items<JsonObject>("terms").Select(MaxAgeOf).DefaultIfEmpty(double.PositiveInfinity).Min(),
+        // "timeout since:5m" also matches its own text, at any time. That reading does not count here.
+        "or" => query.Items<JsonObject>("terms").Where(term => !(term.Text("text")?.IndexOf("since:", StringComparison.OrdinalIgnoreCase) >= 0)).Select(MaxAgeOf).DefaultIfEmpty(0).Max(),
+        "since" => query.Required<double>("milliseconds"),
+        _ => double.PositiveInfinity,
+    };
 
     private static Func<WireEvent, bool> InTexts(Func<string, bool> finds)
     {

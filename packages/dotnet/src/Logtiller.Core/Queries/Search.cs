@@ -1,27 +1,22 @@
 namespace Logtiller.Queries;
 
 /// <summary>One search request. It keeps only the best matches so far, so its memory follows the limit, not the buffer.</summary>
-internal sealed class Search(JsonObject request, Func<WireEvent, bool> matches)
+internal sealed class Search(JsonObject request)
 {
     private const int MostBuckets = 10_000;
     private readonly int limit = (int)Math.Max(0, Math.Min(request.Required<double>("limit"), Limits.SearchResults));
-    private readonly (long, long)? before = Position(request.Object("before"));
-    private readonly (long, long)? after = Position(request.Object("after"));
     private readonly int direction = request.Flag("ascending") == true ? 1 : -1;
     private readonly long bucketMs = (long)(request.Number("histogramMs") ?? 0);
     private readonly SortedDictionary<long, JsonObject> buckets = [];
     private readonly List<WireEvent> found = [];
 
     /// <returns>The answer's <c>events</c>, <c>more</c> and <c>histogram</c>.</returns>
-    public JsonObject Run(IEnumerable<WireEvent> events, CancellationToken cancellation)
+    public JsonObject Run(IEnumerable<WireEvent> matches)
     {
-        foreach (var candidate in events)
+        foreach (var match in matches)
         {
-            cancellation.ThrowIfCancellationRequested();
-            var position = (candidate.Time, candidate.Seq);
-            if (before?.CompareTo(position) <= 0 || after?.CompareTo(position) >= 0 || !matches(candidate)) continue;
-            if (bucketMs > 0) Count(candidate);
-            found.Add(candidate);
+            if (bucketMs > 0) Count(match);
+            found.Add(match);
             if (found.Count > (2 * limit) + 1) KeepBest();
         }
         KeepBest();
@@ -30,9 +25,6 @@ internal sealed class Search(JsonObject request, Func<WireEvent, bool> matches)
         return new JsonObject { ["events"] = sent.Select(each => each.ToJson()), ["more"] = found.Count > sent.Count }
             .With("histogram", bucketMs > 0 ? histogram : null);
     }
-
-    private static (long, long)? Position(JsonObject? position) =>
-        position is null ? null : ((long)position.Required<double>("time"), (long)position.Required<double>("seq"));
 
     /// <summary>One more than the limit, which tells whether there are more.</summary>
     private void KeepBest()

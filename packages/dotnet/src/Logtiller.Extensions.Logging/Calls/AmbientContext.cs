@@ -1,19 +1,11 @@
-using System.Diagnostics;
-
 namespace Logtiller.Extensions.Logging;
 
 /// <summary>
-/// What surrounds a log call: its scopes and the current <see cref="Activity"/>. As a context it answers <c>IsEnabled</c>,
+/// What surrounds a log call: its scopes and the current trace. As a context it answers <c>IsEnabled</c>,
 /// where a key that it lacks may yet come as one of the message's arguments.
 /// </summary>
 internal sealed class AmbientContext(Scopes.Scope? innermost) : IEventContext
 {
-    public const string TraceId = "trace_id";
-    public const string SpanId = "span_id";
-
-    /// <summary>Null unless there is an activity with W3C ids.</summary>
-    public static Activity? Traced => Activity.Current is { IdFormat: ActivityIdFormat.W3C } activity ? activity : null;
-
     /// <summary>Of two scopes with the same key, the inner one counts.</summary>
     public static object? Find(Scopes.Scope? innermost, string key)
     {
@@ -21,13 +13,9 @@ internal sealed class AmbientContext(Scopes.Scope? innermost) : IEventContext
         {
             if (Scopes.Find(scope.State, key) is { } value) return value;
         }
-        return key switch
-        {
-            TraceId => Traced?.TraceId.ToHexString(),
-            SpanId => Traced?.SpanId.ToHexString(),
-            _ => null,
-        };
+        return null;
     }
 
-    public bool Holds(string key, string wanted) => Find(innermost, key) is not { } value || Conditions.Matches(value, wanted);
+    public bool Holds(string key, string wanted) =>
+        (Find(innermost, key) ?? ActivityTrace.Instance.ValueOf(key)) is { } value ? Conditions.Matches(value, wanted) : !ActiveTrace.IsBaggage(key);
 }

@@ -21,7 +21,7 @@ internal sealed class CategoryLogger(string category, ILogger inner, FactorySour
     public bool IsEnabled(LogLevel logLevel)
     {
         if (RouteFor(logLevel) is not { } current) return inner.IsEnabled(logLevel);
-        if (logLevel >= current.Floor && Admits(current.Gate, logLevel)) return true;
+        if (logLevel >= current.Floor && (Admits(current.Gate, logLevel) || current.Statements?.Opens(logLevel.Named()) == true)) return true;
         if (!current.IsOverridden && inner.IsEnabled(logLevel)) return true;
         // [LoggerMessage] methods ask first, so a question is all that is seen of a disabled one.
         disabledCalls[(int)logLevel]++;
@@ -62,12 +62,13 @@ internal sealed class CategoryLogger(string category, ILogger inner, FactorySour
     private void Write<TState>(Route current, LogCall<TState> call)
     {
         var admission = current.Gate.Admit(call.Level.Named().Value, call);
+        if (current.Statements is { } statements) admission = statements.Admit(call.Level.Named(), admission, call, source.Runtime);
         if (admission.Reach == Reach.Nowhere) disabledCalls[(int)call.Level]++;
         bool written = admission.Reach == Reach.Appenders;
         try
         {
-            using var handover = new Handover(source.Runtime, call);
-            if (written || !current.IsOverridden) inner.Log(call.Level, call.EventId, call.State, call.Exception, call.Format);
+            using var handover = new Handover(source.Runtime, call, admission);
+            if (written || !(current.IsOverridden || admission.IsHeldBack)) inner.Log(call.Level, call.EventId, call.State, call.Exception, call.Format);
             if (written && (current.IsOverridden || admission.Payer is not null)) current.WritePastRules(call.Level, call.EventId, call.State, call.Exception, call.Format);
         }
         finally

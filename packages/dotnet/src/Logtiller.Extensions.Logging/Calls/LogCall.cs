@@ -13,19 +13,32 @@ internal sealed class LogCall<TState>(
     private readonly long time = Clock.Now;
     private string? message;
 
+    /// <summary>The agent has rendered the message, and no provider has yet.</summary>
+    private bool isRenderedEarly;
+
     public LogLevel Level { get; } = level;
     public EventId EventId { get; } = eventId;
     public TState State { get; } = state;
     public Exception? Exception { get; } = exception;
 
-    /// <summary>The formatter that providers are given. The agent keeps their text, and so need not render the arguments again.</summary>
-    public string Format(TState given, Exception? thrown) => message = formatter(given, thrown);
+    public string Message => message ?? EventFreezer.Read(this, call => call.RenderEarly());
 
-    public bool Holds(string key, string wanted) => (AmbientContext.Find(innermost, key) ?? Scopes.Find(State, key)) is { } value && Conditions.Matches(value, wanted);
+    public string? Template => Scopes.TemplateOf(State);
+
+    /// <summary>The formatter that providers are given. They and the agent share a text, so the agent renders no argument again.</summary>
+    public string Format(TState given, Exception? thrown)
+    {
+        bool shared = isRenderedEarly && thrown == Exception;
+        isRenderedEarly = false;
+        return shared ? message! : message = formatter(given, thrown);
+    }
+
+    public bool Holds(string key, string wanted) =>
+        (AmbientContext.Find(innermost, key) ?? Scopes.Find(State, key) ?? ActivityTrace.Instance.ValueOf(key)) is { } value && Conditions.Matches(value, wanted);
 
     public RawEvent Freeze()
     {
-        var freezer = new EventFreezer(message ?? EventFreezer.Read(this, call => call.Format(call.State, call.Exception)), Exception);
+        var freezer = new EventFreezer(Message, Exception);
         string? template = AddPairs(freezer, Scopes.PairsOf(State));
         if (EventId.Id != 0) freezer.Add("EventId", EventId.Id);
         if (EventId.Name is not null) freezer.Add("EventName", EventId.Name);
@@ -37,12 +50,14 @@ internal sealed class LogCall<TState>(
             else if (scope.State is not null) (unnamed ??= []).Insert(0, scope.State);
         }
         if (unnamed is not null) freezer.Add("Scope", unnamed);
-        if (AmbientContext.Traced is { } activity)
-        {
-            freezer.Add(AmbientContext.TraceId, activity.TraceId.ToHexString());
-            freezer.Add(AmbientContext.SpanId, activity.SpanId.ToHexString());
-        }
-        return freezer.Finish(time, Level.Named(), category, template);
+        return freezer.Finish(time, Level.Named(), category, template, ActivityTrace.Instance.Ids);
+    }
+
+    private string RenderEarly()
+    {
+        message = formatter(State, Exception);
+        isRenderedEarly = true;
+        return message;
     }
 
     /// <returns>The template among them, if there is one.</returns>

@@ -13,12 +13,14 @@ internal sealed class Route
         var configured = node.Configured.Named();
         (Routing, this.category, passages) = (routing, category, node.Passages);
         Gate = routing.IsSuspended || planned.Source?.Meter.Exhausted is not null ? new Gate(configured, null, configured, []) : planned;
+        Statements = routing.IsSuspended ? null : routing.Tree.Plan.For(category)?.Statements;
         Floor = LogLevels.From(Gate.Floor);
         IsOverridden = Gate.Source is not null;
     }
 
     public Routing Routing { get; }
     public Gate Gate { get; }
+    public StatementGate? Statements { get; }
 
     /// <summary>No event below this is enabled, in any context.</summary>
     public LogLevel Floor { get; }

@@ -5,12 +5,15 @@ namespace Logtiller.Extensions.Logging;
 /// <summary>The scopes that are open in each flow of execution. The factory keeps its own only if some provider wants them.</summary>
 internal sealed class Scopes
 {
+    private const string TemplateKey = "{OriginalFormat}";
     private readonly AsyncLocal<Scope?> innermost = new();
 
     public Scope? Innermost => innermost.Value;
 
     /// <summary>A template's own text, which is no property.</summary>
-    public static bool IsTemplate(string key) => key == "{OriginalFormat}";
+    public static bool IsTemplate(string key) => key == TemplateKey;
+
+    public static string? TemplateOf(object? state) => Find(state, TemplateKey) as string;
 
     /// <summary>The named values of a scope's or a message's state; null if it has none.</summary>
     public static IEnumerable<KeyValuePair<string, object?>>? PairsOf(object? state) => state switch

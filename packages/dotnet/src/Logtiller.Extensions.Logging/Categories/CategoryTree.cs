@@ -38,7 +38,7 @@ internal sealed class CategoryTree : SourceTree
 
     public override string Version => LibraryVersion;
 
-    public override string[] Capabilities => ["level", "budget", "consoleOnly", "when", "flightRecorder", "costEstimate"];
+    public override string[] Capabilities => ["level", "budget", "consoleOnly", "when", "flightRecorder", "keep", "costEstimate"];
 
     public override IEnumerable<NamedLevel> Levels => LogLevels.All;
 
@@ -68,9 +68,10 @@ internal sealed class CategoryTree : SourceTree
     /// <summary>One for each cause that keeps the override's level from an output, in any category that the override reaches.</summary>
     public override IEnumerable<string> Warnings(Override applied)
     {
-        if (applied.ConsoleOnly || applied.Level is null || LevelNamed(applied.Level) is not { } named) return [];
+        if (applied.ConsoleOnly || (applied.Level is null ? Plan.LevelOfStatement(applied) : LevelNamed(applied.Level)) is not { } named) return [];
         var level = LogLevels.From(named);
-        bool Reaches(CategoryNode node) => level < node.Configured && GateOf(node) is var gate && (gate.Source == applied || Array.Exists(gate.Extras, extra => extra.Source == applied));
+        bool Reaches(CategoryNode node) => level < node.Configured && GateOf(node) is var gate
+            && (applied.Statement is not null ? node.Name == applied.Logger : gate.Source == applied || Array.Exists(gate.Extras, extra => extra.Source == applied));
         var reached = categories.Where(name => Names.IsWithin(name, applied.Logger)).DefaultIfEmpty(applied.Logger).Select(NodeOf).Where(Reaches);
         // An output that never took the category's usual events, such as one for errors, was not expected to take DEBUG.
         return reached.SelectMany(node => Written(node).Where(passage => passage.Level <= node.Configured).Select(passage => Obstacle(node, passage, level))).OfType<string>();

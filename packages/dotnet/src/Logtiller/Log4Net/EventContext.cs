@@ -39,14 +39,15 @@ internal static class EventContext
     }
 
     /// <summary>Whether a property, or a dotted path into dictionaries, has this text. For a stack, any one of its entries will do.</summary>
-    public static bool Holds(IDictionary?[] context, string key, string wanted)
+    /// <returns>Null if there is no such property.</returns>
+    public static bool? Holds(IDictionary?[] context, string key, string wanted)
     {
         foreach (var properties in context)
         {
             if (properties is null || Conditions.Find(properties, key) is not { } value || value is ThreadContextStack { Count: 0 } or LogicalThreadContextStack { Count: 0 }) continue;
             return Conditions.Matches(value, wanted) || (IsStack(value) && value.ToString().Contains(wanted) && Entries(value).Contains(wanted));
         }
-        return false;
+        return null;
     }
 
     /// <summary>A stack on which nested scopes have pushed one value shows that value once.</summary>

@@ -10,7 +10,18 @@ internal sealed class Gatekeeper(Hierarchy hierarchy, LoggerIndex index, AgentRu
     /// name, so this is the only sign of whose level let it through.
     /// </summary>
     private readonly ConditionalWeakTable<LoggingEvent, Logger> origins = new();
+
+    /// <summary>Each appender's filter asks about an event, which must count against its statement's limit only once.</summary>
+    private readonly ConditionalWeakTable<LoggingEvent, StrongBox<Admission>> settled = new();
     private volatile string?[] guarded = [];
+    private volatile Plan? statements;
+
+    /// <summary>The plan, while it has overrides on statements.</summary>
+    public Plan? Statements
+    {
+        get => statements;
+        set => statements = value;
+    }
 
     /// <summary>The loggers whose level is, or was a moment ago, lower than appenders may see.</summary>
     public string?[] Guarded
@@ -28,9 +39,12 @@ internal sealed class Gatekeeper(Hierarchy hierarchy, LoggerIndex index, AgentRu
     public bool Withholds(LoggingEvent logged, Logger[] holders)
     {
         if (logged.Repository is { } repository && repository != hierarchy) return false;
-        var call = LogCall.Live(logged, index.NameOf(logged));
-        var origin = origins.TryGetValue(logged, out var seen) ? seen : HolderOnTheWay(logged, call.Logger, holders);
-        return Admit(logged, call.Logger, origin, Handover.To(runtime) ?? call).Reach != Reach.Appenders;
+        string? name = index.NameOf(logged);
+        if (guarded.Length == 0 && statements?.For(name)?.Statements is null) return false;
+        var origin = origins.TryGetValue(logged, out var seen) ? seen : HolderOnTheWay(logged, name, holders);
+        return Handover.To(runtime) is { } context
+            ? !Handover.EnablesStatement && AdmitByLevel(logged, name, origin, context).Reach != Reach.Appenders
+            : Admit(logged, LogCall.Live(logged, name), origin).Reach != Reach.Appenders;
     }
 
     /// <summary>Takes an event at the logger where its way up the tree ends. Never throws.</summary>
@@ -42,7 +56,7 @@ internal sealed class Gatekeeper(Hierarchy hierarchy, LoggerIndex index, AgentRu
             else origin = last;
             if (Handover.To(runtime) is not null) return;
             var call = LogCall.Live(logged, index.NameOf(logged));
-            var admission = Admit(logged, call.Logger, origin, call);
+            var admission = Admit(logged, call, origin);
             if (admission.Reach != Reach.Nowhere) runtime.Record(call.Logger, admission, call);
         }
         catch (Exception cause)
@@ -61,7 +75,16 @@ internal sealed class Gatekeeper(Hierarchy hierarchy, LoggerIndex index, AgentRu
         return Array.Find(holders, holder => Enables(holder, logged)) ?? named;
     }
 
-    private Admission Admit(LoggingEvent logged, string? name, Logger origin, IEventContext context)
+    private Admission Admit(LoggingEvent logged, LogCall call, Logger origin)
+    {
+        var usual = AdmitByLevel(logged, call.Logger, origin, call);
+        if (statements?.For(call.Logger)?.Statements is not { } gate || logged.Level?.Named() is not { } level || !gate.Concerns(level, usual)) return usual;
+        return settled.TryGetValue(logged, out var known) ? known.Value : Settle(logged, gate.Admit(level, usual, call, runtime));
+    }
+
+    private Admission Settle(LoggingEvent logged, Admission admission) => settled.GetValue(logged, _ => new StrongBox<Admission>(admission)).Value;
+
+    private Admission AdmitByLevel(LoggingEvent logged, string? name, Logger origin, IEventContext context)
     {
         if (logged.Level is null) return new Admission(Reach.Appenders);
         string? originName = origin == index.Root ? null : origin.Name;

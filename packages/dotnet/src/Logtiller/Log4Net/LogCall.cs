@@ -11,25 +11,30 @@ internal sealed class LogCall : ILogCall
     private static readonly FieldInfo? Format = FormatField(typeof(string));
     private static readonly FieldInfo? Arguments = FormatField(typeof(object[]));
     private readonly LoggingEvent logged;
+    private readonly ActiveTrace? trace;
     private IDictionary?[]? context;
 
-    private LogCall(LoggingEvent logged, string? logger, IDictionary?[]? context) => (this.logged, Logger, this.context) = (logged, logger, context);
+    private LogCall(LoggingEvent logged, string? logger, IDictionary?[]? context, ActiveTrace? trace) => (this.logged, Logger, this.context, this.trace) = (logged, logger, context, trace);
 
     public string? Logger { get; }
+
+    public string Message => EventFreezer.Read(logged, Render);
+
+    public string? Template => logged.MessageObject is SystemStringFormat formatted ? Format?.GetValue(formatted) as string : null;
 
     private IDictionary?[] Context => context ??= EventContext.Of(logged);
 
     /// <summary>An event that this thread is logging.</summary>
-    public static LogCall Live(LoggingEvent logged, string? logger) => new(logged, logger, null);
+    public static LogCall Live(LoggingEvent logged, string? logger) => new(logged, logger, null, ReflectedTrace.Instance);
 
     /// <summary>An event that an appender kept. Its properties are those that the appender fixed, never this thread's.</summary>
-    public static LogCall Stored(LoggingEvent logged, string? logger) => new(logged, logger, [logged.Properties]);
+    public static LogCall Stored(LoggingEvent logged, string? logger) => new(logged, logger, [logged.Properties], null);
 
-    public bool Holds(string key, string wanted) => EventContext.Holds(Context, key, wanted);
+    public bool Holds(string key, string wanted) => EventContext.Holds(Context, key, wanted) ?? trace?.ValueOf(key) == wanted;
 
     public RawEvent Freeze()
     {
-        var freezer = new EventFreezer(EventFreezer.Read(logged, Message), logged.ExceptionObject, logged.ExceptionObject is null ? logged.GetExceptionString() : null);
+        var freezer = new EventFreezer(Message, logged.ExceptionObject, logged.ExceptionObject is null ? logged.GetExceptionString() : null);
         foreach (var properties in Context)
         {
             if (properties is null || properties.Count == 0) continue;
@@ -41,12 +46,12 @@ internal sealed class LogCall : ILogCall
                 if (!freezer.Add(key, EventContext.Shown(entry.Value))) break;
             }
         }
-        return freezer.Finish(Clock.EpochMs(logged.TimeStampUtc), (logged.Level ?? Level.Info).Named(), Logger);
+        return freezer.Finish(Clock.EpochMs(logged.TimeStampUtc), (logged.Level ?? Level.Info).Named(), Logger, Template, trace?.Ids);
     }
 
     private static FieldInfo? FormatField(Type type) => Array.Find(typeof(SystemStringFormat).GetFields(BindingFlags.Instance | BindingFlags.NonPublic), field => field.FieldType == type);
 
-    private static string? Message(LoggingEvent logged)
+    private static string? Render(LoggingEvent logged)
     {
         object? message = logged.MessageObject;
         if (message is string text) return text;

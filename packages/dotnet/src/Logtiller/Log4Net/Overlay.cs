@@ -68,7 +68,7 @@ internal sealed class Overlay(Hierarchy hierarchy, LoggerIndex index, Gatekeeper
             foreach (var node in tree.Nodes)
             {
                 var gate = plan.For(node.Name) is { SetsLevel: true } ? tree.GateOf(node) : null;
-                Cover(node.Logger, gate is null || disturbedAt is null ? gate : gate with { Extras = [] });
+                Cover(node.Logger, gate is null || disturbedAt is null ? gate : gate.Plain);
             }
         }
         LevelMarks.Cover(hierarchy.Threshold, plan.Threshold, null, level => hierarchy.Threshold = level ?? Level.All);
@@ -106,12 +106,13 @@ internal sealed class Overlay(Hierarchy hierarchy, LoggerIndex index, Gatekeeper
     {
         long now = Clock.Monotonic;
         foreach (var logger in lowered) loweredAt[logger] = now;
-        lowered = [.. tree.Nodes.Where(node => tree.Plan.For(node.Name)?.Extras.Count > 0).Select(node => node.Logger)];
+        lowered = [.. tree.Nodes.Where(node => tree.Plan.For(node.Name)?.AddsEvents == true).Select(node => node.Logger)];
         foreach (var logger in lowered) loweredAt[logger] = now;
         foreach (var old in loweredAt.Where(entry => now - entry.Value > GraceMs).ToList()) loweredAt.Remove(old.Key);
         gates.Guarded = [.. loweredAt.Keys.Select(logger => logger == index.Root ? null : logger.Name)];
 
-        var holders = (loweredAt.Count == 0 ? [] : tree.Nodes)
+        bool hasStatements = tree.Nodes.Any(node => tree.Plan.For(node.Name)?.Statements is not null);
+        var holders = (loweredAt.Count == 0 && !hasStatements ? [] : tree.Nodes)
             .SelectMany(node => node.Appenders.Union(tree.AppendersOf(node)), (node, name) => (node.Logger, Appender: tree.RealAppenders[name] as AppenderSkeleton))
             .Where(each => each.Appender is not null)
             .ToLookup(each => each.Appender!, each => each.Logger);
@@ -126,6 +127,7 @@ internal sealed class Overlay(Hierarchy hierarchy, LoggerIndex index, Gatekeeper
             filter.Holders = [.. held];
             filter.Install();
         }
+        gates.Statements = hasStatements ? tree.Plan : null;
     }
 
     /// <summary>New appenders are coming, without our filter, so until then levels are only as low as appenders may see.</summary>
@@ -136,7 +138,7 @@ internal sealed class Overlay(Hierarchy hierarchy, LoggerIndex index, Gatekeeper
             (disturbedAt, announced) = (Clock.Monotonic, false);
             foreach (var logger in lowered)
             {
-                if (LevelMarks.GateOf(logger.Level) is { Extras.Length: > 0 } gate) Cover(logger, gate with { Extras = [] });
+                if (LevelMarks.GateOf(logger.Level) is { } gate) Cover(logger, gate.Plain);
             }
         }
     }

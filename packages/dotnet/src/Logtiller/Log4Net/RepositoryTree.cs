@@ -12,7 +12,7 @@ internal sealed class RepositoryTree : SourceTree
     private const string DefaultRepository = "log4net-default-repository";
     private static readonly string LibraryVersion = typeof(Hierarchy).Assembly.GetName().Version.ToString(3);
     private static readonly string[] Abilities =
-        ["level", "budget", "additivity", "attach", "threshold", "appenderThreshold", .. GateFilter.IsAvailable ? ["consoleOnly", "when", "flightRecorder"] : Array.Empty<string>()];
+        ["level", "budget", "additivity", "attach", "threshold", "appenderThreshold", .. GateFilter.IsAvailable ? ["consoleOnly", "when", "flightRecorder", "keep"] : Array.Empty<string>()];
 
     private readonly RepositorySource source;
     private readonly IReadOnlyList<SourceTree> earlier;
@@ -68,7 +68,7 @@ internal sealed class RepositoryTree : SourceTree
     }
 
     public override IEnumerable<string> Warnings(Override applied) =>
-        applied.Level is { } name && LevelNamed(name)?.Value < NamedLevel.Info.Value ? Notices().Select(notice => notice.Message) : [];
+        (applied.Level is { } name ? LevelNamed(name) : Plan.LevelOfStatement(applied))?.Value < NamedLevel.Info.Value ? Notices().Select(notice => notice.Message) : [];
 
     public override IEnumerable<Notice> Notices() => source.Runtime.Controller.HasFacade || !FacadeDetector.IsInFront() ? [] : [FacadeDetector.Notice];
 
@@ -80,7 +80,7 @@ internal sealed class RepositoryTree : SourceTree
     /// <summary>Whatever the additivity, since that too can change.</summary>
     private string? Unguardable(Override candidate, IReadOnlyList<Override> standing)
     {
-        if (candidate.Level is null || !candidate.OnlyAdds) return null;
+        if (candidate.Statement is null && (candidate.Level is null || !candidate.OnlyAdds)) return null;
         if (!GateFilter.IsAvailable) return "With this version of log4net, the agent cannot keep events from appenders.";
 
         bool Related(string? logger) => Names.IsWithin(logger, candidate.Logger) || Names.IsWithin(candidate.Logger, logger);
