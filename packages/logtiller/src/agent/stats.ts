@@ -20,27 +20,30 @@ interface Sample {
 
 /** Keeps the last few seconds of the libraries' counters. */
 export class Rates {
-  private readonly samples: Sample[] = [];
-  private sampledAt = performance.now();
-  private readonly timer = setInterval(() => this.sample(), SAMPLE_MS).unref();
+  readonly #samples: Sample[] = [];
+  #sampledAt = performance.now();
+  readonly #timer = setInterval(() => this.#sample(), SAMPLE_MS).unref();
+  readonly #libraries: Libraries;
 
-  constructor(private readonly libraries: Libraries) {}
+  constructor(libraries: Libraries) {
+    this.#libraries = libraries;
+  }
 
   stop(): void {
-    clearInterval(this.timer);
+    clearInterval(this.#timer);
   }
 
   /** `mask` redacts the text of faults. */
   read(survey: Survey, mask: (text: string) => string): Pick<Stats, "loggers" | "appenders" | "faults"> {
-    this.sample();
-    const seconds = Math.max(this.sampledAt - (this.samples[0]?.start ?? 0), SAMPLE_MS) / 1000;
+    this.#sample();
+    const seconds = Math.max(this.#sampledAt - (this.#samples[0]?.start ?? 0), SAMPLE_MS) / 1000;
     const masked = ({ time, message }: Fault) => ({ time, message: mask(message) });
     const loggers = new Map<LoggerName, LoggerStats>();
     const appenders = new Map<string, AppenderStats>();
     const faults: Fault[] = [];
 
     for (const source of survey.sources) {
-      const history = this.samples.flatMap(({ counts }) => counts.get(source) ?? []);
+      const history = this.#samples.flatMap(({ counts }) => counts.get(source) ?? []);
       for (const { name, events, suppressed = {}, guarded } of history.flatMap((counts) => counts.loggers)) {
         if ((name?.length ?? 0) > LIMITS.loggerNameLength) continue;
         const stats = loggers.get(name) ?? { name, rate: 0 };
@@ -75,16 +78,16 @@ export class Rates {
     };
   }
 
-  private sample(): void {
+  #sample(): void {
     const now = performance.now();
     try {
-      const counts = new Map(this.libraries.sources.map((source) => [source, source.takeCounts()]));
-      this.samples.push({ start: this.sampledAt, counts });
+      const counts = new Map(this.#libraries.sources.map((source) => [source, source.takeCounts()]));
+      this.#samples.push({ start: this.#sampledAt, counts });
     } catch (cause) {
       reportFault(cause);
     }
-    this.sampledAt = now;
-    while ((this.samples[1]?.start ?? now) <= now - WINDOW_MS) this.samples.shift();
+    this.#sampledAt = now;
+    while ((this.#samples[1]?.start ?? now) <= now - WINDOW_MS) this.#samples.shift();
   }
 }
 

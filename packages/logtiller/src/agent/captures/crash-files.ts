@@ -26,56 +26,56 @@ function checkPrivate(folder: string): void {
 
 /** The last words of one service's processes, in a folder that only their user can open. */
 export class CrashFiles {
-  private readonly folder: string;
+  readonly #folder: string;
   /** The shared temporary folder is anyone's, so ours in it is checked as well. */
-  private readonly guarded: readonly string[];
+  readonly #guarded: readonly string[];
 
   constructor({ url, environment, service, lastWordsFolder }: AgentSettings) {
     const parent = lastWordsFolder || join(tmpdir(), `logtiller-${process.getuid?.() ?? "user"}`);
     const identity = createHash("sha256").update(JSON.stringify([url, environment, service]));
-    this.folder = join(parent, identity.digest("hex").slice(0, 16));
-    this.guarded = lastWordsFolder ? [this.folder] : [parent, this.folder];
+    this.#folder = join(parent, identity.digest("hex").slice(0, 16));
+    this.#guarded = lastWordsFolder ? [this.#folder] : [parent, this.#folder];
   }
 
   /** Synchronous, for a dying process. The file appears whole or not at all. */
   write(capture: CaptureUpload): void {
-    for (const folder of this.guarded) {
+    for (const folder of this.#guarded) {
       mkdirSync(folder, { recursive: true, mode: 0o700 });
       checkPrivate(folder);
     }
-    const path = join(this.folder, `${Math.round(capture.time)}-${capture.id}.json`);
+    const path = join(this.#folder, `${Math.round(capture.time)}-${capture.id}.json`);
     try {
       writeFileSync(`${path}.part`, JSON.stringify(capture), { mode: 0o600, flag: "wx" });
       renameSync(`${path}.part`, path);
     } finally {
       rmSync(`${path}.part`, { force: true });
     }
-    for (const name of this.names().slice(0, -FILES_KEPT)) rmSync(join(this.folder, name), { force: true });
+    for (const name of this.#names().slice(0, -FILES_KEPT)) rmSync(join(this.#folder, name), { force: true });
   }
 
   /** What earlier processes left, oldest first. Never throws. */
   waiting(): Parcel[] {
     try {
-      if (!lstatSync(this.folder, { throwIfNoEntry: false })) return [];
-      this.guarded.forEach(checkPrivate);
-      return this.names()
+      if (!lstatSync(this.#folder, { throwIfNoEntry: false })) return [];
+      this.#guarded.forEach(checkPrivate);
+      return this.#names()
         .filter((name) => Math.abs(Date.now() - Number(FILE_NAME.exec(name)?.[2] ?? 0)) > CLAIM_MS)
-        .map((name) => this.parcel(name));
+        .map((name) => this.#parcel(name));
     } catch (cause) {
       reportFault(`Last words cannot be read: ${describeCause(cause)}`);
       return [];
     }
   }
 
-  private names(): string[] {
-    return readdirSync(this.folder)
+  #names(): string[] {
+    return readdirSync(this.#folder)
       .filter((name) => FILE_NAME.test(name))
       .sort();
   }
 
-  private parcel(name: string): Parcel {
-    const unclaimed = join(this.folder, name.replace(FILE_NAME, "$1"));
-    let path = join(this.folder, name);
+  #parcel(name: string): Parcel {
+    const unclaimed = join(this.#folder, name.replace(FILE_NAME, "$1"));
+    let path = join(this.#folder, name);
     let corrupt = false;
     let claimed = false;
     return {

@@ -31,46 +31,47 @@ export function retryDelay(failures: number, longest: number): number {
 
 /** Keeps one connection to the server, for as long as the process has other reasons to live. */
 export class Link {
-  private timer: NodeJS.Timeout | undefined;
-  private hangUp: (() => void) | undefined;
-  private failures = 0;
-  private patient = false;
-  private stopped = false;
-  private complaint: string | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #hangUp: (() => void) | undefined;
+  #failures = 0;
+  #patient = false;
+  #stopped = false;
+  #complaint: string | undefined;
+  readonly #url: URL;
+  readonly #listener: LinkListener;
 
-  constructor(
-    private readonly url: URL,
-    private readonly listener: LinkListener,
-  ) {
-    this.attemptIn(0);
+  constructor(url: URL, listener: LinkListener) {
+    this.#url = url;
+    this.#listener = listener;
+    this.#attemptIn(0);
   }
 
   stop(): void {
-    this.stopped = true;
-    clearTimeout(this.timer);
-    this.hangUp?.();
+    this.#stopped = true;
+    clearTimeout(this.#timer);
+    this.#hangUp?.();
   }
 
-  private attemptIn(delay: number): void {
-    if (this.stopped) return;
-    this.timer = setTimeout(() => this.attempt().catch((cause) => this.fail(cause)), delay).unref();
+  #attemptIn(delay: number): void {
+    if (this.#stopped) return;
+    this.#timer = setTimeout(() => this.#attempt().catch((cause) => this.#fail(cause)), delay).unref();
   }
 
-  private async attempt(): Promise<void> {
+  async #attempt(): Promise<void> {
     await applicationLoaded();
-    if (this.stopped) return;
+    if (this.#stopped) return;
     const { dial } = await loadDial().catch((cause) => {
       const message = `a part of the agent is missing from the application: ${describeCause(cause).split("\n")[0]}`;
       throw Object.assign(new Error(message), { refused: true });
     });
-    if (this.stopped) return;
-    const { socket, wire } = dial(this.url, this.listener.handshake(), this.patient);
+    if (this.#stopped) return;
+    const { socket, wire } = dial(this.#url, this.#listener.handshake(), this.#patient);
     let ended: (() => void) | undefined;
     const hangUp = () => {
-      this.hangUp = undefined;
+      this.#hangUp = undefined;
       process.off("exit", sayGoodbye);
-      this.patient = wire.abandoned;
-      clearTimeout(this.timer);
+      this.#patient = wire.abandoned;
+      clearTimeout(this.#timer);
       ended?.();
       socket.off().disconnect();
       wire.close();
@@ -85,47 +86,47 @@ export class Link {
     };
     const giveUp = (failure: Failure) => {
       hangUp();
-      this.fail(wire.tunnelFailure ?? failure);
+      this.#fail(wire.tunnelFailure ?? failure);
     };
-    this.hangUp = hangUp;
-    this.timer = setTimeout(() => giveUp(new Error(`no answer within ${ATTEMPT_MS / 1000} s`)), ATTEMPT_MS).unref();
+    this.#hangUp = hangUp;
+    this.#timer = setTimeout(() => giveUp(new Error(`no answer within ${ATTEMPT_MS / 1000} s`)), ATTEMPT_MS).unref();
 
     socket.on("connect_error", giveUp);
     // A connection that drops in mid-handshake raises no error. A refusal closes it too, just before it raises one.
-    socket.io.on("close", (reason) => queueMicrotask(() => this.hangUp === hangUp && giveUp(new Error(reason))));
+    socket.io.on("close", (reason) => queueMicrotask(() => this.#hangUp === hangUp && giveUp(new Error(reason))));
     socket.on("connect", () => {
-      clearTimeout(this.timer);
+      clearTimeout(this.#timer);
       const since = performance.now();
-      this.complaint = undefined;
+      this.#complaint = undefined;
       process.on("exit", sayGoodbye);
       socket.on("disconnect", () => {
         hangUp();
-        if (performance.now() - since >= STABLE_MS) this.failures = 0;
-        this.attemptIn(retryDelay(this.failures++, LAST_RETRY_MS));
+        if (performance.now() - since >= STABLE_MS) this.#failures = 0;
+        this.#attemptIn(retryDelay(this.#failures++, LAST_RETRY_MS));
       });
-      this.failures = Math.min(this.failures, QUIET_FAILURES - 1);
-      ended = this.listener.connected(socket);
+      this.#failures = Math.min(this.#failures, QUIET_FAILURES - 1);
+      ended = this.#listener.connected(socket);
     });
   }
 
-  private fail(failure: Failure): void {
+  #fail(failure: Failure): void {
     const code = failure?.data?.code;
     const refusedByServer = code !== undefined && code !== "unavailable";
     const refused = refusedByServer || failure?.refused === true;
     const cause = describeCause(failure?.description ?? failure);
     if (code === "bad-token") {
-      this.complain(`The server at ${this.url} refused the agent's token. Check "token" or LOGTILLER_TOKEN.`);
-    } else if (refusedByServer) this.complain(`The server at ${this.url} refused the agent (${code}): ${cause}`);
-    else if (refused || this.failures >= QUIET_FAILURES) {
-      this.complain(`The agent cannot reach ${this.url} (${cause}). It keeps trying, and logging goes on.`);
+      this.#complain(`The server at ${this.#url} refused the agent's token. Check "token" or LOGTILLER_TOKEN.`);
+    } else if (refusedByServer) this.#complain(`The server at ${this.#url} refused the agent (${code}): ${cause}`);
+    else if (refused || this.#failures >= QUIET_FAILURES) {
+      this.#complain(`The agent cannot reach ${this.#url} (${cause}). It keeps trying, and logging goes on.`);
     }
-    this.listener.failed(refused);
-    this.attemptIn(retryDelay(this.failures++, refused ? LAST_RETRY_AFTER_REFUSAL_MS : LAST_RETRY_MS));
+    this.#listener.failed(refused);
+    this.#attemptIn(retryDelay(this.#failures++, refused ? LAST_RETRY_AFTER_REFUSAL_MS : LAST_RETRY_MS));
   }
 
   /** Once an outage, unless the cause changes. */
-  private complain(message: string): void {
-    if (message !== this.complaint) reportFault(message);
-    this.complaint = message;
+  #complain(message: string): void {
+    if (message !== this.#complaint) reportFault(message);
+    this.#complaint = message;
   }
 }

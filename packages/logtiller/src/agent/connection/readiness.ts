@@ -6,17 +6,17 @@ const LONGEST_WAIT_MS = 15_000;
 /** Backs `agent.ready`, which keeps the process alive only while somebody waits for it. */
 export class Readiness {
   readonly promise: Promise<boolean>;
-  private resolve!: (connected: boolean) => void;
-  private hasFailed = false;
-  private outOfPatience = false;
-  private readonly deadline = setTimeout(() => this.settle(false), LONGEST_WAIT_MS).unref();
-  private readonly patience = setTimeout(() => {
-    this.outOfPatience = true;
-    if (this.hasFailed) this.settle(false);
+  #resolve!: (connected: boolean) => void;
+  #hasFailed = false;
+  #outOfPatience = false;
+  readonly #deadline = setTimeout(() => this.settle(false), LONGEST_WAIT_MS).unref();
+  readonly #patience = setTimeout(() => {
+    this.#outOfPatience = true;
+    if (this.#hasFailed) this.settle(false);
   }, PATIENCE_MS).unref();
 
   constructor() {
-    const { deadline } = this;
+    const deadline = this.#deadline;
     // `await` calls `then` on a subclass's instance, but not on a plain promise.
     class Watched extends Promise<boolean> {
       static override readonly [Symbol.species] = Promise;
@@ -31,18 +31,18 @@ export class Readiness {
       }
     }
     this.promise = new Watched((resolve) => {
-      this.resolve = resolve;
+      this.#resolve = resolve;
     });
   }
 
   attemptFailed(refused: boolean): void {
-    this.hasFailed = true;
-    if (refused || this.outOfPatience) this.settle(false);
+    this.#hasFailed = true;
+    if (refused || this.#outOfPatience) this.settle(false);
   }
 
   settle(connected: boolean): void {
-    clearTimeout(this.deadline);
-    clearTimeout(this.patience);
-    this.resolve(connected);
+    clearTimeout(this.#deadline);
+    clearTimeout(this.#patience);
+    this.#resolve(connected);
   }
 }

@@ -30,49 +30,47 @@ async function loadLinearEngine(): Promise<void> {
 
 /** Serves one connection. Its searches, tails and knowledge of what the server has been told end with it. */
 export class Session implements Watcher {
-  private readonly reporter: Reporter;
-  private readonly tails: Tails;
-  private readonly searches = new Map<string, AbortController>();
+  readonly #reporter: Reporter;
+  readonly #tails: Tails;
+  readonly #searches = new Map<string, AbortController>();
   /** The latest request for each tail that is still waiting for its matcher. */
-  private readonly startingTails = new Map<string, TailRequest>();
+  readonly #startingTails = new Map<string, TailRequest>();
   /** Sets are applied in order, though one may have to wait for a module to load. */
-  private receiving: Promise<void> = Promise.resolve();
+  #receiving: Promise<void> = Promise.resolve();
 
   /** A script's last events would otherwise wait for timers that do not keep it alive. */
-  private readonly flush = () => {
-    this.tails.pump();
-    this.runtime.recorders.flush();
-    this.runtime.uploads.flush();
+  readonly #flush = () => {
+    this.#tails.pump();
+    this.#runtime.recorders.flush();
+    this.#runtime.uploads.flush();
   };
+  readonly #runtime: Runtime;
 
   /** `synchronized` is called whenever the server's overrides have been applied and answered. */
-  constructor(
-    private readonly runtime: Runtime,
-    socket: AgentSocket,
-    synchronized: () => void,
-  ) {
-    this.tails = new Tails(runtime.buffer, (batch, acknowledged) => socket.emit("tail.batch", batch, acknowledged));
-    this.reporter = new Reporter(
+  constructor(runtime: Runtime, socket: AgentSocket, synchronized: () => void) {
+    this.#runtime = runtime;
+    this.#tails = new Tails(runtime.buffer, (batch, acknowledged) => socket.emit("tail.batch", batch, acknowledged));
+    this.#reporter = new Reporter(
       () => ({ tree: runtime.tree(), status: runtime.overrides.status }),
       (report) => socket.emit("report", report),
     );
 
     socket.on("overrides", (set) => {
       const arrival = performance.now();
-      this.receiving = this.receiving.then(() => this.receive(set, arrival)).then(synchronized);
+      this.#receiving = this.#receiving.then(() => this.#receive(set, arrival)).then(synchronized);
     });
-    socket.on("search.cancel", (message) => this.searches.get(message?.id)?.abort(new Error("It was cancelled.")));
+    socket.on("search.cancel", (message) => this.#searches.get(message?.id)?.abort(new Error("It was cancelled.")));
     socket.on("tail.stop", (message) => {
-      this.startingTails.delete(message?.id);
-      this.tails.stop(message?.id);
+      this.#startingTails.delete(message?.id);
+      this.#tails.stop(message?.id);
     });
     answer(socket, {
       stats: () => readStats(runtime),
       activity: (request) => runtime.activity.read(request?.loggers === true),
-      search: (request) => this.search(request, search),
-      statements: (request) => this.search(request, count(statementCounter)),
-      properties: (request) => this.search(request, count(propertyCounter)),
-      "tail.start": (request) => this.startTail(request),
+      search: (request) => this.#search(request, search),
+      statements: (request) => this.#search(request, count(statementCounter)),
+      properties: (request) => this.#search(request, count(propertyCounter)),
+      "tail.start": (request) => this.#startTail(request),
       "buffer.clear": ({ buffer }) => clearBuffer(runtime, buffer),
       "test-event": (request) => logTestEvent(runtime, request),
       catalog: () => readCatalog(runtime),
@@ -81,52 +79,53 @@ export class Session implements Watcher {
 
     runtime.watcher = this;
     runtime.uploads.sendThrough((capture, reply) => socket.emit("capture", capture, reply));
-    this.reporter.report();
-    process.on("beforeExit", this.flush);
+    this.#reporter.report();
+    process.on("beforeExit", this.#flush);
   }
 
   eventAdded(): void {
-    this.tails.eventAdded();
+    this.#tails.eventAdded();
   }
 
   stateChanged(): void {
-    this.reporter.reportSoon();
+    this.#reporter.reportSoon();
   }
 
   close(): void {
-    process.off("beforeExit", this.flush);
-    this.runtime.watcher = undefined;
-    this.runtime.uploads.sendThrough(undefined);
-    this.runtime.overrides.disconnected();
-    this.reporter.close();
-    this.startingTails.clear();
-    this.tails.close();
-    for (const controller of this.searches.values()) controller.abort(new Error("The connection ended."));
+    process.off("beforeExit", this.#flush);
+    this.#runtime.watcher = undefined;
+    this.#runtime.uploads.sendThrough(undefined);
+    this.#runtime.overrides.disconnected();
+    this.#reporter.close();
+    this.#startingTails.clear();
+    this.#tails.close();
+    for (const controller of this.#searches.values()) controller.abort(new Error("The connection ended."));
   }
 
-  private async receive(set: OverrideSet, arrival: number): Promise<void> {
-    const isOpen = () => this.runtime.watcher === this;
+  async #receive(set: OverrideSet, arrival: number): Promise<void> {
+    const isOpen = () => this.#runtime.watcher === this;
     try {
       if (JSON.stringify(set).toLowerCase().includes("regex")) await loadLinearEngine();
-      const adoptTriggers = await this.runtime.recorders.prepare(set.overrides);
+      const adoptTriggers = await this.#runtime.recorders.prepare(set.overrides);
       if (!isOpen()) return;
       adoptTriggers();
-      this.runtime.overrides.receive(set, arrival);
+      this.#runtime.overrides.receive(set, arrival);
     } catch (cause) {
       reportFault(`The server's overrides cannot be read: ${describeCause(cause)}`);
     }
-    if (isOpen()) this.reporter.report(true);
+    if (isOpen()) this.#reporter.report(true);
   }
 
-  private matcherFor({ query }: CountRequest | TailRequest) {
-    return createMatcher(query, this.runtime.instance.id, this.runtime.libraries.levels());
+  #matcherFor({ query }: CountRequest | TailRequest) {
+    return createMatcher(query, this.#runtime.instance.id, this.#runtime.libraries.levels());
   }
 
-  private async search<Request extends CountRequest, Answer>(
+  async #search<Request extends CountRequest, Answer>(
     request: Request,
     run: (log: EventLog, request: Request, matcher: Matcher, signal: AbortSignal) => Promise<Answer>,
   ) {
-    const { runtime, searches } = this;
+    const runtime = this.#runtime;
+    const searches = this.#searches;
     searches.get(request.id)?.abort(new Error("A newer search took its place."));
     if (!searches.has(request.id) && searches.size >= LIMITS.searchesPerAgent) {
       throw new Error(`This instance is already running ${LIMITS.searchesPerAgent} searches. Try again in a moment.`);
@@ -138,24 +137,24 @@ export class Session implements Watcher {
         request.buffer == null
           ? runtime.buffer
           : memoryLog(memoryBuffer(runtime, request.buffer).buffer, runtime.sanitizer, (name) => runtime.hides(name));
-      return await run(log, request, await this.matcherFor(request), controller.signal);
+      return await run(log, request, await this.#matcherFor(request), controller.signal);
     } finally {
       if (searches.get(request.id) === controller) searches.delete(request.id);
     }
   }
 
-  private async startTail(request: TailRequest) {
-    const { lastSeq } = this.runtime.buffer;
+  async #startTail(request: TailRequest) {
+    const { lastSeq } = this.#runtime.buffer;
     const afterSeq = Math.max(0, Math.min(Math.floor(request.afterSeq ?? lastSeq), lastSeq));
-    this.tails.stop(request.id);
-    this.startingTails.set(request.id, request);
-    const isWanted = () => this.startingTails.get(request.id) === request;
+    this.#tails.stop(request.id);
+    this.#startingTails.set(request.id, request);
+    const isWanted = () => this.#startingTails.get(request.id) === request;
     try {
-      const matcher = await this.matcherFor(request);
-      if (isWanted()) this.tails.start(request.id, matcher, afterSeq);
+      const matcher = await this.#matcherFor(request);
+      if (isWanted()) this.#tails.start(request.id, matcher, afterSeq);
       return { afterSeq };
     } finally {
-      if (isWanted()) this.startingTails.delete(request.id);
+      if (isWanted()) this.#startingTails.delete(request.id);
     }
   }
 }

@@ -31,20 +31,22 @@ function sameState(a: LoggerState, b: LoggerState | undefined): boolean {
 
 /** Tells one connection's server what has changed since it was last told. */
 export class Reporter {
-  private head: string | undefined;
-  private status: string | undefined;
-  private loggers = new Map<LoggerName, LoggerState>();
-  private timer: NodeJS.Timeout | undefined;
-  private lastCost = 0;
+  #head: string | undefined;
+  #status: string | undefined;
+  #loggers = new Map<LoggerName, LoggerState>();
+  #timer: NodeJS.Timeout | undefined;
+  #lastCost = 0;
+  readonly #look: () => { tree: Tree; status: Report["status"] };
+  readonly #send: (report: Report) => void;
 
-  constructor(
-    private readonly look: () => { tree: Tree; status: Report["status"] },
-    private readonly send: (report: Report) => void,
-  ) {}
+  constructor(look: () => { tree: Tree; status: Report["status"] }, send: (report: Report) => void) {
+    this.#look = look;
+    this.#send = send;
+  }
 
   /** Merges with other changes of the next moments. Cheap to call often. */
   reportSoon(): void {
-    this.timer ??= setTimeout(() => this.report(), Math.max(MERGE_MS, this.lastCost / LARGEST_SHARE)).unref();
+    this.#timer ??= setTimeout(() => this.report(), Math.max(MERGE_MS, this.#lastCost / LARGEST_SHARE)).unref();
   }
 
   /** `answer`: the server waits for the status, changed or not. Never throws. */
@@ -52,31 +54,31 @@ export class Reporter {
     this.close();
     const start = performance.now();
     try {
-      const { tree, status } = this.look();
+      const { tree, status } = this.#look();
       const statusText = JSON.stringify(status);
-      const report = { tree: this.changeTo(tree), status: answer || statusText !== this.status ? status : undefined };
-      this.status = statusText;
-      if (report.tree || report.status) this.send(report);
+      const report = { tree: this.#changeTo(tree), status: answer || statusText !== this.#status ? status : undefined };
+      this.#status = statusText;
+      if (report.tree || report.status) this.#send(report);
     } catch (cause) {
       reportFault(cause);
     }
-    this.lastCost = Math.min(performance.now() - start, 100);
+    this.#lastCost = Math.min(performance.now() - start, 100);
   }
 
   close(): void {
-    clearTimeout(this.timer);
-    this.timer = undefined;
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
   }
 
-  private changeTo({ loggers, ...head }: Tree): TreeChange | undefined {
-    const changed = loggers.filter((state) => !sameState(state, this.loggers.get(state.name)));
-    for (const state of changed) this.loggers.set(state.name, state);
-    const present = this.loggers.size > loggers.length ? new Set(loggers.map(({ name }) => name)) : undefined;
-    const removed = present ? [...this.loggers.keys()].filter((name) => !present.has(name)) : [];
-    for (const name of removed) this.loggers.delete(name);
+  #changeTo({ loggers, ...head }: Tree): TreeChange | undefined {
+    const changed = loggers.filter((state) => !sameState(state, this.#loggers.get(state.name)));
+    for (const state of changed) this.#loggers.set(state.name, state);
+    const present = this.#loggers.size > loggers.length ? new Set(loggers.map(({ name }) => name)) : undefined;
+    const removed = present ? [...this.#loggers.keys()].filter((name) => !present.has(name)) : [];
+    for (const name of removed) this.#loggers.delete(name);
     const headText = JSON.stringify(head);
-    const headChanged = headText !== this.head;
-    this.head = headText;
+    const headChanged = headText !== this.#head;
+    this.#head = headText;
     if (!headChanged && changed.length === 0 && removed.length === 0) return undefined;
     return {
       head: headChanged ? head : undefined,

@@ -23,9 +23,9 @@ export interface AppenderOwner {
 /** One look at all the libraries of a process. Each is asked for its tree only if an answer needs it. */
 export class Survey {
   readonly sources: readonly Source[];
-  private readonly trees = new Map<Source, SourceTree>();
-  private readonly owners = new Map<string, readonly Source[]>();
-  private appenderOwners: Map<string, AppenderOwner> | undefined;
+  readonly #trees = new Map<Source, SourceTree>();
+  readonly #owners = new Map<string, readonly Source[]>();
+  #appenderOwners: Map<string, AppenderOwner> | undefined;
 
   constructor(readonly libraries: Libraries) {
     this.sources = libraries.sources;
@@ -36,8 +36,8 @@ export class Survey {
   }
 
   treeOf(source: Source): SourceTree {
-    const tree = this.trees.get(source) ?? source.describe();
-    this.trees.set(source, tree);
+    const tree = this.#trees.get(source) ?? source.describe();
+    this.#trees.set(source, tree);
     return tree;
   }
 
@@ -45,14 +45,14 @@ export class Survey {
   ownersOf(logger: LoggerName): readonly Source[] {
     if (this.sources.length === 1) return this.sources;
     if (logger === null) return this.sources.filter((source) => source === this.first || sharesRoot(source));
-    const owners = this.owners.get(logger) ?? this.findOwners(logger);
-    this.owners.set(logger, owners);
+    const owners = this.#owners.get(logger) ?? this.#findOwners(logger);
+    this.#owners.set(logger, owners);
     return owners;
   }
 
   /** By the names that the console uses: a later library's gets a prefix where an earlier one has the same name. */
   get appenders(): ReadonlyMap<string, AppenderOwner> {
-    if (this.appenderOwners) return this.appenderOwners;
+    if (this.#appenderOwners) return this.#appenderOwners;
     const owners = new Map<string, AppenderOwner>();
     for (const source of this.sources) {
       for (const { name, createdBy } of this.treeOf(source).appenders) {
@@ -60,7 +60,7 @@ export class Survey {
         owners.set(shown, { source, name, created: createdBy !== undefined });
       }
     }
-    this.appenderOwners = owners;
+    this.#appenderOwners = owners;
     return owners;
   }
 
@@ -72,7 +72,7 @@ export class Survey {
     return (name) => shown.get(name) ?? name;
   }
 
-  private findOwners(logger: string): readonly Source[] {
+  #findOwners(logger: string): readonly Source[] {
     const having = (test: (name: LoggerName) => boolean) =>
       this.sources.filter((source) => {
         const { loggers, unborn } = this.treeOf(source);

@@ -13,23 +13,26 @@ const ANSWER_BYTES = LIMITS.batchBytes / 2;
 const compare = (a: EventPosition, b: EventPosition) => a.time - b.time || a.seq - b.seq;
 
 class Histogram {
-  private readonly buckets = new Map<number, Record<string, number>>();
+  readonly #buckets = new Map<number, Record<string, number>>();
+  readonly #width: number;
 
-  constructor(private readonly width: number) {}
+  constructor(width: number) {
+    this.#width = width;
+  }
 
   count({ time, level }: WireEvent): void {
-    const start = Math.floor(time / this.width) * this.width;
-    let counts = this.buckets.get(start);
+    const start = Math.floor(time / this.#width) * this.#width;
+    let counts = this.#buckets.get(start);
     if (!counts) {
-      if (this.buckets.size >= MAX_BUCKETS) return;
+      if (this.#buckets.size >= MAX_BUCKETS) return;
       counts = {};
-      this.buckets.set(start, counts);
+      this.#buckets.set(start, counts);
     }
     counts[level] = (counts[level] ?? 0) + 1;
   }
 
   list(): NonNullable<SearchAnswer["histogram"]> {
-    return [...this.buckets].map(([time, counts]) => ({ time, counts })).sort((a, b) => a.time - b.time);
+    return [...this.#buckets].map(([time, counts]) => ({ time, counts })).sort((a, b) => a.time - b.time);
   }
 }
 

@@ -15,17 +15,20 @@ function resumeNext(): void {
 
 /** Tells a scan when to pause. */
 export class Slice {
-  private deadline = performance.now() + SLICE_MS;
-  private work = 0;
+  #deadline = performance.now() + SLICE_MS;
+  #work = 0;
+  readonly #weight: number;
 
   /** `weight`: how much slower than a plain text search this scan is. */
-  constructor(private readonly weight = 1) {}
+  constructor(weight = 1) {
+    this.#weight = weight;
+  }
 
   isOver(eventBytes: number): boolean {
-    this.work += eventBytes * this.weight;
-    if (this.work < WORK_PER_READING) return false;
-    this.work = 0;
-    return performance.now() >= this.deadline;
+    this.#work += eventBytes * this.#weight;
+    if (this.#work < WORK_PER_READING) return false;
+    this.#work = 0;
+    return performance.now() >= this.#deadline;
   }
 
   /** Takes steps until the slice is over. @returns Their answer, or `undefined` if more remain. */
@@ -33,7 +36,7 @@ export class Slice {
     do {
       const step = steps.next();
       if (step.done) return step.value;
-    } while (performance.now() < this.deadline);
+    } while (performance.now() < this.#deadline);
     return undefined;
   }
 
@@ -41,6 +44,6 @@ export class Slice {
     await new Promise<void>((resume) => {
       if (paused.push(resume) === 1) setImmediate(resumeNext);
     });
-    this.deadline = performance.now() + SLICE_MS;
+    this.#deadline = performance.now() + SLICE_MS;
   }
 }

@@ -28,22 +28,24 @@ interface Tail {
 
 /** One connection's tails. Each is only a cursor into the buffer, so a slow reader costs no memory. */
 export class Tails {
-  private readonly tails = new Map<string, Tail>();
-  private timer: NodeJS.Timeout | undefined;
-  private immediate: NodeJS.Immediate | undefined;
-  private gathered = 0;
+  readonly #tails = new Map<string, Tail>();
+  #timer: NodeJS.Timeout | undefined;
+  #immediate: NodeJS.Immediate | undefined;
+  #gathered = 0;
+  readonly #buffer: EventBuffer;
+  readonly #send: SendBatch;
 
-  constructor(
-    private readonly buffer: EventBuffer,
-    private readonly send: SendBatch,
-  ) {}
+  constructor(buffer: EventBuffer, send: SendBatch) {
+    this.#buffer = buffer;
+    this.#send = send;
+  }
 
   /** @throws Error past the limit of tails. */
   start(id: string, matcher: Matcher, afterSeq: number): void {
-    if (!this.tails.has(id) && this.tails.size >= LIMITS.tailsPerAgent) {
+    if (!this.#tails.has(id) && this.#tails.size >= LIMITS.tailsPerAgent) {
       throw new Error(`This instance already serves ${LIMITS.tailsPerAgent} tails. Close one, then try again.`);
     }
-    this.tails.set(id, {
+    this.#tails.set(id, {
       id,
       matcher,
       cursor: afterSeq,
@@ -51,44 +53,44 @@ export class Tails {
       unacknowledged: 0,
       lastSent: performance.now(),
     });
-    this.pumpSoon();
+    this.#pumpSoon();
   }
 
   stop(id: string): void {
-    this.tails.delete(id);
+    this.#tails.delete(id);
   }
 
   close(): void {
-    this.tails.clear();
-    this.unschedule();
+    this.#tails.clear();
+    this.#unschedule();
   }
 
   /** Called for every event, so it only schedules. */
   eventAdded(): void {
-    if (this.tails.size === 0) return;
-    if (++this.gathered === Math.min(GATHER_EVENTS, this.buffer.maxEvents >> 2)) this.pumpSoon();
-    else this.pumpLater();
+    if (this.#tails.size === 0) return;
+    if (++this.#gathered === Math.min(GATHER_EVENTS, this.#buffer.maxEvents >> 2)) this.#pumpSoon();
+    else this.#pumpLater();
   }
 
   /** Sends what the windows allow, for one slice of time. */
   pump(): void {
-    this.unschedule();
-    this.gathered = 0;
+    this.#unschedule();
+    this.#gathered = 0;
     const slice = new Slice();
-    for (const tail of [...this.tails.values()]) {
-      while (tail.cursor < this.buffer.lastSeq && tail.unacknowledged < TAIL_WINDOW) {
-        if (this.sendBatch(tail, slice)) continue;
+    for (const tail of [...this.#tails.values()]) {
+      while (tail.cursor < this.#buffer.lastSeq && tail.unacknowledged < TAIL_WINDOW) {
+        if (this.#sendBatch(tail, slice)) continue;
         // It goes to the back, so that a costly filter cannot starve the other tails.
-        if (this.tails.delete(tail.id)) this.tails.set(tail.id, tail);
-        this.pumpSoon();
+        if (this.#tails.delete(tail.id)) this.#tails.set(tail.id, tail);
+        this.#pumpSoon();
         return;
       }
     }
   }
 
   /** @returns Whether time is left in the slice. */
-  private sendBatch(tail: Tail, slice: Slice): boolean {
-    const { buffer } = this;
+  #sendBatch(tail: Tail, slice: Slice): boolean {
+    const buffer = this.#buffer;
     const { matches, weight } = tail.matcher;
     const events: WireEvent[] = [];
     let skipped = 0;
@@ -123,27 +125,27 @@ export class Tails {
       tail.unacknowledged++;
       const batch = { id: tail.id, events, afterSeq: tail.sentThrough, throughSeq: tail.cursor, skipped };
       tail.sentThrough = tail.cursor;
-      this.send(batch, () => this.acknowledged(tail));
+      this.#send(batch, () => this.#acknowledged(tail));
     }
     return inTime && !slice.isOver(LIMITS.batchBytes);
   }
 
-  private acknowledged(tail: Tail): void {
+  #acknowledged(tail: Tail): void {
     const wasWaiting = tail.unacknowledged-- === TAIL_WINDOW;
-    if (wasWaiting && this.tails.get(tail.id) === tail && tail.cursor < this.buffer.lastSeq) this.pumpSoon();
+    if (wasWaiting && this.#tails.get(tail.id) === tail && tail.cursor < this.#buffer.lastSeq) this.#pumpSoon();
   }
 
-  private pumpSoon(): void {
-    this.immediate ??= setImmediate(() => this.pump());
+  #pumpSoon(): void {
+    this.#immediate ??= setImmediate(() => this.pump());
   }
 
-  private pumpLater(): void {
-    this.timer ??= setTimeout(() => this.pump(), GATHER_MS).unref();
+  #pumpLater(): void {
+    this.#timer ??= setTimeout(() => this.pump(), GATHER_MS).unref();
   }
 
-  private unschedule(): void {
-    clearTimeout(this.timer);
-    clearImmediate(this.immediate);
-    this.timer = this.immediate = undefined;
+  #unschedule(): void {
+    clearTimeout(this.#timer);
+    clearImmediate(this.#immediate);
+    this.#timer = this.#immediate = undefined;
   }
 }

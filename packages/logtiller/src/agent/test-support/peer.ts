@@ -30,33 +30,35 @@ export class Peer {
   heldAcks;
   captureReplies = [];
   url = "";
-  private readonly http = createServer();
-  private readonly io;
+  readonly #http = createServer();
+  readonly #io;
+  readonly #base: number;
 
-  constructor(private readonly base = "/") {
-    this.io = new Server(this.http, {
+  constructor(base = "/") {
+    this.#base = base;
+    this.#io = new Server(this.#http, {
       path: `${base}socket.io`,
       transports: ["websocket"],
       maxHttpBufferSize: 8 << 20,
     });
-    const agents = this.io.of("/agent");
+    const agents = this.#io.of("/agent");
     agents.use((socket, next) => {
       this.handshakes.push(handshakeSchema.parse(socket.handshake.auth));
       const code = this.refusals.shift();
       next(code && Object.assign(new Error("Refused"), { data: { code } }));
     });
-    agents.on("connection", (socket) => this.serve(socket));
+    agents.on("connection", (socket) => this.#serve(socket));
   }
 
   async listen(port = 0) {
-    await once(this.http.listen(port, "127.0.0.1"), "listening");
-    this.url = `http://127.0.0.1:${(this.http.address() as AddressInfo).port}${this.base}`;
+    await once(this.#http.listen(port, "127.0.0.1"), "listening");
+    this.url = `http://127.0.0.1:${(this.#http.address() as AddressInfo).port}${this.#base}`;
     onTestFinished(() => this.close());
     return this;
   }
 
   async close() {
-    await this.io.close().catch(() => {});
+    await this.#io.close().catch(() => {});
   }
 
   /** Replaces the desired state. @returns Each override's result, by id. */
@@ -92,7 +94,7 @@ export class Peer {
     return { ...this.head, loggers: [...this.loggers.values()] };
   }
 
-  private serve(socket) {
+  #serve(socket) {
     this.socket = socket;
     this.loggers = new Map();
     this.status = undefined;
