@@ -7,7 +7,10 @@ export interface Figure {
 }
 
 export interface Verdict {
+  readonly subject: string;
   readonly claim: string;
+  /** Its ratio to a peer, in words. */
+  readonly comparison?: string;
   readonly value: number;
   readonly met: boolean;
 }
@@ -23,6 +26,8 @@ export interface RowResult {
   readonly notRun: Record<string, string>;
 }
 
+export const round = (value: number) => value.toLocaleString("en", { maximumSignificantDigits: 3 });
+
 export function summarise(samples: readonly number[]): Figure {
   const sorted = samples.toSorted((a, b) => a - b);
   const at = (index: number) => sorted[index] ?? Number.NaN;
@@ -37,7 +42,7 @@ function judge(target: Target, { figures, units }: Pick<RowResult, "figures" | "
   if (own === undefined) return [];
   if ("valueAtMost" in target) {
     const claim = `${subject}: ${measure} at most ${target.valueAtMost} ${units[measure]}`;
-    return [{ claim, value: own, met: own <= target.valueAtMost }];
+    return [{ subject, claim, value: own, met: own <= target.valueAtMost }];
   }
   const [best] = target.beside
     .map((name) => ({ name, cost: median(name) ?? Number.NaN }))
@@ -46,10 +51,12 @@ function judge(target: Target, { figures, units }: Pick<RowResult, "figures" | "
   if (!best) return [];
   if ("costAtMost" in target) {
     const claim = `${subject}: ${measure} at most ${target.costAtMost}× that of ${best.name}`;
-    return [{ claim, value: own / best.cost, met: own / best.cost <= target.costAtMost }];
+    const comparison = `${round(own / best.cost)}× the ${measure} of ${best.name}`;
+    return [{ subject, claim, comparison, value: own / best.cost, met: own / best.cost <= target.costAtMost }];
   }
   const claim = `${subject}: at least ${target.speedAtLeast}× the speed of ${best.name}`;
-  return [{ claim, value: best.cost / own, met: best.cost / own >= target.speedAtLeast }];
+  const comparison = `${round(best.cost / own)}× the speed of ${best.name}`;
+  return [{ subject, claim, comparison, value: best.cost / own, met: best.cost / own >= target.speedAtLeast }];
 }
 
 /** Measures the contenders in turn, round after round and in alternating order, so that drift favours none. */
@@ -57,8 +64,8 @@ export async function compare(row: Row, effort: Effort): Promise<RowResult> {
   const rounds = effort.quick ? Math.max(1, row.rounds.quick) : row.rounds.full;
   const samples = new Map<string, Record<string, number>[]>();
   const notRun: Record<string, string> = {};
-  for (let round = 0; round < rounds; round++) {
-    for (const { name, measure } of round % 2 === 0 ? row.contenders : row.contenders.toReversed()) {
+  for (let turn = 0; turn < rounds; turn++) {
+    for (const { name, measure } of turn % 2 === 0 ? row.contenders : row.contenders.toReversed()) {
       try {
         if (!(name in notRun)) samples.set(name, [...(samples.get(name) ?? []), await measure(effort)]);
       } catch (error) {

@@ -1,9 +1,7 @@
-import type { Figure, RowResult } from "./compare.ts";
-
-const round = (value: number) => value.toLocaleString("en", { maximumSignificantDigits: 3 });
+import { type Figure, type RowResult, round } from "./compare.ts";
 
 function describeFigure({ median, min, max }: Figure, unit: string | undefined): string {
-  return `${round(median)} ${unit}${min === max ? "" : ` (${round(min)}–${round(max)})`}`;
+  return `${round(median)}${unit === "×" || unit === "%" ? "" : " "}${unit}${min === max ? "" : ` (${round(min)}–${round(max)})`}`;
 }
 
 /** A row as text: each contender's median with its range, then each target. */
@@ -16,4 +14,17 @@ export function describeResult({ work, units, rounds, figures, verdicts, notRun 
   for (const [name, reason] of Object.entries(notRun)) lines.push(`  ${name.padEnd(width)}  not run: ${reason}`);
   for (const { claim, value, met } of verdicts) lines.push(`  ${met ? "met   " : "MISSED"}  ${claim}: ${round(value)}`);
   return `${work} (${rounds === 1 ? "one round" : `median and range of ${rounds} rounds`})\n${lines.join("\n")}\n`;
+}
+
+/** A row as a table for the manual: its figures, and its ratios to others, without the targets. */
+export function tabulateResult({ work, units, figures, verdicts }: RowResult): string {
+  const measures = Object.keys(units).filter((key) => Object.values(figures).some((own) => key in own));
+  const ratios = verdicts.flatMap(({ subject, comparison }) => (comparison ? [{ subject, comparison }] : []));
+  const head = [work, ...measures, ...(ratios.length > 0 ? ["compared"] : [])];
+  const rows = Object.entries(figures).map(([name, own]) => {
+    const cells = measures.map((key) => (own[key] ? describeFigure(own[key], units[key]) : ""));
+    const compared = ratios.filter(({ subject }) => subject === name).map(({ comparison }) => comparison);
+    return [name, ...cells, ...(ratios.length > 0 ? [compared.join("; ")] : [])];
+  });
+  return [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |\n`).join("");
 }

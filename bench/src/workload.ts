@@ -6,6 +6,9 @@ export const propertiesOf = (index: number): { orderId: number; userId: string }
   userId: `u${index % 1000}`,
 });
 
+/** The three properties of the lines that are written to files. */
+export const fieldsOf = (index: number) => ({ orderId: index, userId: "u7", currency: "EUR" });
+
 /** Ten packages of ten modules of as many classes as it takes. */
 export const loggerNameOf = (index: number): string =>
   `shop.package${index % 10}.module${Math.floor(index / 10) % 10}.Class${index}`;

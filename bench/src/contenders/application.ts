@@ -6,7 +6,7 @@ import { configure, getLogger } from "logtiller";
 import { startAgent } from "logtiller/agent";
 import { answer, liveHeap, logInBursts, onQuestion, settings } from "../program.ts";
 import type { Connection } from "../server.ts";
-import { loggerNameOf, messageOf, propertiesOf } from "../workload.ts";
+import { fieldsOf, loggerNameOf, messageOf, propertiesOf } from "../workload.ts";
 
 export interface ApplicationSettings {
   connection: Connection;
@@ -31,7 +31,7 @@ const TASKS = {
   async timeDebug({ events }: { events: number }) {
     assert(log.isDebugEnabled);
     const started = performance.now();
-    await logInBursts(events, (index) => log.debug("card accepted", { orderId: index, userId: "u7" }));
+    await logInBursts(events, (index) => log.debug(messageOf(index), fieldsOf(index)));
     return { time: ((performance.now() - started) * 1000) / events };
   },
 

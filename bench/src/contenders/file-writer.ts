@@ -1,10 +1,15 @@
+import assert from "node:assert/strict";
 import { once } from "node:events";
 import { answer, logInBursts, settings } from "../program.ts";
+import type { Connection } from "../server.ts";
+import { fieldsOf, messageOf } from "../workload.ts";
 
 export interface FileWriterSettings {
   writer: keyof typeof WRITERS;
   file: string;
   events: number;
+  /** Starts an agent first. */
+  connection?: Connection;
 }
 
 interface Writer {
@@ -25,9 +30,7 @@ async function logtiller(file: string, layout: "Json" | "Pattern", immediateFlus
   });
   const log = getLogger(LOGGER);
   return {
-    log: pattern
-      ? (index) => log.info(`${MESSAGE} ${index}`)
-      : (index) => log.info(MESSAGE, { orderId: index, userId: "u7" }),
+    log: pattern ? (index) => log.info(`${MESSAGE} ${index}`) : (index) => log.info(messageOf(index), fieldsOf(index)),
     finish: shutdown,
   };
 }
@@ -39,7 +42,7 @@ async function pino(file: string, options: { sync: boolean; minLength?: number }
   if (!options.sync) await once(destination, "ready");
   const log = createLogger({ base: null }, destination).child({ logger: LOGGER });
   return {
-    log: (index) => log.info({ orderId: index, userId: "u7" }, MESSAGE),
+    log: (index) => log.info(fieldsOf(index), messageOf(index)),
     finish() {
       const closed = once(destination, "close");
       destination.end();
@@ -58,7 +61,7 @@ async function winston(file: string): Promise<Writer> {
     transports: [transport],
   });
   return {
-    log: (index) => log.info(MESSAGE, { orderId: index, userId: "u7" }),
+    log: (index) => log.info(messageOf(index), fieldsOf(index)),
     finish() {
       const finished = once(transport, "finish");
       log.end();
@@ -82,7 +85,7 @@ async function log4js(file: string, format: "json" | "pattern", type: "file" | "
   return {
     log:
       format === "json"
-        ? (index) => log.info(MESSAGE, { orderId: index, userId: "u7" })
+        ? (index) => log.info(messageOf(index), fieldsOf(index))
         : (index) => log.info(`${MESSAGE} ${index}`),
     finish: () => new Promise((resolve) => library.shutdown(resolve)),
   };
@@ -99,12 +102,12 @@ const WRITERS = {
   "pino-async-4k": (file: string) => pino(file, { sync: false, minLength: 4096 }),
   "winston-json": winston,
   "log4js-json": (file: string) => log4js(file, "json", "file"),
-  "log4js-pattern-buffered": (file: string) => log4js(file, "pattern", "file"),
   "log4js-pattern-flushed": (file: string) => log4js(file, "pattern", "fileSync"),
 };
 
-const { writer, file, events } = settings<FileWriterSettings>();
+const { writer, file, events, connection } = settings<FileWriterSettings>();
 const { log, finish } = await WRITERS[writer](file);
+if (connection) assert(await (await import("logtiller/agent")).startAgent(connection).ready);
 const started = performance.now();
 await logInBursts(events, log);
 await finish();

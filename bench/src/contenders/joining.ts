@@ -2,7 +2,7 @@
 import { writeSync } from "node:fs";
 import { Writable } from "node:stream";
 import { logInBursts, onQuestion, settings } from "../program.ts";
-import { messageOf } from "../workload.ts";
+import { fieldsOf, messageOf } from "../workload.ts";
 
 export interface JoiningSettings {
   library: keyof typeof LIBRARIES;
@@ -14,8 +14,6 @@ export interface Turn {
 }
 
 type Calls = Record<Turn["work"], (index: number) => void>;
-
-const fieldsOf = (index: number) => ({ orderId: index, userId: "u7", currency: "EUR" });
 
 async function winston(layout: "json" | "printf"): Promise<Calls> {
   const { createLogger, format, transports } = (await import("winston")).default;

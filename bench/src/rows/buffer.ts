@@ -4,13 +4,14 @@ import { startDebugging } from "../application.ts";
 import { withScope } from "../processes.ts";
 import type { Contender, Row } from "../row.ts";
 import { medianTime } from "../server.ts";
-import { BUFFERED_PINO } from "./files.ts";
+import { fieldsOf } from "../workload.ts";
+import { BUFFERED_PINO, BUFFERED_PINO_NAMES } from "./files.ts";
 
 const ABSENT_WORD = "timeout";
 
 export const consoleOnly: Row = {
   id: "console-only",
-  work: "A console-only event into the agent's buffer, frozen and redacted",
+  work: "A console-only event into the agent's buffer",
   units: { time: "µs" },
   rounds: { full: 5, quick: 1 },
   contenders: [
@@ -22,16 +23,13 @@ export const consoleOnly: Row = {
           const events = quick ? 200_000 : 3_000_000;
           const figures = await application<{ time: number }>({ task: "timeDebug", events });
           const [last] = (await server.api<SearchResult>(`${server.service}/events?limit=1`)).events;
-          assert.deepEqual(
-            [last?.seq, last?.consoleOnly, last?.properties],
-            [events, true, { orderId: events - 1, userId: "u7" }],
-          );
+          assert.deepEqual([last?.seq, last?.consoleOnly, last?.properties], [events, true, fieldsOf(events - 1)]);
           return figures;
         }),
     },
     ...BUFFERED_PINO,
   ],
-  targets: [{ subject: "logtiller", measure: "time", beside: BUFFERED_PINO.map(({ name }) => name), costAtMost: 0.25 }],
+  targets: [{ subject: "logtiller", measure: "time", beside: BUFFERED_PINO_NAMES, costAtMost: 0.25 }],
 };
 
 /** Through the API, so the time includes the server and both sockets. */
@@ -52,17 +50,18 @@ function searching(name: string, events: number): Contender {
         const empty = await heap();
         await application({ task: "flood", events });
         const filled = await heap();
-        assert.equal(await find('"order 0 "'), 1, "the oldest event is still there");
-
         await application({ task: "watchStalls" });
+        const started = performance.now();
+        assert.equal(await find('"order 0 "'), 1, "the oldest event is still there");
+        const first = performance.now() - started;
         const time = await medianTime(quick ? 3 : 9, async () => assert.equal(await find(ABSENT_WORD), 0));
         const { milliseconds } = await application<{ milliseconds: number }>({ task: "longestStall" });
-        return { time, "longest stall": milliseconds, heap: (filled - empty) / 1e6 };
+        return { "first search": first, time, "longest stall": milliseconds, heap: (filled - empty) / 1e6 };
       }),
   };
 }
 
-const SEARCH_UNITS = { time: "ms", "longest stall": "ms", heap: "MB" };
+const SEARCH_UNITS = { "first search": "ms", time: "ms", "longest stall": "ms", heap: "MB" };
 
 export const search: Row = {
   id: "search",

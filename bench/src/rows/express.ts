@@ -44,7 +44,7 @@ async function startExpress(scope: Scope, settings: Omit<ExpressSettings, "file"
 }
 
 /**
- * A difference of 3% is less than a machine drifts in a second, so both applications stay up and take short turns. Two
+ * A difference of 2% is less than a machine drifts in a second, so both applications stay up and take short turns. Two
  * processes of the same program also differ by a percent or two, hence the many rounds.
  */
 function withAndWithoutAgent(name: string, library: string): Contender {
@@ -89,5 +89,5 @@ export const expressOverhead: Row = {
   },
   rounds: { full: 7, quick: 1 },
   contenders: [withAndWithoutAgent("logtiller", "logtiller"), withAndWithoutAgent("pino bridge", "pino")],
-  targets: ["logtiller", "pino bridge"].map((subject) => ({ subject, measure: "lost", valueAtMost: 3 })),
+  targets: ["logtiller", "pino bridge"].map((subject) => ({ subject, measure: "lost", valueAtMost: 2 })),
 };

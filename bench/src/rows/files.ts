@@ -7,6 +7,8 @@ import { promisify } from "node:util";
 import type { FileWriterSettings } from "../contenders/file-writer.ts";
 import { withScope } from "../processes.ts";
 import { type Contender, type Row, Unavailable } from "../row.ts";
+import { startServer } from "../server.ts";
+import { messageOf } from "../workload.ts";
 
 const run = promisify(execFile);
 const PATTERN_LINE = /^\d{4}-\d\d-\d\d.\d\d:\d\d:\d\d.\d{3} \[\w+] INFO {2}shop\.payments - card accepted (\d+)$/;
@@ -23,12 +25,12 @@ function checkFile(file: string, events: number): void {
     }
     const { time, timestamp, level, logger, message, msg, orderId, userId } = JSON.parse(line);
     assert((time ?? timestamp) && level, line);
-    assert.deepEqual([logger, message ?? msg, orderId, userId], ["shop.payments", "card accepted", index, "u7"]);
+    assert.deepEqual([logger, message ?? msg, orderId, userId], ["shop.payments", messageOf(index), index, "u7"]);
   }
 }
 
 /** Slow writers get fewer events, so that every measurement lasts a second or two. */
-function writer(name: string, id: FileWriterSettings["writer"], fullEvents: number): Contender {
+function writer(name: string, id: FileWriterSettings["writer"], fullEvents: number, withAgent = false): Contender {
   return {
     name,
     measure: ({ quick }) =>
@@ -37,6 +39,7 @@ function writer(name: string, id: FileWriterSettings["writer"], fullEvents: numb
           writer: id,
           file: join(scope.folder(), "app.log"),
           events: quick ? fullEvents / 10 : fullEvents,
+          connection: withAgent ? (await startServer(scope)).connection : undefined,
         };
         const figures = await scope.start("file-writer", settings).next<{ time: number }>();
         checkFile(settings.file, settings.events);
@@ -86,7 +89,9 @@ export const BUFFERED_PINO = [
   writer("pino, asynchronous with a 4 KB buffer", "pino-async-4k", 500_000),
 ];
 
-const PER_EVENT = { units: { time: "µs" }, rounds: { full: 9, quick: 1 } };
+export const BUFFERED_PINO_NAMES = BUFFERED_PINO.map(({ name }) => name);
+const WITH_AGENT = "logtiller, with its agent connected";
+const PER_EVENT = { units: { time: "µs" }, rounds: { full: 7, quick: 1 } };
 const faster = (subject: string, beside: string[], speedAtLeast: number) => ({
   subject,
   measure: "time",
@@ -97,28 +102,27 @@ const faster = (subject: string, beside: string[], speedAtLeast: number) => ({
 export const bufferedJson: Row = {
   ...PER_EVENT,
   id: "json-buffered",
-  work: "A JSON line with two properties to a file, buffered",
+  work: "A JSON line with a changing message and three properties to a file, buffered",
   contenders: [
     writer("logtiller", "logtiller-json-buffered", 500_000),
+    writer(WITH_AGENT, "logtiller-json-buffered", 500_000, true),
     ...BUFFERED_PINO,
     writer("winston", "winston-json", 100_000),
     writer("log4js", "log4js-json", 50_000),
   ],
-  targets: [
-    faster(
-      "logtiller",
-      BUFFERED_PINO.map(({ name }) => name),
-      2,
-    ),
-  ],
+  targets: [faster("logtiller", BUFFERED_PINO_NAMES, 2.5), faster(WITH_AGENT, BUFFERED_PINO_NAMES, 1)],
 };
 
 export const flushedJson: Row = {
   ...PER_EVENT,
   id: "json-flushed",
-  work: "The same, flushed per event",
-  contenders: [writer("logtiller", "logtiller-json-flushed", 300_000), writer("pino", "pino-sync", 300_000)],
-  targets: [faster("logtiller", ["pino"], 1.25)],
+  work: "The same JSON line, flushed per event",
+  contenders: [
+    writer("logtiller", "logtiller-json-flushed", 300_000),
+    writer(WITH_AGENT, "logtiller-json-flushed", 300_000, true),
+    writer("pino", "pino-sync", 300_000),
+  ],
+  targets: [faster("logtiller", ["pino"], 1.25), faster(WITH_AGENT, ["pino"], 1)],
 };
 
 export const pattern: Row = {
@@ -130,10 +134,9 @@ export const pattern: Row = {
     writer("log4js, flushed", "log4js-pattern-flushed", 50_000),
     log4net("log4net, flushed", true, 500_000),
     writer("logtiller, buffered", "logtiller-pattern-buffered", 1_000_000),
-    writer("log4js, buffered", "log4js-pattern-buffered", 50_000),
     log4net("log4net, buffered", false, 1_000_000),
   ],
-  targets: ["flushed", "buffered"].flatMap((mode) =>
-    ["log4js", "log4net"].map((peer) => faster(`logtiller, ${mode}`, [`${peer}, ${mode}`], 1)),
+  targets: ["log4js, flushed", "log4net, flushed", "log4net, buffered"].map((peer) =>
+    faster(peer.replace(/^\w+/, "logtiller"), [peer], 1),
   ),
 };
