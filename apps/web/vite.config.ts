@@ -50,5 +50,5 @@ export default defineConfig({
     reportCompressedSize: false,
     chunkSizeWarningLimit: 800,
   },
-  server: { proxy: { "/api": { target: server }, "/socket.io": { target: server, ws: true } } },
+  server: { proxy: { "^/(api|agent|mcp)\\b": { target: server }, "/socket.io": { target: server, ws: true } } },
 });
