@@ -48,7 +48,7 @@ test("the flight recorder's and a crash's captures appear in the list as they ar
   await app.run(`void setTimeout(() => { throw new Error("out of handles"); })`);
   await app.exited;
   await launch(shop(), options);
-  await expect(rows).toHaveText([/out of handles.*Last words/, /Flight recorder/]);
+  await expect(rows).toHaveText([/out of handles.*Crash dump/, /Flight recorder/]);
 
   await page.getByRole("radio", { name: "Flight recorder" }).click();
   await expect(rows).toHaveCount(1);

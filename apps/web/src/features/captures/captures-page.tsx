@@ -71,7 +71,7 @@ export function CapturesPage() {
       ) : captures.length === 0 ? (
         <EmptyState icon={Archive} title={kind || place ? "No such captures" : "No captures yet"}>
           A capture keeps events after their instance has gone. Save one from any search, or switch on a logger's flight
-          recorder in its level menu. A process that crashes leaves its last words here when it starts again.
+          recorder in its level menu. A process that crashes leaves a crash dump here when it starts again.
         </EmptyState>
       ) : (
         <Table

@@ -7,7 +7,7 @@ import { Notice } from "../../ui/states.tsx";
 export const CAPTURE_KINDS = {
   saved: { label: "Saved", icon: Bookmark, tone: "neutral" },
   "flight-recorder": { label: "Flight recorder", icon: CassetteTape, tone: "warning" },
-  "last-words": { label: "Last words", icon: Skull, tone: "danger" },
+  "last-words": { label: "Crash dump", icon: Skull, tone: "danger" },
 } as const;
 
 export function KindBadge({ kind }: { kind: Capture["kind"] }) {
