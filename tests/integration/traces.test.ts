@@ -34,7 +34,7 @@ const SERVICE = `
     pino: require("pino")({ name: "pino" }, process.stdout),
     winston: winston.createLogger({ defaultMeta: { module: "winston" }, transports: [new winston.transports.Console(), slow] }),
     log4js: require("log4js").configure({
-      appenders: { out: { type: "stdout" } },
+      appenders: { out: { type: "stdout", layout: { type: "basic" } } },
       categories: { default: { appenders: ["out"], level: "info" } },
     }).getLogger("log4js"),
     debug: { info() {}, debug: require("debug")("debug") },

@@ -1,6 +1,7 @@
 import { DEBUG } from "@logtiller/shared/levels";
 import { conditionSchema, type OverrideSettings } from "@logtiller/shared/protocol/overrides";
 import { holdersOf } from "@logtiller/shared/rules/holders";
+import { INCLUDE_DESCENDANTS } from "@logtiller/shared/rules/level-warnings";
 import { without } from "@logtiller/shared/rules/supersede";
 import { warningsByText } from "@logtiller/shared/rules/warnings/by-text";
 import { z } from "zod";
@@ -80,7 +81,9 @@ export const debugLogger = tool({
       await overrides.resetIn([service], caller, "Every instance refused it", isOwn(override.id, caller));
       throw new HttpProblem(409, `Every instance refused it, so it was withdrawn. One says: ${first.reason}`);
     }
-    const warnings = warningsByText(override).map(({ text }) => text);
+    const warnings = warningsByText(override).map(({ text }) =>
+      text.replace(INCLUDE_DESCENDANTS, "Call debug_logger by name"),
+    );
     return {
       notes: [
         `It is in force on ${applied} of ${override.instances.length} instances. Earlier DEBUG events were not recorded.`,
