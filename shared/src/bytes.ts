@@ -1,6 +1,6 @@
-const UNITS = ["B", "KB", "MB", "GB", "TB"];
+const UNITS = ["B", "KiB", "MiB", "GiB", "TiB"];
 
-/** "812 B", "1.5 MB", in steps of 1,024 as the limits are. */
+/** "812 B", "1.5 MiB", in steps of 1,024 as the limits are. */
 export function formatBytes(bytes: number): string {
   const power = Math.max(0, Math.min(UNITS.length - 1, Math.floor(Math.log2(bytes) / 10)));
   const amount = bytes / 1024 ** power;
