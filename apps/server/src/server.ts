@@ -17,6 +17,7 @@ import { createApp } from "./http/app.ts";
 import { drainable, listen } from "./http/listen.ts";
 import { openApiDocument } from "./http/openapi.ts";
 import { API, type Route, route } from "./http/route.ts";
+import { acceptBeforeUpgrading } from "./http/upgrades.ts";
 import { within } from "./lib/deadline.ts";
 import { Health } from "./lib/health.ts";
 import { Jobs } from "./lib/jobs.ts";
@@ -56,7 +57,7 @@ async function createCore(settings: ServerSettings, io: SocketServer, stopping: 
   const credentials = new Credentials(db, cluster, jobs, settings);
   const presence = new Presence(cluster, jobs);
   const agents = new AgentHub(cluster, presence, new AgentGateway(io, cluster.serverId, presence, credentials));
-  const consoles = new ConsoleHub(io, cluster, credentials, health, settings);
+  const consoles = new ConsoleHub(io, cluster, credentials, health, settings, () => presence.count);
   return { settings, db, cluster, jobs, health, credentials, agents, consoles, stopping };
 }
 
@@ -88,6 +89,7 @@ export async function startServer(settings: ServerSettings): Promise<RunningServ
 
   const http = createServer({ maxHeaderSize: HEADER_BYTES }, createApp(core, routes));
   io.attach(http);
+  acceptBeforeUpgrading(http);
   const drain = drainable(http);
   if (settings.redisUrl) {
     const { linkThroughRedis } = await import("./cluster/redis-link.ts");

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import {
   type AgentRequests,
   type CaptureUpload,
@@ -9,11 +10,12 @@ import {
   tailBatchSchema,
 } from "@logtiller/shared/protocol/agent";
 import { AGENT_NAMESPACE } from "@logtiller/shared/protocol/version";
-import { type ServiceRef, serviceKey, serviceLabel } from "@logtiller/shared/service-ref";
+import { type ServiceRef, serviceLabel } from "@logtiller/shared/service-ref";
 import type { Namespace, Server, Socket } from "socket.io";
 import type { z } from "zod";
 import type { Credentials } from "../access/credentials.ts";
 import { toProblem } from "../errors/problem.ts";
+import { chunksOf } from "../lib/collections.ts";
 import { Listeners } from "../lib/listeners.ts";
 import { logger } from "../lib/log.ts";
 import { hangUp } from "../lib/sockets.ts";
@@ -22,6 +24,8 @@ import { checkAgentToken, Refusal, readHandshake } from "./handshake.ts";
 import { type Agent, type AgentRef, agentRef, type Presence } from "./presence.ts";
 
 const log = logger("agents");
+
+const BROADCAST_SLICE = 125;
 
 type Acknowledge = (reply?: unknown) => void;
 
@@ -58,9 +62,14 @@ export class AgentGateway {
     return this.#sockets.size;
   }
 
-  /** One message for all of a service's agents here, encoded once. */
-  broadcast(service: ServiceRef, name: string, message: unknown): void {
-    this.#namespace.to(serviceKey(service)).emit(name, message);
+  /** One message for any number of agents here. It is encoded once for each slice, and other work goes on in between. */
+  async broadcast(agents: readonly Agent[], name: string, message: unknown): Promise<void> {
+    for (const slice of chunksOf(agents, BROADCAST_SLICE)) {
+      const socketIds = slice.flatMap((agent) => this.#sockets.get(agent)?.id ?? []);
+      // To socket.io, an empty list means everyone.
+      if (socketIds.length > 0) this.#namespace.to(socketIds).emit(name, message);
+      await nextTurn();
+    }
   }
 
   tell(agent: AgentRef, name: string, message: unknown): void {
@@ -107,12 +116,13 @@ export class AgentGateway {
     log.debug(`${agent.id} of ${serviceLabel(agent)} connected`);
     socket.data = { waiting: new Set() };
     this.#sockets.set(agent, socket);
-    socket.join(serviceKey(agent));
 
-    // Unlike `socket.on`, this hears a message that arrives together with the goodbye, such as a script's last capture.
+    // socket.io would hand a message on a tick later, and drop one that came with the goodbye, such as a last capture.
+    socket.use(([name, ...sent]) => {
+      for (const listener of socket.listeners(name)) listener(...sent);
+    });
     const on = <Message>(name: string, schema: z.ZodType<Message>, use: (message: Message, ack: Acknowledge) => void) =>
-      socket.onAny((received: unknown, sent: unknown, acknowledge: unknown) => {
-        if (received !== name) return;
+      socket.on(name, (sent: unknown, acknowledge: unknown) => {
         const message = this.#sockets.has(agent) ? this.#check(agent, name, schema, sent) : undefined;
         if (message) use(message, typeof acknowledge === "function" ? (acknowledge as Acknowledge) : () => {});
       });

@@ -3,6 +3,7 @@ import type { AgentRequests, Reply, TailBatch } from "@logtiller/shared/protocol
 import type { Cluster, Procedure, Topic } from "../cluster/cluster.ts";
 import { HttpProblem } from "../errors/problem.ts";
 import { Listeners } from "../lib/listeners.ts";
+import { inBatches } from "../lib/pacing.ts";
 import type { AgentGateway } from "./gateway.ts";
 import { type Agent, type AgentRef, agentRef, type Presence } from "./presence.ts";
 
@@ -58,6 +59,10 @@ export class AgentHub {
 
   list({ environment, service, instance }: AgentFilter = {}): Agent[] {
     const oneService = environment !== undefined && service !== undefined;
+    if (oneService && instance !== undefined) {
+      const agent = this.presence.find({ environment, service, id: instance });
+      return agent ? [agent] : [];
+    }
     return (oneService ? this.presence.of({ environment, service }) : this.presence.all()).filter(
       (agent) =>
         agent.environment === (environment ?? agent.environment) &&
@@ -85,7 +90,6 @@ export class AgentHub {
     return reply.value;
   }
 
-  /** Asks them all at once. */
   async askAll<Name extends Question>(
     agents: readonly Agent[],
     name: Name,
@@ -93,9 +97,10 @@ export class AgentHub {
     timeoutMs?: number,
   ): Promise<Answers<Answer<Name>>> {
     const result: Answers<Answer<Name>> = { answers: [], refusals: [], unanswered: [] };
-    const replies = await Promise.all(
-      agents.map((agent) => this.ask(agent, name, typeof request === "function" ? request(agent) : request, timeoutMs)),
-    );
+    const replies: (Reply<Answer<Name>> | undefined)[] = [];
+    await inBatches(agents, async (agent, index) => {
+      replies[index] = await this.ask(agent, name, typeof request === "function" ? request(agent) : request, timeoutMs);
+    });
     agents.forEach((agent, index) => {
       const reply = replies[index];
       if (!reply) result.unanswered.push(agent);

@@ -1,6 +1,7 @@
 import type { InstanceInfo } from "@logtiller/shared/protocol/agent";
 import { type ServiceRef, serviceKey } from "@logtiller/shared/service-ref";
 import type { Cluster, Topic } from "../cluster/cluster.ts";
+import { sumOf } from "../lib/collections.ts";
 import type { Jobs } from "../lib/jobs.ts";
 import { Listeners } from "../lib/listeners.ts";
 
@@ -31,6 +32,9 @@ type News =
   | { type: "tell-me-all" }
   | { type: "goodbye" };
 
+/** `sums` is absent from the news of release 0.1.0, whose servers can only pass on questions to single agents. */
+type Numbered = News & { version: number; sums?: true };
+
 const BEAT_MS = 1000;
 /** Counted in beats rather than time, so that a pause of this server does not look like the others' death. */
 const MISSED_BEATS = 8;
@@ -44,6 +48,7 @@ interface Peer {
   silentBeats: number;
   /** Set while it is silent but known to be alive: the count of silent beats up to which it is kept. */
   keptUntil?: number;
+  sums?: true;
 }
 
 /** Which agents are connected, to any server. Each server announces its own, and numbers its news to reveal a loss. */
@@ -55,7 +60,7 @@ export class Presence {
   readonly #services = new Map<string, Map<string, Agent>>();
   readonly #peers = new Map<string, Peer>();
   readonly #serverId: string;
-  readonly #news: Topic<News & { version: number }>;
+  readonly #news: Topic<Numbered>;
   #version = 0;
 
   constructor(cluster: Cluster, jobs: Jobs) {
@@ -71,6 +76,10 @@ export class Presence {
         if (++peer.silentBeats > (peer.keptUntil ?? MISSED_BEATS)) this.#forget(serverId);
       }
     });
+  }
+
+  get count(): number {
+    return sumOf([...this.#services.values()], ({ size }) => size);
   }
 
   has(service: ServiceRef): boolean {
@@ -96,6 +105,11 @@ export class Presence {
 
   knowsServer(serverId: string): boolean {
     return serverId === this.#serverId || this.#peers.has(serverId);
+  }
+
+  /** Whether this is another server, which can be left to ask its own agents and sum their answers. */
+  sumsItsAgents(serverId: string): boolean {
+    return this.#peers.get(serverId)?.sums === true;
   }
 
   isSilent(serverId: string): boolean {
@@ -147,18 +161,22 @@ export class Presence {
     this.#announce({ type: "goodbye" });
   }
 
-  #announce(news: News): void {
-    this.#news.broadcast({ ...news, version: this.#version });
+  #numbered(news: News): Numbered {
+    return { ...news, version: this.#version, sums: true };
   }
 
-  #hear(news: News & { version: number }, from: string): void {
-    const answer = (reply: News) => this.#news.send(from, { ...reply, version: this.#version });
+  #announce(news: News): void {
+    this.#news.broadcast(this.#numbered(news));
+  }
+
+  #hear(news: Numbered, from: string): void {
+    const answer = (reply: News) => this.#news.send(from, this.#numbered(reply));
     const peer = this.#peers.get(from);
     if (peer) Object.assign(peer, { silentBeats: 0, keptUntil: undefined });
 
     if (news.type === "goodbye") this.#forget(from);
     else if (news.type === "tell-me-all") answer({ type: "all", agents: this.#agentsOf(this.#serverId) });
-    else if (news.type === "all") this.#replace(from, news.agents, news.version);
+    else if (news.type === "all") this.#replace(from, news.agents, news);
     else if (news.type === "beat") {
       // A server that was given up on has had its tails stopped, and starts them again as these agents rejoin.
       if (!peer) answer({ type: "all", agents: this.#agentsOf(this.#serverId) });
@@ -174,8 +192,8 @@ export class Presence {
   /**
    * Replaces a server's agents after lost messages. Each is announced as leaving and joining, which restarts its tails.
    */
-  #replace(serverId: string, agents: Agent[], version: number): void {
-    this.#peers.set(serverId, { version, silentBeats: 0 });
+  #replace(serverId: string, agents: Agent[], { version, sums }: Numbered): void {
+    this.#peers.set(serverId, { version, sums, silentBeats: 0 });
     for (const agent of this.#agentsOf(serverId)) this.#remove(agent, "dropped");
     for (const agent of agents) {
       if (agent.connectedAt >= (this.find(agent)?.connectedAt ?? 0)) this.#add(agent);

@@ -30,7 +30,8 @@ export interface ConsoleMessage<Message = unknown> {
   handle(message: Message, socket: ConsoleSocket, caller: Caller): unknown;
 }
 
-const MERGE_MS = 100;
+/** What a console fetches after a notice grows with the fleet, so a large fleet's changes are gathered for longer. */
+const MERGE_MS = { least: 100, perAgent: 0.1, most: 2000 };
 
 /** The sockets of web consoles and command lines. */
 export class ConsoleHub {
@@ -41,8 +42,17 @@ export class ConsoleHub {
   readonly #namespace: Namespace<DefaultEventsMap, ServerToConsole, DefaultEventsMap, { caller: Caller }>;
   readonly #changes: Topic<ChangeNotice[]>;
   readonly #unsent = new Map<string, ChangeNotice>();
+  readonly #countAgents: () => number;
 
-  constructor(io: Server, cluster: Cluster, credentials: Credentials, health: Health, settings: ServerSettings) {
+  constructor(
+    io: Server,
+    cluster: Cluster,
+    credentials: Credentials,
+    health: Health,
+    settings: ServerSettings,
+    countAgents: () => number,
+  ) {
+    this.#countAgents = countAgents;
     const identify = async ({ handshake }: ConsoleSocket) => {
       const token = typeof handshake.auth.token === "string" ? handshake.auth.token : bearerToken(handshake.headers);
       await requireSameOrigin(handshake, token, { credentials, settings });
@@ -88,11 +98,12 @@ export class ConsoleHub {
   /** Tells the consoles of every server to fetch something again, if they may see it. Call it after the commit. */
   notify({ topic, environment, service }: ChangeNotice): void {
     if (this.#unsent.size === 0) {
+      const mergeMs = Math.min(Math.max(MERGE_MS.least, this.#countAgents() * MERGE_MS.perAgent), MERGE_MS.most);
       setTimeout(() => {
         const changes = [...this.#unsent.values()];
         this.#unsent.clear();
         this.#changes.publish(changes);
-      }, MERGE_MS).unref();
+      }, mergeMs).unref();
     }
     this.#unsent.set(`${topic}\n${environment}\n${service}`, { topic, environment, service });
   }

@@ -101,8 +101,8 @@ export async function countStored<Answer>(
     ]),
   );
   await scan(events, params, signal, (event) => counters.get(event.instance)?.counter.add(event));
-  const answers = [...counters].map(([id, { service, counter }]) => ({ id, service, value: counter.finish() }));
-  return { answers, reasons: new Map() };
+  const answers = [...counters.values()].map(({ service, counter }) => ({ service, value: counter.finish() }));
+  return { answers, instances: [...counters].map(([id, { service }]) => ({ id, service })), reasons: new Map() };
 }
 
 export function storedContext(all: readonly PlacedEvent[], params: ContextParams): EventContext {

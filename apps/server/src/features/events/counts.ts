@@ -1,29 +1,39 @@
-import type { PropertyList, Statement, StatementList } from "@logtiller/shared/api/statements";
-import type { PropertiesAnswer, StatementsAnswer, Volume } from "@logtiller/shared/protocol/counts";
+import type { PropertyList, StatementList } from "@logtiller/shared/api/statements";
+import type { PropertiesAnswer, StatementCount, StatementsAnswer, Volume } from "@logtiller/shared/protocol/counts";
 import { noVolume, trendSteps } from "@logtiller/shared/statements/counters";
 import { COUNT_LIMITS } from "@logtiller/shared/statements/tally";
 import { compareText, groupBy, sumOf } from "../../lib/collections.ts";
 import { isoTime } from "./page.ts";
 
-/** What each instance has counted. */
+/** A sum over instances keeps more than is ever listed, since what is rare on some may be frequent on the rest. */
+const KEPT = { statements: 2000, properties: 1000, values: 10 * COUNT_LIMITS.values };
+
 export interface Counts<Answer> {
-  readonly answers: { readonly id: string; readonly service: string; readonly value: Answer }[];
+  /** Each is of one instance, or the sum over several of one service. */
+  readonly answers: { readonly service: string; readonly value: Answer }[];
+  readonly instances: { id: string; service: string }[];
   /** Why each instance that is missing from the answers is missing. */
   readonly reasons: Map<string, string>;
 }
 
-function coverageOf({ answers, reasons }: Counts<unknown>) {
-  const instances = answers.map(({ id, service }) => ({ id, service })).sort((a, b) => compareText(a.id, b.id));
-  return { instances, unanswered: [...reasons.keys()].sort(), reasons: Object.fromEntries(reasons) };
+function coverageOf({ instances, reasons }: Counts<unknown>) {
+  return {
+    instances: instances.toSorted((a, b) => compareText(a.id, b.id)),
+    unanswered: [...reasons.keys()].sort(),
+    reasons: Object.fromEntries(reasons),
+  };
 }
 
+const VOLUME_FIELDS = Object.keys(noVolume()) as (keyof Volume)[];
+
 function addVolume(sum: Volume, part: Volume): Volume {
-  for (const field of Object.keys(noVolume()) as (keyof Volume)[]) sum[field] += part[field];
+  for (const field of VOLUME_FIELDS) sum[field] += part[field];
   return sum;
 }
 
-export function mergeStatements(counts: Counts<StatementsAnswer>, limit: number): StatementList {
-  const answers = counts.answers.filter(({ value }) => value.statements.length > 0);
+/** Statements of different services stay apart. */
+function addStatements(all: Counts<StatementsAnswer>["answers"], limit: number) {
+  const answers = all.filter(({ value }) => value.statements.length > 0);
   const starts = answers.map(({ value }) => value.trendStart);
   const ends = answers.map(
     ({ value }) => value.trendStart + ((value.statements[0]?.trend.length ?? 1) - 1) * value.trendMs,
@@ -34,7 +44,7 @@ export function mergeStatements(counts: Counts<StatementsAnswer>, limit: number)
     Math.max(1000, ...answers.map(({ value }) => value.trendMs)),
   );
 
-  const merged = new Map<string, Statement>();
+  const merged = new Map<string, StatementCount & { service: string }>();
   for (const { service, value } of answers) {
     for (const statement of value.statements) {
       const key = `${statement.id} ${service}`;
@@ -53,15 +63,31 @@ export function mergeStatements(counts: Counts<StatementsAnswer>, limit: number)
 
   const statements = [...merged.values()].sort((a, b) => b.count - a.count || compareText(a.id, b.id)).slice(0, limit);
   const total = answers.reduce((sum, { value }) => addVolume(sum, value.total), noVolume());
+  return { statements, total, trendStart, trendMs };
+}
+
+/** Of instances of one service. */
+export function sumStatements(answers: StatementsAnswer[]): StatementsAnswer {
+  return addStatements(
+    answers.map((value) => ({ service: "", value })),
+    KEPT.statements,
+  );
+}
+
+export function mergeStatements(counts: Counts<StatementsAnswer>, limit: number): StatementList {
+  const { statements, total, trendStart, trendMs } = addStatements(counts.answers, limit);
   const rest = (field: "count" | "bytes") => Math.max(0, total[field] - sumOf(statements, (each) => each[field]));
   const other = { count: rest("count"), bytes: rest("bytes") };
   return { statements, other, total, trendStart: isoTime(trendStart), trendMs, ...coverageOf(counts) };
 }
 
-export function mergeProperties(counts: Counts<PropertiesAnswer>, limit: number): PropertyList {
+export function sumProperties(
+  answers: PropertiesAnswer[],
+  most: Omit<typeof KEPT, "statements"> = KEPT,
+): PropertiesAnswer {
   const countOf = ({ count }: { count: number }) => count;
   const byKey = groupBy(
-    counts.answers.flatMap(({ value }) => value.properties),
+    answers.flatMap(({ properties }) => properties),
     ({ key }) => key,
   );
   const properties = [...byKey].map(([key, alike]) => {
@@ -71,9 +97,13 @@ export function mergeProperties(counts: Counts<PropertiesAnswer>, limit: number)
     );
     const values = [...byValue].map(([value, same]) => ({ value, count: sumOf(same, countOf) }));
     values.sort((a, b) => b.count - a.count || compareText(String(a.value), String(b.value)));
-    return { key, count: sumOf(alike, countOf), values: values.slice(0, COUNT_LIMITS.values) };
+    return { key, count: sumOf(alike, countOf), values: values.slice(0, most.values) };
   });
   properties.sort((a, b) => b.count - a.count || compareText(a.key, b.key));
-  const count = sumOf(counts.answers, ({ value }) => value.count);
-  return { count, properties: properties.slice(0, limit), ...coverageOf(counts) };
+  return { count: sumOf(answers, countOf), properties: properties.slice(0, most.properties) };
+}
+
+export function mergeProperties(counts: Counts<PropertiesAnswer>, limit: number): PropertyList {
+  const answers = counts.answers.map(({ value }) => value);
+  return { ...sumProperties(answers, { properties: limit, values: COUNT_LIMITS.values }), ...coverageOf(counts) };
 }

@@ -12,6 +12,10 @@ export class Histogram {
     this.#buckets.set(time, counts.set(level, (counts.get(level) ?? 0) + count));
   }
 
+  addBucket(time: number, counts: Record<string, number>): void {
+    for (const [level, count] of Object.entries(counts)) this.add(time, level, count);
+  }
+
   /** Oldest first. Past the limit, the oldest buckets are left out. */
   finish(): NonNullable<SearchResult["histogram"]> {
     return [...this.#buckets]

@@ -5,16 +5,26 @@ import { PAGE_BYTES, PageMerger } from "./page.ts";
 
 const identify = ({ instance, seq }) => `${instance}#${seq}`;
 
-/** One page, as the server asks for it, from buffers that cut their answers short after `cut` events. */
-function page(buffers, limit, cursor) {
+function merge(buffers, limit, cursor) {
   const merger = new PageMerger(limit);
   for (const { instance, events, cut } of buffers) {
     const before = cursor ? boundFor(instance, decodeCursor(cursor)) : { time: Infinity, seq: 0 };
     const matches = events
       .filter(({ time, seq }) => time < before.time || (time === before.time && seq < before.seq))
+      .filter(({ time }) => time >= (merger.fullSince ?? 0))
       .sort(newestFirst);
     const answer = matches.slice(0, Math.min(limit, cut));
-    merger.add({ instance, service: "shop" }, answer, answer.length < matches.length);
+    merger.add(answer, answer.length < matches.length);
+  }
+  return merger.finish();
+}
+
+/** One page, as two servers ask for it, from buffers that cut their answers short after `cut` events. */
+function page(buffers, limit, cursor) {
+  const merger = new PageMerger(limit);
+  for (const own of [buffers.slice(0, 1), buffers.slice(1)]) {
+    const { events, next } = merge(own, limit, cursor);
+    merger.add(events, next !== undefined);
   }
   const { events, next } = merger.finish();
   return { events, cursor: next && encodeCursor(next) };

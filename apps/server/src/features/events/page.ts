@@ -18,7 +18,7 @@ export const originOf = (agent: { id: string; service: string }): Origin => ({
 });
 
 export const place = (events: readonly WireEvent[], origin: Origin): PlacedEvent[] =>
-  events.map((event) => ({ ...event, ...origin }));
+  events.map((event) => Object.assign({}, event, origin));
 
 let formatted = { time: Number.NaN, text: "" };
 
@@ -73,28 +73,34 @@ export function withinBytes<Event>(events: readonly Event[], bytes: number): Eve
 
 /** Merges instances' answers as they arrive, never holding more than one page. */
 export class PageMerger {
-  private events: PlacedEvent[] = [];
-  private more = false;
+  #events: PlacedEvent[] = [];
+  #more = false;
   /** Below this, an instance whose answer was cut short may have events that we have not seen. */
-  private floor: Place | undefined;
+  #floor: Place | undefined;
+  readonly #limit: number;
 
-  constructor(private readonly limit: number) {}
+  constructor(limit: number) {
+    this.#limit = limit;
+  }
 
-  /** `events` are that instance's newest matches, newest first. */
-  add(origin: Origin, events: readonly WireEvent[], more: boolean): void {
-    const placed = place(events, origin);
-    const last = placed.at(-1);
-    if (more && last && (!this.floor || newestFirst(last, this.floor) < 0)) this.floor = last;
-    const merged = this.events.concat(placed).sort(newestFirst);
-    this.more ||= more || merged.length > this.limit;
-    this.events = merged.slice(0, this.limit);
+  /** Once the page is full and another is known to follow, no event from before this time can change the result. */
+  get fullSince(): number | undefined {
+    return this.#more ? this.#events[this.#limit - 1]?.time : undefined;
+  }
+
+  /** `events` are the newest matches of one instance, or the page of several, newest first. */
+  add(events: readonly PlacedEvent[], more: boolean): void {
+    const last = events.at(-1);
+    if (more && last && (!this.#floor || newestFirst(last, this.#floor) < 0)) this.#floor = last;
+    this.#more ||= more || this.#events.length + events.length > this.#limit;
+    if (last) this.#events = this.#events.concat(events).sort(newestFirst).slice(0, this.#limit);
   }
 
   /** `next` is where the following page starts, if there is one. */
   finish(): { events: PlacedEvent[]; next: Place | undefined } {
-    const { floor } = this;
-    const certain = floor ? this.events.filter((event) => newestFirst(event, floor) <= 0) : this.events;
+    const floor = this.#floor;
+    const certain = floor ? this.#events.filter((event) => newestFirst(event, floor) <= 0) : this.#events;
     const events = withinBytes(certain, PAGE_BYTES);
-    return { events, next: this.more || events.length < this.events.length ? events.at(-1) : undefined };
+    return { events, next: this.#more || events.length < this.#events.length ? events.at(-1) : undefined };
   }
 }

@@ -1,33 +1,32 @@
-import { randomUUID } from "node:crypto";
 import type { ContextParams, EventContext, SearchParams, SearchResult } from "@logtiller/shared/api/events";
 import type { CountParams } from "@logtiller/shared/api/statements";
-import type { AgentRequests, Reply, SearchRequest } from "@logtiller/shared/protocol/agent";
+import type { SearchRequest } from "@logtiller/shared/protocol/agent";
 import { MATCH_ALL } from "@logtiller/shared/query/ast";
-import { usesRegex } from "@logtiller/shared/query/match";
 import type { Agent } from "../../agents/presence.ts";
+import { ScatterGather } from "../../agents/scatter-gather.ts";
 import type { Core } from "../../core.ts";
 import { HttpProblem } from "../../errors/problem.ts";
 import { unansweredSearches } from "../../lib/instruments.ts";
 import type { Trees } from "../loggers/trees.ts";
+import { type AnswerTo, answerMs, type Count, cancellable } from "./asking.ts";
 import { type Audience, agentsOf, levelsOf } from "./audience.ts";
 import type { Counts } from "./counts.ts";
+import {
+  type CountQuestion,
+  gatherCounts,
+  gatherPage,
+  type PageQuestion,
+  type PageShare,
+  type Reach,
+} from "./gather.ts";
 import { Histogram } from "./histogram.ts";
 import { encodeCursor, type Place } from "./order.ts";
 import { isoTime, originOf, PageMerger, type PlacedEvent, toApiEvent, toApiEvents } from "./page.ts";
-import { boundsFor, readQuery, readSpan } from "./selection.ts";
-import { whyUnsupported } from "./support.ts";
+import { readQuery, readSpan } from "./selection.ts";
 
-/** Everyone waits this long for a frozen instance, so only what is slow gets more. A count reads every event. */
-const ANSWER_MS = { plain: 3000, count: 8000, regex: 15_000 };
 const SEARCHES_AT_ONCE = 32;
 
-type Count = "statements" | "properties";
-type AnswerTo<Name extends keyof AgentRequests> = AgentRequests[Name]["answer"];
-type Ask = <Name extends "search" | Count>(
-  agent: Agent,
-  name: Name,
-  request: Omit<AgentRequests[Name]["request"], "id">,
-) => Promise<Reply<AnswerTo<Name>> | undefined>;
+type Context = Pick<Core, "agents" | "cluster"> & { trees: Trees };
 
 export interface Page {
   readonly events: PlacedEvent[];
@@ -51,46 +50,57 @@ export function toSearchResult({ events, next, instances, reasons, histogram }: 
 
 /** Searches of the agents' buffers. */
 export class Searches {
-  private running = 0;
+  #running = 0;
+  readonly #context: Context;
+  readonly #pages: ScatterGather<PageQuestion, Reach | string, PageShare>;
+  readonly #counts: ScatterGather<CountQuestion, true | string, Counts<AnswerTo<Count>>["answers"]>;
 
-  constructor(private readonly context: Pick<Core, "agents"> & { trees: Trees }) {}
+  constructor(context: Context) {
+    this.#context = context;
+    this.#pages = new ScatterGather(context, "events.page", gatherPage(context.agents));
+    this.#counts = new ScatterGather(context, "events.count", gatherCounts(context.agents));
+  }
 
   /** Runs `work` as one of this server's searches. @throws HttpProblem 429 when too many are under way. */
   async admit<Result>(work: () => Promise<Result>): Promise<Result> {
-    if (this.running >= SEARCHES_AT_ONCE) {
+    if (this.#running >= SEARCHES_AT_ONCE) {
       throw new HttpProblem(429, `This server is already running ${SEARCHES_AT_ONCE} searches. Try again in a moment.`);
     }
-    this.running++;
+    this.#running++;
     try {
       return await work();
     } finally {
-      this.running--;
+      this.#running--;
     }
   }
 
   async page(audience: Audience, params: SearchParams, signal: AbortSignal): Promise<Page> {
     const { limit, buffer } = params;
-    const query = await readQuery(params, () => levelsOf(this.context, audience));
+    const query = await readQuery(params, () => levelsOf(this.#context, audience));
     const span = readSpan(params);
     const histogramMs = params.cursor ? undefined : params.histogramMs;
-    const histogram = histogramMs ? new Histogram() : undefined;
+    const question = { query, span, buffer, limit, histogramMs };
+    const { sums, answered, reasons } = await this.#run(
+      this.#pages,
+      audience,
+      question,
+      answerMs("search", query),
+      signal,
+    );
+
     const merger = new PageMerger(limit);
-    const instances: Page["instances"] = [];
-    const request = (agent: Agent) => ({ query, limit, buffer, histogramMs, ...boundsFor(agent.id, span) });
-    const reasons = await this.askEach(audience, "search", request, signal, (agent, answer) => {
-      const { events, more, lastSeq, oldestTime, completeSince } = answer;
-      merger.add(originOf(agent), events, more);
-      instances.push({
-        id: agent.id,
-        service: agent.service,
-        lastSeq,
-        oldestTime: oldestTime === null ? null : isoTime(oldestTime),
-        completeSince: completeSince === null ? null : isoTime(completeSince),
-      });
-      for (const { time, counts } of answer.histogram ?? []) {
-        for (const [level, count] of Object.entries(counts)) histogram?.add(time, level, count);
-      }
-    });
+    const histogram = histogramMs ? new Histogram() : undefined;
+    for (const { events, more, buckets = [] } of sums) {
+      merger.add(events, more);
+      for (const { time, counts } of buckets) histogram?.addBucket(Date.parse(time), counts);
+    }
+    const instances = answered.map(([{ id, service }, [lastSeq, oldestTime, completeSince]]) => ({
+      id,
+      service,
+      lastSeq,
+      oldestTime: oldestTime === null ? null : isoTime(oldestTime),
+      completeSince: completeSince === null ? null : isoTime(completeSince),
+    }));
     return { ...merger.finish(), instances, reasons, histogram };
   }
 
@@ -101,20 +111,23 @@ export class Searches {
     params: CountParams,
     signal: AbortSignal,
   ): Promise<Counts<AnswerTo<Name>>> {
-    const query = await readQuery(params, () => levelsOf(this.context, audience));
-    const span = readSpan(params);
-    const answers: Counts<AnswerTo<Name>>["answers"] = [];
-    const request = (agent: Agent) => ({ query, buffer: params.buffer, ...boundsFor(agent.id, span) });
-    const reasons = await this.askEach<Count>(audience, name, request, signal, ({ id, service }, value) => {
-      answers.push({ id, service, value });
-    });
-    return { answers, reasons };
+    const query = await readQuery(params, () => levelsOf(this.#context, audience));
+    const question = { name, query, span: readSpan(params), buffer: params.buffer };
+    const { sums, answered, reasons } = await this.#run(
+      this.#counts,
+      audience,
+      question,
+      answerMs(name, query),
+      signal,
+    );
+    const instances = answered.map(([{ id, service }]) => ({ id, service }));
+    return { answers: sums.flat() as Counts<AnswerTo<Name>>["answers"], instances, reasons };
   }
 
   async around(agent: Agent, params: ContextParams, signal: AbortSignal): Promise<EventContext> {
     const { seq, before, after, buffer } = params;
     const time = Date.parse(params.time);
-    const [older, newer] = await this.cancellable(signal, (ask) => {
+    const [older, newer] = await cancellable(this.#context.agents, signal, (ask) => {
       const side = async (request: Pick<SearchRequest, "limit" | "before" | "after" | "ascending">) => {
         const reply = await ask(agent, "search", { query: MATCH_ALL, buffer, ...request });
         if (!reply) throw new HttpProblem(504, `The instance ${agent.id} did not answer.`);
@@ -137,60 +150,26 @@ export class Searches {
     };
   }
 
-  /** Passes on each answer as it comes. @returns Why each instance that gave none did not. */
-  private async askEach<Name extends "search" | Count>(
+  /** A note that is text is the reason why its instance is missing from the sums. */
+  async #run<Question, Note extends object | true, Sum>(
+    gathering: ScatterGather<Question, Note | string, Sum>,
     audience: Audience,
-    name: Name,
-    requestFor: (agent: Agent) => Omit<AgentRequests[Name]["request"], "id">,
+    question: Question,
+    waitMs: number,
     signal: AbortSignal,
-    take: (agent: Agent, answer: AnswerTo<Name>) => void,
-  ): Promise<Map<string, string>> {
+  ) {
+    const { agents } = this.#context;
+    const asked = agentsOf(this.#context, audience);
+    const { sums, notes } = await cancellable(agents, signal, () => gathering.run(asked, question, waitMs, signal));
+    const answered: [Agent, Note][] = [];
     const reasons = new Map<string, string>();
-    const agents = agentsOf(this.context, audience);
-    if (agents.length === 0 && audience.instance !== undefined) reasons.set(audience.instance, "It is not connected.");
-    await this.cancellable(signal, (ask) =>
-      Promise.all(
-        agents.map(async (agent) => {
-          const reply = await ask(agent, name, requestFor(agent));
-          if (reply?.ok) take(agent, reply.value);
-          else reasons.set(agent.id, reply?.error ?? this.context.agents.whySilent(agent));
-        }),
-      ),
-    );
-    unansweredSearches.inc(reasons.size);
-    return reasons;
-  }
-
-  /** Gives `work` a way to ask agents, which are told to stop when the client has gone or they take too long. */
-  private async cancellable<Result>(signal: AbortSignal, work: (ask: Ask) => Promise<Result>): Promise<Result> {
-    const { agents } = this.context;
-    const waiting = new Map<string, Agent>();
-    let abandon = () => {};
-    const abandoned = new Promise<never>((_, reject) => {
-      abandon = () => reject(new HttpProblem(499, "The client has gone."));
-    });
-    if (signal.aborted) abandon();
-    signal.addEventListener("abort", abandon);
-    const ask: Ask = async (agent, name, request) => {
-      const error = whyUnsupported(agent, name, request.query);
-      if (error) return { ok: false, error };
-      const id = randomUUID();
-      waiting.set(id, agent);
-      const timeoutMs = ANSWER_MS[usesRegex(request.query) ? "regex" : name === "search" ? "plain" : "count"];
-      const reply = await agents.ask(
-        agent,
-        name,
-        { id, ...request } as AgentRequests[typeof name]["request"],
-        timeoutMs,
-      );
-      if (reply) waiting.delete(id);
-      return reply;
-    };
-    try {
-      return await Promise.race([abandoned, work(ask)]);
-    } finally {
-      signal.removeEventListener("abort", abandon);
-      for (const [id, agent] of waiting) agents.tell(agent, "search.cancel", { id });
+    if (asked.length === 0 && audience.instance !== undefined) reasons.set(audience.instance, "It is not connected.");
+    for (const agent of asked) {
+      const note = notes.get(agent) ?? agents.whySilent(agent);
+      if (typeof note === "string") reasons.set(agent.id, note);
+      else answered.push([agent, note]);
     }
+    unansweredSearches.inc(reasons.size);
+    return { sums, answered, reasons };
   }
 }

@@ -4,6 +4,7 @@ import type { Query } from "@logtiller/shared/query/ast";
 import type { AgentHub } from "../../agents/hub.ts";
 import type { Agent } from "../../agents/presence.ts";
 import { skippedEvents, tailedEvents } from "../../lib/instruments.ts";
+import { inBatches } from "../../lib/pacing.ts";
 import { type Audience, agentsOf, includes } from "./audience.ts";
 import { originOf, toApiEvent } from "./page.ts";
 import { whyUnsupported } from "./support.ts";
@@ -49,12 +50,12 @@ export class Tail {
   /** Resolves when every connected instance has joined or failed to. */
   async open(query: Query): Promise<void> {
     this.query = query;
-    await Promise.all(agentsOf(this.setup, this.setup.audience).map((agent) => this.start(agent, false)));
+    await inBatches(agentsOf(this.setup, this.setup.audience), (agent) => this.start(agent, false));
   }
 
   close(): void {
     this.closed = true;
-    for (const agent of [...this.legs.keys()]) this.stop(agent);
+    void inBatches([...this.legs.keys()], (agent) => this.stop(agent));
     this.waiting.clear();
   }
 
@@ -74,7 +75,7 @@ export class Tail {
 
   receive(agent: Agent, batch: TailBatch, acknowledge: () => void): void {
     const leg = this.legs.get(agent);
-    if (leg?.id !== batch.id) {
+    if (this.closed || leg?.id !== batch.id) {
       acknowledge();
       return;
     }
@@ -114,13 +115,13 @@ export class Tail {
   private async start(agent: Agent, late: boolean): Promise<void> {
     const { query } = this;
     const { agents, viewer, byLeg, after } = this.setup;
-    if (!query || this.closed || this.legs.has(agent)) return;
+    if (!query || this.closed || this.legs.has(agent) || agents.presence.find(agent) !== agent) return;
     if (viewer.behind) return void this.waiting.set(agent, this.waiting.get(agent));
     const unsupported = whyUnsupported(agent, "tail.start", query);
     if (unsupported) return this.refuse(agent, unsupported);
 
     const leg = { id: agents.newTailId(), heard: false };
-    const isCurrent = () => this.legs.get(agent) === leg;
+    const isCurrent = () => !this.closed && this.legs.get(agent) === leg;
     this.legs.set(agent, leg);
     byLeg.set(leg.id, this);
     let afterSeq = this.positions.get(agent.id) ?? (after && 0);

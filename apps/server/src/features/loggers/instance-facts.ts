@@ -1,7 +1,7 @@
 import type { Instance } from "@logtiller/shared/api/services";
 import { isPlaceholder } from "@logtiller/shared/rules/level-warnings";
 import type { ForestView } from "./forest.ts";
-import { holds } from "./variants.ts";
+import { holdersOf } from "./variants.ts";
 
 /** What an instance's tree says of the instance itself. Unlike its handshake, this can change while it is connected. */
 export type InstanceFacts = Pick<Instance, "libraries" | "notices" | "capabilities">;
@@ -20,7 +20,7 @@ export function factsIn({ heads, roster }: ForestView): SharedFacts[] {
         notices,
         capabilities: [...new Set(libraries.flatMap(({ capabilities }) => capabilities))],
       },
-      instances: roster.filter((id, seat): id is string => id !== null && holds(head, seat)),
+      instances: holdersOf(head, roster),
     };
   });
 }

@@ -4,7 +4,7 @@ import type { Library } from "@logtiller/shared/protocol/tree";
 import { isPlaceholder } from "@logtiller/shared/rules/level-warnings";
 import { compareText, groupBy, sumOf } from "../../lib/collections.ts";
 import type { ForestView, Head } from "./forest.ts";
-import { holds, type Variant, without } from "./variants.ts";
+import { holdersOf, type Variant, without } from "./variants.ts";
 
 /** A value, and the instances that have it. Their ids are computed only when needed. */
 interface Held<Value> {
@@ -18,7 +18,7 @@ function heldIn<Value>(views: ForestView[], variantsOf: (view: ForestView) => Va
     variantsOf(view).map((variant) => ({
       value: variant.value,
       count: variant.count,
-      instances: () => view.roster.filter((id, seat): id is string => id !== null && holds(variant, seat)),
+      instances: () => holdersOf(variant, view.roster),
     })),
   );
 }

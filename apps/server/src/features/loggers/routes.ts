@@ -10,8 +10,8 @@ const common = {
   access: { role: "viewer", in: "service" },
 } as const;
 
-export const loggerRoutes: Feature<{ trees: Trees }> = ({ agents, trees }) => {
-  const stats = new StatsCollector(agents);
+export const loggerRoutes: Feature<{ trees: Trees }> = ({ agents, cluster, trees }) => {
+  const stats = new StatsCollector({ agents, cluster });
   return [
     route({
       ...endpoint("GET $S/loggers"),
@@ -37,7 +37,7 @@ export const loggerRoutes: Feature<{ trees: Trees }> = ({ agents, trees }) => {
       ...endpoint("GET $S/stats"),
       ...common,
       summary: "Event rates, drops and buffers, summed over the instances",
-      handle: ({ service, query }) => stats.collect(pickAgents(agents, service, query.instance)),
+      handle: ({ service, query }) => stats.collect(service, query.instance),
     }),
   ];
 };

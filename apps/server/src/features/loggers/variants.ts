@@ -76,10 +76,16 @@ export function partition(whole: Variant<unknown>, variants: Variant<unknown>[])
   return groups;
 }
 
+/** The ids of the instances that have the value. */
+export function holdersOf({ seats }: Variant<unknown>, roster: readonly (string | null)[]): string[] {
+  return seatsOf(seats).map((seat) => roster[seat] as string);
+}
+
 /** The numbers of the seats whose bits are set. */
 export function seatsOf(bits: number[]): number[] {
   const seats: number[] = [];
-  for (const [at, word] of bits.entries()) {
+  for (let at = 0; at < bits.length; at++) {
+    const word = bits[at] ?? 0;
     for (let bit = 0; word >> bit !== 0; bit++) if (word & (1 << bit)) seats.push(at * WORD + bit);
   }
   return seats;

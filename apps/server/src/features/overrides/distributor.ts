@@ -6,6 +6,7 @@ import type { Core } from "../../core.ts";
 import { groupBy } from "../../lib/collections.ts";
 import { Listeners } from "../../lib/listeners.ts";
 import { logger } from "../../lib/log.ts";
+import { inBatches } from "../../lib/pacing.ts";
 import type { Registry } from "../services/registry.ts";
 import type { Deadlines } from "./deadlines.ts";
 import type { Holdings } from "./holdings.ts";
@@ -120,7 +121,7 @@ export class Distributor {
       const { revision, rows } = await this.#read(service);
       const outcome = rollout.update(revision, rows);
       if (outcome === "same") return;
-      this.#send(entry, rollout.agents, true);
+      this.#send(entry, rollout.agents);
       log.debug(`Sent revision ${revision}`, { ...service, agents: rollout.agents.length });
       if (outcome === "newer" || rollout.agents.length === 0) return;
       log.warn(
@@ -147,15 +148,17 @@ export class Distributor {
     }
   }
 
-  /** `everyone`: these are all of the service's agents here, so one message can serve those that get the same. */
-  #send({ service, rollout }: Entry, agents: readonly Agent[], everyone = false): void {
+  /** A set may be overtaken by the next on its way to a large fleet. Agents ignore a lower revision than they have. */
+  #send({ rollout }: Entry, agents: readonly Agent[]): void {
     const { local } = this.#core.agents;
     const { deadlines, holdings } = this.#parts;
     const overrides = rollout.rows.map((row) => toWire(row, deadlines.remainingMs(row)));
     const set = rollout.setOf(overrides.filter(({ remainingMs }) => remainingMs !== 0));
     const deliveries = agents.map((agent) => ({ agent, ...rollout.deliver(agent, set) }));
-    if (everyone && deliveries.every(({ whole }) => whole)) local.broadcast(service, "overrides", set);
-    else for (const { agent, own, whole } of deliveries) local.tell(agent, "overrides", whole ? set : own);
+    const alike = deliveries.flatMap(({ agent, whole }) => (whole ? agent : []));
+    const others = deliveries.filter(({ whole }) => !whole);
+    void local.broadcast(alike, "overrides", set);
+    void inBatches(others, ({ agent, own }) => local.tell(agent, "overrides", own));
     for (const { agent, own } of deliveries) holdings.sent(agent, toHeld(rollout.rows, own.overrides));
   }
 

@@ -123,10 +123,13 @@ export class Endings {
   async #holdersOf(target: ServiceRef, overrides: string): Promise<InstanceState[]> {
     const { db, agents } = this.#core;
     const service = serviceRef(target);
-    const ids = (await db.holding.findMany({ where: { ...service, overrides } })).map(({ instance }) => instance);
-    const rows = await db.instance.findMany({ where: { ...service, id: { in: ids } } });
+    const holdings = await db.holding.findMany({ where: { ...service, overrides }, select: { instance: true } });
+    const ids = holdings.map(({ instance }) => instance);
+    const away = ids.filter((id) => !agents.presence.find({ ...service, id }));
+    const select = { id: true, crashCaptureId: true, lastSeenAt: true };
+    const rows = await db.instance.findMany({ where: { ...service, id: { in: away } }, select });
     // The record of a connected instance may be out of date, if it comes from a backup.
-    if (ids.some((id) => agents.presence.find({ ...service, id }))) this.#holdings.compareSoon(service);
+    if (away.length < ids.length) this.#holdings.compareSoon(service);
     const known = new Map(rows.map((row) => [row.id, row]));
     return ids.flatMap((id): InstanceState[] => {
       if (agents.presence.find({ ...service, id })) return [{ id, state: "pending", reason: "It has not answered" }];

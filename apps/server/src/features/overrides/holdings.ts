@@ -9,13 +9,24 @@ const SAVE_MS = 250;
 /** How often what is stored is compared with memory although nothing has changed, in case the database was replaced. */
 const COMPARE_MS = 30_000;
 const FLUSH_MS = 500;
-const ROWS_PER_STATEMENT = 200;
+const ROWS_PER_STATEMENT = 500;
 
 interface Holder {
   held: Held;
   /** False until the agent has reported on this connection. Until then it may also hold what is stored for it. */
   complete: boolean;
   connected: boolean;
+}
+
+interface Entry {
+  readonly service: ServiceRef;
+  readonly holders: Map<string, Holder>;
+  /** The ids of the instances whose record may differ from what is stored. */
+  readonly unsaved: Set<string>;
+}
+
+function markUnsaved({ holders, unsaved }: Entry): void {
+  for (const id of holders.keys()) unsaved.add(id);
 }
 
 function union(a: Held, b: Held): Held {
@@ -33,7 +44,7 @@ function union(a: Held, b: Held): Held {
  */
 export class Holdings {
   readonly #db: Core["db"];
-  readonly #services = new Map<string, { service: ServiceRef; holders: Map<string, Holder>; unsaved: boolean }>();
+  readonly #services = new Map<string, Entry>();
   #saving: Promise<void> = Promise.resolve();
   /** Has every server store what it knows, as far as it can within a moment. Never rejects. */
   readonly flushAll: () => Promise<unknown>;
@@ -44,11 +55,11 @@ export class Holdings {
     this.#db = db;
     jobs.every(SAVE_MS, "record which overrides instances hold", () => this.#save());
     jobs.every(COMPARE_MS, "compare which overrides instances hold", () => {
-      for (const entry of this.#services.values()) entry.unsaved = true;
+      for (const entry of this.#services.values()) markUnsaved(entry);
     });
     this.compareSoon = cluster.topic<ServiceRef>("overrides.compare", (service) => {
       const entry = this.#services.get(serviceKey(service));
-      if (entry) entry.unsaved = true;
+      if (entry) markUnsaved(entry);
     }).publish;
     const flush = cluster.procedure("overrides.flush", () => this.flush());
     this.flushAll = () => Promise.all(agents.presence.serverIds().map((id) => flush(id, null, 2 * FLUSH_MS)));
@@ -79,10 +90,10 @@ export class Holdings {
 
   #update(agent: AgentRef, change: (holder: Holder) => Holder): void {
     const key = serviceKey(agent);
-    const entry = this.#services.get(key) ?? { service: serviceRef(agent), holders: new Map(), unsaved: true };
+    const entry = this.#services.get(key) ?? { service: serviceRef(agent), holders: new Map(), unsaved: new Set() };
     this.#services.set(key, entry);
     entry.holders.set(agent.id, change(entry.holders.get(agent.id) ?? { held: {}, complete: false, connected: true }));
-    entry.unsaved = true;
+    entry.unsaved.add(agent.id);
   }
 
   #save(): Promise<void> {
@@ -92,15 +103,18 @@ export class Holdings {
 
   async #saveUnsaved(): Promise<void> {
     for (const [key, entry] of this.#services) {
-      if (!entry.unsaved) continue;
-      entry.unsaved = false;
-      const holders = [...entry.holders];
-      await this.#write(entry.service, holders).catch((error) => {
-        entry.unsaved = true;
-        throw error;
-      });
-      for (const [id, holder] of holders) {
-        if (!holder.connected && entry.holders.get(id) === holder) entry.holders.delete(id);
+      for (const ids of chunksOf([...entry.unsaved], ROWS_PER_STATEMENT)) {
+        const holders = ids.map((id): [string, Holder] => [id, entry.holders.get(id) as Holder]);
+        for (const id of ids) entry.unsaved.delete(id);
+        await this.#write(entry.service, holders).catch((error) => {
+          for (const id of ids) entry.unsaved.add(id);
+          throw error;
+        });
+        for (const [id, holder] of holders) {
+          if (holder.connected || entry.holders.get(id) !== holder) continue;
+          entry.holders.delete(id);
+          entry.unsaved.delete(id);
+        }
       }
       if (entry.holders.size === 0) this.#services.delete(key);
     }
@@ -109,20 +123,20 @@ export class Holdings {
   /** Most instances hold the same, so a few statements serve however many they are. */
   async #write(service: ServiceRef, holders: [string, Holder][]): Promise<void> {
     const { holding } = this.#db;
-    const stored = new Map((await holding.findMany({ where: service })).map((row) => [row.instance, row.overrides]));
+    const theirs = { ...service, instance: { in: holders.map(([instance]) => instance) } };
+    const found = await holding.findMany({ where: theirs, select: { instance: true, overrides: true } });
+    const stored = new Map(found.map((row) => [row.instance, row.overrides]));
     const rows = holders.flatMap(([instance, { held, complete }]) => {
       const before = stored.get(instance) ?? "{}";
       const overrides = JSON.stringify(complete ? held : union(JSON.parse(before), held));
       return overrides === before ? [] : { ...service, instance, overrides };
     });
     for (const [overrides, group] of groupBy(rows, (row) => row.overrides)) {
-      for (const chunk of chunksOf(group, ROWS_PER_STATEMENT)) {
-        const where = { ...service, instance: { in: chunk.map(({ instance }) => instance) } };
-        const added = chunk.filter(({ instance }) => !stored.has(instance));
-        if (overrides === "{}") await holding.deleteMany({ where });
-        else if (added.length < chunk.length) await holding.updateMany({ where, data: { overrides } });
-        if (added.length > 0) await holding.createMany({ data: added });
-      }
+      const where = { ...service, instance: { in: group.map(({ instance }) => instance) } };
+      const added = group.filter(({ instance }) => !stored.has(instance));
+      if (overrides === "{}") await holding.deleteMany({ where });
+      else if (added.length < group.length) await holding.updateMany({ where, data: { overrides } });
+      if (added.length > 0) await holding.createMany({ data: added });
     }
   }
 }

@@ -7,6 +7,8 @@ import type { Agent } from "../../agents/presence.ts";
 import type { Procedure } from "../../cluster/cluster.ts";
 import type { Core } from "../../core.ts";
 import { groupBy } from "../../lib/collections.ts";
+import { inBatches } from "../../lib/pacing.ts";
+import { RunningSum } from "../../lib/running-sum.ts";
 import { askActivity, countsItself, type InstanceActivity } from "./ask-activity.ts";
 import { addSeries, bucketOf, emptySeries, sumLoggers } from "./counts.ts";
 import { Poller, READ_MS } from "./poller.ts";
@@ -80,13 +82,14 @@ export class ActivityCollector {
         (agent) => freshMs * (countsItself(agent) ? 1 : OLDER_AGENT_FACTOR),
       );
       const time = bucketOf(Date.now());
-      return [...groupBy(readings, ({ agent }) => serviceKey(agent))].map(([key, alike]) => {
+      const sums = new Map<string, RunningSum<Sum>>();
+      await inBatches(readings, ({ agent, answer, current }) => {
+        const sum = sums.get(serviceKey(agent)) ?? new RunningSum<Sum>((parts) => add(time, parts));
+        sums.set(serviceKey(agent), sum);
         // A silent instance's last counts stay in, since its errors may be why it is silent.
-        const parts = alike.flatMap(({ answer, current }) =>
-          answer ? { ...answer, answered: Number(current), partial: Number(current && !!answer.partial) } : [],
-        );
-        return [key, add(time, parts)];
+        if (answer) sum.add({ answered: Number(current), ...answer, partial: Number(current && !!answer.partial) });
       });
+      return [...sums].map(([key, sum]): [string, Sum] => [key, sum.finish()]);
     });
   }
 

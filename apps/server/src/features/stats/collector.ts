@@ -1,12 +1,18 @@
 import type { ServiceStats } from "@logtiller/shared/api/loggers";
-import type { Stats } from "@logtiller/shared/protocol/stats";
-import type { AgentHub } from "../../agents/hub.ts";
+import type { BufferStats, Stats } from "@logtiller/shared/protocol/stats";
+import { type ServiceRef, serviceKey } from "@logtiller/shared/service-ref";
+import { pickAgents } from "../../agents/pick.ts";
 import type { Agent } from "../../agents/presence.ts";
+import { ScatterGather } from "../../agents/scatter-gather.ts";
+import type { Core } from "../../core.ts";
 import { within } from "../../lib/deadline.ts";
-import { mergeStats } from "./merge.ts";
+import { RunningSum } from "../../lib/running-sum.ts";
+import { type Rates, ratesOf, sumRates, toServiceStats } from "./merge.ts";
 
 /** Consoles that poll within this time share one answer. */
 const FRESH_MS = 500;
+/** A large service's answer serves for longer, which keeps the questions to about 1,000 a second. */
+const FRESH_MS_PER_AGENT = 1;
 const PATIENCE_MS = 1000;
 /** A silent instance is not asked again for this long, and is not waited for meanwhile. */
 const GIVE_UP_MS = 60_000;
@@ -20,19 +26,43 @@ interface Question {
 /** Asks instances for their rates only while somebody looks. */
 export class StatsCollector {
   readonly #questions = new WeakMap<Agent, Question>();
-  readonly #agents: AgentHub;
+  readonly #shared = new Map<string, Promise<ServiceStats>>();
+  readonly #agents: Core["agents"];
+  readonly #rates: ScatterGather<null, BufferStats[], Rates>;
 
-  constructor(agents: AgentHub) {
-    this.#agents = agents;
+  constructor(core: Pick<Core, "agents" | "cluster">) {
+    this.#agents = core.agents;
+    this.#rates = new ScatterGather(core, "stats.sum", async (_question, forEach) => {
+      const sum = new RunningSum(sumRates);
+      await forEach(async (agent) => {
+        const question = this.#questions.get(agent) ?? this.#ask(agent);
+        await question.timely;
+        if (question.stats) sum.add(ratesOf(agent.id, question.stats));
+        return question.stats?.buffers;
+      });
+      return sum.finish();
+    });
   }
 
-  async collect(agents: readonly Agent[]): Promise<ServiceStats> {
-    const asked = agents.map((agent) => ({ id: agent.id, question: this.#questions.get(agent) ?? this.#ask(agent) }));
-    await Promise.all(asked.map(({ question }) => question.timely));
-    return mergeStats(
-      asked.flatMap(({ id, question: { stats } }) => (stats ? { instance: id, stats } : [])),
-      asked.filter(({ question }) => !question.stats).map(({ id }) => id),
-    );
+  /** @throws HttpProblem 404 if the named instance is not connected. */
+  collect(service: ServiceRef, instance?: string): Promise<ServiceStats> {
+    const agents = pickAgents(this.#agents, service, instance);
+    const freshMs = agents.length * FRESH_MS_PER_AGENT;
+    if (freshMs <= FRESH_MS) return this.#sum(agents);
+
+    const key = serviceKey(service);
+    const shared = this.#shared.get(key);
+    if (shared) return shared;
+    const made = this.#sum(agents);
+    this.#shared.set(key, made);
+    const forget = () => this.#shared.delete(key);
+    made.then(() => setTimeout(forget, freshMs).unref(), forget);
+    return made;
+  }
+
+  async #sum(agents: readonly Agent[]): Promise<ServiceStats> {
+    const { sums, notes } = await this.#rates.run(agents, null, PATIENCE_MS);
+    return toServiceStats(sumRates(sums), new Map(agents.map((agent) => [agent.id, notes.get(agent)])));
   }
 
   #ask(agent: Agent): Question {
