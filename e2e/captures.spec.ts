@@ -56,7 +56,7 @@ test("the flight recorder's and a crash's captures appear in the list as they ar
   await expect(events(page)).toHaveText([/rounded to 0 decimals/, /charge failed/]);
 
   await page.goto(`${app.path}/instances`);
-  await page.getByRole("link", { name: /last words/i }).click();
+  await page.getByRole("link", { name: /crash dump/i }).click();
   await expect(page.getByText(`What ${app.id} logged before it crashed`)).toBeVisible();
 });
 

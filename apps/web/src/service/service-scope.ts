@@ -12,6 +12,9 @@ export const ServiceContext = createContext<ServiceScope | undefined>(undefined)
 
 export const useServiceScope = () => use(ServiceContext) as ServiceScope;
 
+/** A service may have thousands, which no list draws at once. */
+export const MOST_INSTANCES_LISTED = 200;
+
 export const connectedInstances = (service: Service) => service.instances.filter((instance) => instance.connected);
 
 export const mayOperate = (service: Service | undefined) => service !== undefined && service.role !== "viewer";

@@ -1,7 +1,9 @@
 import type { SearchResult } from "@logtiller/shared/api/events";
+import { useMemo } from "react";
 import { cx } from "../../lib/cx.ts";
 import { formatCount, plural } from "../../lib/format.ts";
 import { useStore } from "../../lib/store.ts";
+import { MOST_INSTANCES_LISTED } from "../../service/service-scope.ts";
 import { Popover, PopoverContent, PopoverTrigger } from "../../ui/popover.tsx";
 import { Table } from "../../ui/table.tsx";
 import { Tooltip } from "../../ui/tooltip.tsx";
@@ -51,14 +53,18 @@ export function StatusBar({ search, state, instances }: { search: Search; state:
   );
 }
 
+const reachOf = ({ completeSince, oldestTime }: Instances[number]) => completeSince ?? oldestTime ?? "";
+
 /** How far back the buffers reach. */
 function Reach({ instances }: { instances: Instances }) {
   const zone = useStore(timeZone);
   const show = (time: string | null | undefined) => (time ? formatMoment(Date.parse(time), zone) : "empty");
-  const since = instances
-    .flatMap(({ completeSince, oldestTime }) => completeSince ?? oldestTime ?? [])
-    .sort()
-    .at(-1);
+  const shortest = useMemo(
+    () => instances.toSorted((a, b) => Number(reachOf(a) < reachOf(b)) - Number(reachOf(a) > reachOf(b))),
+    [instances],
+  );
+  const since = shortest[0] && reachOf(shortest[0]);
+  const listed = instances.length > MOST_INSTANCES_LISTED ? shortest.slice(0, MOST_INSTANCES_LISTED) : instances;
   return (
     <Popover>
       <PopoverTrigger className={ITEM}>
@@ -71,7 +77,7 @@ function Reach({ instances }: { instances: Instances }) {
           columns={["Instance", "Every event since", "Oldest event"]}
           className="max-h-72"
         >
-          {instances.map(({ id, service, completeSince, oldestTime }) => (
+          {listed.map(({ id, service, completeSince, oldestTime }) => (
             <tr key={id} className="tabular-nums">
               <td className="wrap-anywhere">
                 <span className="text-faint">{service} </span>
@@ -82,7 +88,10 @@ function Reach({ instances }: { instances: Instances }) {
             </tr>
           ))}
         </Table>
-        <p className="px-4 py-2 text-faint">A full buffer keeps warnings and errors for longer than the rest.</p>
+        <p className="px-4 py-2 text-faint">
+          {listed.length < instances.length && `These ${listed.length} reach back the least far. `}A full buffer keeps
+          warnings and errors for longer than the rest.
+        </p>
       </PopoverContent>
     </Popover>
   );

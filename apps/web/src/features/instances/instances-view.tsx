@@ -1,13 +1,14 @@
 import { describeLibraries, type Instance } from "@logtiller/shared/api/services";
 import { useQuery } from "@tanstack/react-query";
 import { ServerOff } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import { Link } from "react-router";
 import { statsQuery } from "../../api/services.ts";
-import { formatList } from "../../lib/format.ts";
+import { formatCount, formatList } from "../../lib/format.ts";
 import { pages } from "../../lib/paths.ts";
-import { useServiceScope } from "../../service/service-scope.ts";
+import { MOST_INSTANCES_LISTED, useServiceScope } from "../../service/service-scope.ts";
 import { Badge } from "../../ui/badge.tsx";
+import { SearchInput } from "../../ui/input.tsx";
 import { EmptyState, Notice } from "../../ui/states.tsx";
 import { Table } from "../../ui/table.tsx";
 import { Ago } from "../../ui/time.tsx";
@@ -25,9 +26,14 @@ const COLUMNS = [
   "Last seen",
 ];
 
+function mentions({ id, host, applicationVersion }: Instance, text: string): boolean {
+  return `${id} ${host} ${applicationVersion ?? ""}`.toLowerCase().includes(text.trim().toLowerCase());
+}
+
 export function InstancesView() {
   const { service } = useServiceScope();
   const { data: stats } = useQuery(statsQuery(service));
+  const [wanted, setWanted] = useState("");
   if (service.instances.length === 0) {
     return (
       <EmptyState icon={ServerOff} title="No instance has been here lately">
@@ -40,8 +46,15 @@ export function InstancesView() {
   );
   const notices = new Map<string, string[]>();
   for (const { id, notices: own } of instances) {
-    for (const { message } of own) notices.set(message, [...(notices.get(message) ?? []), id]);
+    for (const { message } of own) notices.get(message)?.push(id) ?? notices.set(message, [id]);
   }
+  const silent = new Set(stats?.unanswered);
+  const isTroubled = ({ id, crashCaptureId }: Instance) => Number(silent.has(id) || crashCaptureId !== null);
+  const many = instances.length > MOST_INSTANCES_LISTED;
+  const found = many
+    ? instances.filter((instance) => mentions(instance, wanted)).sort((a, b) => isTroubled(b) - isTroubled(a))
+    : instances;
+  const listed = found.slice(0, MOST_INSTANCES_LISTED);
   return (
     <>
       {stats?.faults.slice(0, 3).map(({ instance, time, message }) => (
@@ -54,8 +67,21 @@ export function InstancesView() {
           On {formatList(ids)}: {message}
         </Notice>
       ))}
+      {many && (
+        <div className="flex shrink-0 flex-wrap items-center gap-x-3 gap-y-1 border-b px-4 py-2">
+          <SearchInput
+            aria-label="Find an instance"
+            placeholder="Id, host or version"
+            value={wanted}
+            onChange={({ target }) => setWanted(target.value)}
+          />
+          <span role="status" className="text-faint text-xs">
+            Showing {listed.length} of {formatCount(found.length)}
+          </span>
+        </div>
+      )}
       <Table label="Instances" columns={COLUMNS} className="md:whitespace-nowrap" stacked>
-        {instances.map((instance) => (
+        {listed.map((instance) => (
           <tr key={instance.id}>
             <td className="font-mono text-xs leading-5 max-md:wrap-anywhere">
               {instance.connected ? (
@@ -67,7 +93,7 @@ export function InstancesView() {
               )}
             </td>
             <td className="max-md:grow">
-              <State instance={instance} silent={stats?.unanswered.includes(instance.id)} />
+              <State instance={instance} silent={silent.has(instance.id)} />
             </td>
             <Detail name="Version">{instance.applicationVersion ?? "–"}</Detail>
             <Detail name="Libraries">
@@ -106,7 +132,7 @@ function State({ instance, silent }: { instance: Instance; silent?: boolean }) {
       <span className="flex items-center gap-2">
         <Badge tone="danger">Crashed</Badge>
         <Link className="link" to={pages.capture(instance.crashCaptureId)}>
-          Read its last words
+          Read its crash dump
         </Link>
       </span>
     );

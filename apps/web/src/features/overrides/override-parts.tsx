@@ -20,6 +20,8 @@ import { type TimedOverride, useExtendOverride, useResetOverride } from "./overr
 
 /** Past this many, the instances that confirmed are counted rather than named. */
 const MOST_NAMED = 6;
+/** Of those that have not confirmed, which in a large service may be thousands. */
+const MOST_EXPLAINED = 20;
 
 export function OverrideSettings({ override }: { override: Override }) {
   const { level, consoleOnly, flightRecorder, trigger, notify, when, instance } = override;
@@ -54,6 +56,8 @@ export function OverrideProgress({ override: { instances, ended }, brief }: { ov
   if (instances.length === 0) return <p className="text-muted text-xs leading-5">No instance is connected</p>;
   const others = instances.filter(({ state }) => state !== "applied");
   const counted = (brief && instances.length > 1) || instances.length > MOST_NAMED;
+  const failedFirst = others.toSorted((a, b) => Number(b.state === "failed") - Number(a.state === "failed"));
+  const unnamed = others.length - MOST_EXPLAINED;
   return (
     <ul aria-label="Instances" className="flex flex-wrap gap-x-3 text-muted text-xs leading-5">
       {counted && others.length < instances.length && (
@@ -62,7 +66,7 @@ export function OverrideProgress({ override: { instances, ended }, brief }: { ov
           {ended ? "confirmed" : "applied"}
         </li>
       )}
-      {(counted ? others : instances).map(({ id, state, reason }) => (
+      {(counted ? failedFirst.slice(0, MOST_EXPLAINED) : instances).map(({ id, state, reason }) => (
         <li key={id} className={state === "applied" ? "flex gap-1" : "flex w-full gap-1"}>
           <span className="mt-0.75">{STATES[state].icon}</span>
           <span className="wrap-anywhere">
@@ -74,6 +78,11 @@ export function OverrideProgress({ override: { instances, ended }, brief }: { ov
           </span>
         </li>
       ))}
+      {unnamed > 0 && (
+        <li className="w-full text-warning">
+          and {unnamed} more that {ended ? "may still hold it" : "have not applied it"}
+        </li>
+      )}
       {warningsByText({ instances }).map((warning) => (
         <li key={warning.text} className="flex w-full gap-1 whitespace-normal text-warning">
           <TriangleAlert className="mt-0.75" />

@@ -10,6 +10,7 @@ import { formatList, loggerLabel } from "../../lib/format.ts";
 import { useUrlState } from "../../lib/url-state.ts";
 import { useSettled } from "../../lib/use-settled.ts";
 import type { Abilities } from "../../service/abilities.ts";
+import { instanceChoices } from "../../service/instance-select.tsx";
 import { connectedInstances, mayOperate, useServiceScope } from "../../service/service-scope.ts";
 import { Button } from "../../ui/button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
@@ -57,9 +58,9 @@ export function RouteDialog({
   const level =
     (findLevel(params.get("level") ?? "", levels) ?? levels.find(({ value }) => value >= DEBUG.value))?.name ??
     DEBUG.name;
-  const instances = connectedInstances(service).map(({ id }) => ({ value: id, label: id }));
+  const ids = connectedInstances(service).map(({ id }) => id);
   const [chosen, setChosen] = useState(scope.instance);
-  const instance = (instances.find(({ value }) => value === chosen) ?? instances[0])?.value;
+  const instance = ids.find((id) => id === chosen) ?? ids[0];
   const [typed, setTyped] = useState({ message: "", context: "" });
   const { message, context } = useSettled(typed);
   const event = useMemo(
@@ -80,7 +81,7 @@ export function RouteDialog({
           <LevelSelect levels={levels} value={level} onChange={(picked) => update({ level: picked })} />
         </Field>
         <Field label="Instance">
-          <Select options={instances} value={instance} onChange={setChosen} />
+          <Select options={instanceChoices(ids, instance)} value={instance} onChange={setChosen} />
         </Field>
         <Field label="Message">
           <Input

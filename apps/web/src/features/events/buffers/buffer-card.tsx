@@ -20,6 +20,9 @@ interface BufferCardProps {
   onClear?(): void;
 }
 
+/** No more fit on a card, so of a larger service it shows the fullest. */
+const MOST_METERS = 40;
+
 /** A buffer's fill is the larger of its share of the event limit and of the byte limit. */
 function percentFull({ events, maxEvents, bytes = 0, maxBytes }: Part): number {
   return Math.min(100, Math.round(100 * Math.max(maxEvents ? events / maxEvents : 0, maxBytes ? bytes / maxBytes : 0)));
@@ -37,6 +40,10 @@ function describeFill(parts: Part[]): string {
 
 export function BufferCard({ name, parts, chosen, onChoose, onClear }: BufferCardProps) {
   const zone = useStore(timeZone);
+  const metered =
+    parts && parts.length > MOST_METERS
+      ? parts.toSorted((a, b) => percentFull(b) - percentFull(a)).slice(0, MOST_METERS)
+      : parts;
   const oldest = parts?.flatMap((part) => part.oldestTime ?? []).sort()[0];
   return (
     <li
@@ -55,7 +62,7 @@ export function BufferCard({ name, parts, chosen, onChoose, onClear }: BufferCar
       </button>
       <p className="text-muted">{parts ? describeFill(parts) : "Loading…"}</p>
       <div className="flex h-1 gap-0.5">
-        {parts?.map((part) => (
+        {metered?.map((part) => (
           // biome-ignore lint/a11y/useSemanticElements: browsers do not let a <meter> be styled alike
           <div
             key={part.instance}
