@@ -10,6 +10,7 @@ import { expressOverhead } from "./rows/express.ts";
 import { bufferedJson, flushedJson, pattern } from "./rows/files.ts";
 import { agentGrowth, fanOut, loggerGrowth } from "./rows/fleet.ts";
 import { joiningDisabled, joiningLines, joiningStart } from "./rows/joining.ts";
+import { largeFleets } from "./rows/large-fleet.ts";
 import { disabledCall, importing } from "./rows/library.ts";
 import { homePage } from "./rows/overview.ts";
 import { searchPauses } from "./rows/pauses.ts";
@@ -37,6 +38,7 @@ const ROWS = [
   consoleTree,
   homePage,
   agentGrowth,
+  largeFleets,
   loggerGrowth,
   eventGrowth,
   bufferBound,

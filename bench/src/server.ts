@@ -56,24 +56,29 @@ export async function startServer(scope: Scope): Promise<BenchServer> {
     service: `/services/prod/${service}`,
     adminToken,
     memory: () => program.ask({}),
-    async api<Answer>(path: string, body?: object) {
-      const response = await fetch(`${url}/api/v1${path}`, {
-        method: body ? "POST" : "GET",
-        headers: { authorization: `Bearer ${adminToken}`, "content-type": "application/json" },
-        body: JSON.stringify(body),
-      });
-      if (!response.ok) throw new Error(`${path} gave ${response.status}: ${await response.text()}`);
-      return (await response.json()) as Answer;
-    },
+    api: apiOf(url, adminToken),
   };
 }
 
-/** Looks often, since the wait may be part of a timing. */
-export async function until(what: string, condition: () => boolean | Promise<boolean>): Promise<void> {
+/** A request with a body is a POST. */
+export function apiOf(url: string, adminToken: string): BenchServer["api"] {
+  return async <Answer>(path: string, body?: object) => {
+    const response = await fetch(`${url}/api/v1${path}`, {
+      method: body ? "POST" : "GET",
+      headers: { authorization: `Bearer ${adminToken}`, "content-type": "application/json" },
+      body: JSON.stringify(body),
+    });
+    if (!response.ok) throw new Error(`${path} gave ${response.status}: ${await response.text()}`);
+    return (await response.json()) as Answer;
+  };
+}
+
+/** Looks often by default, since the wait may be part of a timing. */
+export async function until(what: string, condition: () => boolean | Promise<boolean>, everyMs = 2): Promise<void> {
   const deadline = performance.now() + 60_000;
   while (!(await condition())) {
     if (performance.now() > deadline) throw new Error(`Gave up waiting for ${what}`);
-    await pause(2);
+    await pause(everyMs);
   }
 }
 

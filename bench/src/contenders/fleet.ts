@@ -1,12 +1,12 @@
 // Many agents in one process. A real agent needs a process of its own, so these only speak its protocol: each reports a
-// tree, and answers a change with its status and the loggers that changed. Towards a bare server they just acknowledge.
-import { ACTIVITY } from "@logtiller/shared/limits";
-import type { Activity } from "@logtiller/shared/protocol/activity";
-import type { Handshake, Report } from "@logtiller/shared/protocol/agent";
+// tree, answers a change with its status and the loggers that changed, and answers questions about a made-up buffer.
+// Towards a bare server they just acknowledge.
+import type { Handshake, Report, SearchRequest } from "@logtiller/shared/protocol/agent";
 import type { OverrideSet } from "@logtiller/shared/protocol/overrides";
 import type { LoggerState, TreeHead } from "@logtiller/shared/protocol/tree";
 import { io } from "socket.io-client";
-import { answer, settings } from "../program.ts";
+import { activityOf, search, statementsOf, statsOf } from "../fleet-answers.ts";
+import { answer, onQuestion, settings } from "../program.ts";
 import type { Connection } from "../server.ts";
 import { loggerNameOf } from "../workload.ts";
 
@@ -16,8 +16,14 @@ interface Fleet {
   loggers: number;
   /** The agents are spread over this many services. */
   services?: number;
+  /** The number of the first agent, where a fleet takes several processes. */
+  first?: number;
+  /** When the made-up buffers end. */
+  now?: number;
+  /** They connect again after a loss, with the real agent's delays. */
+  reconnect?: boolean;
 }
-const { connection, agents, loggers, services } = settings<Fleet>();
+const { connection, agents, loggers, services, first = 0, now = Date.now(), reconnect } = settings<Fleet>();
 const { url, ...identity } = connection;
 
 const stateOf = (name: string | null, effectiveLevel: string): LoggerState => ({
@@ -48,16 +54,8 @@ function reportOn({ revision, overrides }: OverrideSet): Report {
   };
 }
 
-function activityOf(index: number): Activity {
-  const series = (most: number) => Array.from({ length: ACTIVITY.buckets }, (_, bucket) => (index + bucket * 7) % most);
-  const time = Date.now() - (Date.now() % ACTIVITY.bucketMs);
-  return {
-    time,
-    events: series(500).map((count) => count + 10),
-    warnings: series(5),
-    errors: series(index % 10 ? 1 : 3),
-  };
-}
+const retryDelay = (failures: number) => (Math.min(5000, 250 * 2 ** failures) * (1 + Math.random())) / 2;
+const counts = { connected: 0, eventsSent: 0 };
 
 function connect(index: number): Promise<void> {
   const instance = {
@@ -68,16 +66,36 @@ function connect(index: number): Promise<void> {
     runtime: "node",
     agentVersion: "0",
   };
-  const auth: Handshake = { protocol: 1, ...identity, instance, capabilities: ["level", "activity"] };
+  const auth: Handshake = { protocol: 1, ...identity, instance, capabilities: ["level", "activity", "statements"] };
   if (services) auth.service += `-${index % services}`;
   const socket = io(`${url}/agent`, { auth, transports: ["websocket"], forceNew: true, reconnection: false });
   socket.on("overrides", (set: OverrideSet, acknowledge?: (revision: number) => void) => {
     if (acknowledge) acknowledge(set.revision);
     else socket.emit("report", reportOn(set));
   });
-  socket.on("activity", (_request, reply: (reply: object) => void) => reply({ ok: true, value: activityOf(index) }));
+  const respond = <Request>(name: string, valueFor: (request: Request) => object) =>
+    socket.on(name, (request: Request, reply: (reply: object) => void) =>
+      reply({ ok: true, value: valueFor(request) }),
+    );
+  respond("activity", ({ loggers }: { loggers?: boolean }) => activityOf(index, loggers));
+  respond("stats", () => statsOf(index, now));
+  respond("statements", () => statementsOf(now));
+  respond("search", (request: SearchRequest) => {
+    const found = search(index, now, request);
+    counts.eventsSent += found.events.length;
+    return found;
+  });
+
+  let failures = 0;
+  const retry = () => setTimeout(() => socket.connect(), retryDelay(failures++));
+  socket.on("disconnect", () => {
+    counts.connected--;
+    if (reconnect) retry();
+  });
   return new Promise((resolve, reject) => {
-    socket.on("connect_error", reject).on("connect", () => {
+    socket.on("connect_error", reconnect ? retry : reject).on("connect", () => {
+      failures = 0;
+      counts.connected++;
       socket.emit("report", { tree: { head, loggers: tree } } satisfies Report);
       resolve();
     });
@@ -85,7 +103,8 @@ function connect(index: number): Promise<void> {
 }
 
 const AT_ONCE = 100;
-for (let first = 0; first < agents; first += AT_ONCE) {
-  await Promise.all(Array.from({ length: Math.min(AT_ONCE, agents - first) }, (_, index) => connect(first + index)));
+for (let done = 0; done < agents; done += AT_ONCE) {
+  await Promise.all(Array.from({ length: Math.min(AT_ONCE, agents - done) }, (_, at) => connect(first + done + at)));
 }
+onQuestion(() => counts);
 answer({});
