@@ -63,9 +63,14 @@ internal sealed class AgentRuntime : IDisposable
             Rates.Count(logger);
             if (Names.Covers(Settings.HiddenLoggers, logger)) return;
 
-            var kept = new BufferedEvent(call.Freeze(), admission.Reach == Reach.ConsoleOnly);
-            Buffer.Add(kept);
-            if (Controller.View is { Recorders.Length: > 0 } view) recorder.EventAdded(kept, view.Recorders, call);
+            var (raw, consoleOnly) = (call.Freeze(), admission.Reach == Reach.ConsoleOnly);
+            if (Controller.View is { Recorders.Length: > 0 } view && (view.HasTriggers || raw.Level.Value >= NamedLevel.Error.Value))
+            {
+                var kept = new BufferedEvent(raw, consoleOnly);
+                Buffer.Add(kept);
+                recorder.EventAdded(kept, view.Recorders, call);
+            }
+            else Buffer.Add(raw, consoleOnly);
         }
         catch (Exception cause)
         {

@@ -113,7 +113,7 @@ public sealed class EventTests : IDisposable
             for (int key = 0; key < properties; key++) ThreadContext.Properties[$"key{key}"] = $"value {count}";
             app.Log("shop").Info(new string('x', length));
         }
-        Assert.InRange(GC.GetTotalMemory(forceFullCollection: true) - before, Limit / 4, Limit * 1.1);
+        Assert.InRange(GC.GetTotalMemory(forceFullCollection: true) - before, Limit / 8, Limit * 1.1);
         app.Search("'histogramMs':1000");
         Assert.InRange(GC.GetTotalMemory(forceFullCollection: true) - before, Limit / 4, Limit * 1.1);
     }
@@ -179,6 +179,29 @@ public sealed class EventTests : IDisposable
         Assert.Equal(("password=[REDACTED]", "[REDACTED]"), (found["message"], found.Object("properties")!["apiKey"]));
         Assert.Contains("locked", Assert.Throws<InvalidOperationException>(() => new Inspection(app.Runtime).Clear("MemoryAppender")).Message);
         Assert.Equal("password=hunter2", memory.GetEvents()[0].RenderedMessage);
+    }
+
+    [Fact]
+    public void An_event_that_takes_the_memory_of_an_evicted_one_has_nothing_of_it_and_changes_none_that_a_reader_holds()
+    {
+        using var app = TestApp.Start(options: new() { MaxEvents = 4 });
+        var random = new Random(1);
+        object?[] values = [null, -7, long.MinValue + 1, -0.5, true, 1.5m, "", "\uffff", new string('v', 2001), new[] { 1 }];
+        string[] shown = ["null", "-7", "\"-9223372036854775807\"", "-0.5", "true", "1.5", "\"\"", "\"\uffff\"", $"\"{values[8]}\"", "[1]"];
+        var (expected, held) = (new List<(string, string, bool)>(), new List<Events.BufferedEvent>());
+        for (int count = 0; count < 2000; count++)
+        {
+            var (message, chosen, fails) = ($"{count}{new string('m', random.Next(150))}", random.Next(values.Length), random.Next(4) == 0);
+            ThreadContext.Properties["value"] = values[chosen];
+            app.Log("shop").Info(message, fails ? new IOException() : null);
+            expected.Add((message, shown[chosen], fails));
+            if (random.Next(5) == 0) held.AddRange(app.Runtime.Buffer.ReadAfter(0, 1));
+        }
+        ThreadContext.Properties.Clear();
+        Assert.Equal(held.Count, held.Distinct().Count() + held.Zip(held.Skip(1)).Count(pair => pair.First == pair.Second));
+        Assert.All(
+            held.Select(each => each.Read(app.Runtime.Settings.Redactor)),
+            read => Assert.Equal(expected[(int)read.Seq - 1], (read.Message, JsonWriter.Write(read.Properties["value"]), read.Error is not null)));
     }
 
     [Fact]

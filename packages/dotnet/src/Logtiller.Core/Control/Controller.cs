@@ -9,6 +9,7 @@ internal sealed record OverrideSet(long Revision, Override[] Overrides);
 internal sealed record View(OverrideSet Set, Libraries Libraries, Override[] Applied, List<JsonObject> Results)
 {
     public Override[] Recorders { get; } = Array.FindAll(Applied, each => each.FlightRecorder);
+    public bool HasTriggers { get; } = Array.Exists(Applied, each => each.Trigger is not null);
 }
 
 /// <summary>

@@ -16,6 +16,9 @@ internal sealed class EventBuffer(int maxEvents, long maxBytes)
     private long lastTime;
     private long lastDropped;
 
+    /// <summary>An event that has left unread, whose memory the next one takes.</summary>
+    private BufferedEvent? spare;
+
     public long LastSeq => Interlocked.Read(ref lastSeq);
 
     public long? OldestTime => ReadAfter(0, 1).FirstOrDefault()?.Time;
@@ -23,16 +26,19 @@ internal sealed class EventBuffer(int maxEvents, long maxBytes)
     /// <summary>From this time on, no event is missing.</summary>
     public long? CompleteSince => ReadAfter(Interlocked.Read(ref lastDropped), 1).FirstOrDefault()?.Time;
 
-    /// <summary>Numbers the event. Times never go back, though threads overtake each other and the wall clock may step.</summary>
+    /// <summary>For an event that the caller goes on using.</summary>
     public void Add(BufferedEvent added)
+    {
+        lock (gate) Append(added);
+    }
+
+    public void Add(RawEvent raw, bool consoleOnly)
     {
         lock (gate)
         {
-            activity.Count(added);
-            added.Seq = Interlocked.Increment(ref lastSeq);
-            added.Time = lastTime = Math.Max(lastTime, added.Time);
-            recent.Push(added);
-            while (recent.Count + reserve.Count > maxEvents || recent.Bytes + reserve.Bytes > maxBytes) MakeRoom();
+            var added = spare?.Fill(raw, consoleOnly) ?? new BufferedEvent(raw, consoleOnly) { IsReusable = true };
+            spare = null;
+            Append(added);
         }
     }
 
@@ -44,6 +50,7 @@ internal sealed class EventBuffer(int maxEvents, long maxBytes)
         {
             reserve.CopyAfter(seq, events, most);
             recent.CopyAfter(seq, events, most);
+            foreach (var handedOut in events) handedOut.IsReusable = false;
         }
         return events;
     }
@@ -83,12 +90,22 @@ internal sealed class EventBuffer(int maxEvents, long maxBytes)
         }
     }
 
+    /// <summary>Numbers the event. Times never go back, though threads overtake each other and the wall clock may step.</summary>
+    private void Append(BufferedEvent added)
+    {
+        activity.Count(added);
+        added.Seq = Interlocked.Increment(ref lastSeq);
+        added.Time = lastTime = Math.Max(lastTime, added.Time);
+        recent.Push(added);
+        while (recent.Count + reserve.Count > maxEvents || recent.Bytes + reserve.Bytes > maxBytes) MakeRoom();
+    }
+
     private void MakeRoom()
     {
         bool overShare = reserve.Count > maxEvents * ReservedShare || reserve.Bytes > maxBytes * ReservedShare;
         bool fromReserve = overShare || (recent.Count <= 1 && reserve.Count > 0);
         var oldest = (fromReserve ? reserve : recent).Shift();
         if (!fromReserve && oldest.LevelValue >= NamedLevel.Warn.Value) reserve.Push(oldest);
-        else lastDropped = Math.Max(lastDropped, oldest.Seq);
+        else (lastDropped, spare) = (Math.Max(lastDropped, oldest.Seq), oldest.IsReusable ? oldest : null);
     }
 }
