@@ -24,7 +24,7 @@ function checkPrivate(folder: string): void {
   }
 }
 
-/** The last words of one service's processes, in a folder that only their user can open. */
+/** The crash dumps of one service's processes, in a folder that only their user can open. */
 export class CrashFiles {
   readonly #folder: string;
   /** The shared temporary folder is anyone's, so ours in it is checked as well. */
@@ -62,7 +62,7 @@ export class CrashFiles {
         .filter((name) => Math.abs(Date.now() - Number(FILE_NAME.exec(name)?.[2] ?? 0)) > CLAIM_MS)
         .map((name) => this.#parcel(name));
     } catch (cause) {
-      reportFault(`Last words cannot be read: ${describeCause(cause)}`);
+      reportFault(`Crash dumps cannot be read: ${describeCause(cause)}`);
       return [];
     }
   }
@@ -90,7 +90,7 @@ export class CrashFiles {
           return JSON.parse(await readFile(path, "utf8")) as CaptureUpload;
         } catch (cause) {
           corrupt = cause instanceof SyntaxError;
-          if (claimed) reportFault(`The last words in ${unclaimed} cannot be read: ${describeCause(cause)}`);
+          if (claimed) reportFault(`The crash dump in ${unclaimed} cannot be read: ${describeCause(cause)}`);
           return undefined;
         }
       },

@@ -34,7 +34,7 @@ export function watchForCrash(files: CrashFiles, runtime: Pick<Runtime, "buffer"
       try {
         listener(value);
       } catch (cause) {
-        printNotice(`The last words could not be saved: ${describeCause(cause)}`);
+        printNotice(`The crash dump could not be saved: ${describeCause(cause)}`);
       }
     };
 
