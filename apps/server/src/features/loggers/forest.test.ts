@@ -23,6 +23,13 @@ test("like instances share one state for each logger", () => {
   ]);
 });
 
+test("equal states are still shared when a logger has many different ones", () => {
+  const forest = new Forest();
+  for (let instance = 0; instance < 60; instance++)
+    forest.apply(`i${instance}`, { loggers: [state("a", `LEVEL${instance % 20}`)] });
+  expect(forest.view({}).loggers.map(({ count }) => count)).toEqual(new Array(20).fill(3));
+});
+
 test("after any changes each instance has its own tree, and two servers merge to what one would show", () => {
   const name = fc.constantFrom(null, "", "a", "a.b");
   const change = fc.record({

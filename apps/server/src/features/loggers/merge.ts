@@ -119,16 +119,23 @@ export function mergeAppenders(views: ForestView[]): ApiAppender[] {
     head.value.appenders.map((value) => ({ ...head, value })),
   );
   const attachments = groupBy(
-    heldIn(views, (view) => view.loggers).flatMap((logger) => logger.value.appenders.map((name) => ({ name, logger }))),
+    heldIn(views, (view) => view.loggers).flatMap(({ value, instances }) => {
+      const on = new Set(value.appenders.length > 0 ? instances() : []);
+      return value.appenders.map((name) => ({ name, logger: value.name, on }));
+    }),
     ({ name }) => name,
   );
   return tally(states)
     .map((state) => {
-      const instances = new Set(state.instances());
+      const instances = state.instances();
       const attachedTo = (attachments.get(state.value.name) ?? [])
-        .filter(({ logger }) => logger.instances().some((id) => instances.has(id)))
-        .map(({ logger }) => logger.value.name);
-      return { ...state.value, attachedTo: [...new Set(attachedTo)].sort(rootFirst), instances: [...instances].sort() };
+        .filter(({ on }) => instances.some((id) => on.has(id)))
+        .map(({ logger }) => logger);
+      return {
+        ...state.value,
+        attachedTo: [...new Set(attachedTo)].sort(rootFirst),
+        instances: [...new Set(instances)].sort(),
+      };
     })
     .sort((a, b) => compareText(a.name, b.name));
 }

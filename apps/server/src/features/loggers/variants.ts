@@ -1,5 +1,8 @@
+import { crc32 } from "node:zlib";
+
 /** Thirty bits to a word keeps each a small integer in V8. */
 const WORD = 30;
+const MOST_COMPARED = 8;
 
 /** One value, and the instances that have it: a bit for each seat. Plain data, so that it can go to another server. */
 export interface Variant<Value> {
@@ -31,6 +34,23 @@ function same(a: unknown, b: unknown): boolean {
   return true;
 }
 
+const checksums = new WeakMap<Variant<unknown>, number>();
+const checksumOf = (value: unknown) => crc32(JSON.stringify(value));
+
+/** Every instance has a variant of its own when, say, a file's name holds the process id. Checksums then go first. */
+function findEqual<Value>(variants: Variant<Value>[], value: Value): Variant<Value> | undefined {
+  if (variants.length <= MOST_COMPARED) return variants.find((known) => same(known.value, value));
+  const wanted = checksumOf(value);
+  return variants.find((known) => {
+    let checksum = checksums.get(known);
+    if (checksum === undefined) {
+      checksum = checksumOf(known.value);
+      checksums.set(known, checksum);
+    }
+    return checksum === wanted && same(known.value, value);
+  });
+}
+
 /** Returns whether the seat had a value. */
 export function vacate(variants: Variant<unknown>[], seat: number): boolean {
   const index = variants.findIndex((variant) => holds(variant, seat));
@@ -44,7 +64,7 @@ export function vacate(variants: Variant<unknown>[], seat: number): boolean {
 /** Gives the seat this value, shared with every seat that has an equal one. Returns whether it had a value before. */
 export function assign<Value>(variants: Variant<Value>[], seat: number, value: Value): boolean {
   const replaced = vacate(variants, seat);
-  let variant = variants.find((known) => same(known.value, value));
+  let variant = findEqual(variants, value);
   if (!variant) {
     variant = { value, seats: [], count: 0 };
     variants.push(variant);
