@@ -6,6 +6,7 @@ import { describeResult } from "./report.ts";
 import type { Row } from "./row.ts";
 import { bufferBound, consoleOnly, eventGrowth, search } from "./rows/buffer.ts";
 import { consoleTree } from "./rows/console.ts";
+import { dotnetDisabled, dotnetLines } from "./rows/dotnet.ts";
 import { expressOverhead } from "./rows/express.ts";
 import { bufferedJson, flushedJson, pattern } from "./rows/files.ts";
 import { agentGrowth, fanOut, loggerGrowth } from "./rows/fleet.ts";
@@ -23,6 +24,8 @@ const ROWS = [
   joiningLines,
   joiningDisabled,
   joiningStart,
+  dotnetLines,
+  dotnetDisabled,
   disabledCall,
   bufferedJson,
   flushedJson,
