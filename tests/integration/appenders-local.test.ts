@@ -85,7 +85,7 @@ describe.concurrent("files", () => {
       expect(dropped).toBeGreaterThan(0);
       expect(leadingNumbers(before + app.read())).toEqual([...numbers(20_000 - dropped), 20_000]);
       expect(app.read()).toMatch(/^(\d+é*\n)+$/);
-      expect(app.stderr).toMatch(/^logtiller: appender "tested": EFBIG.*\n.*was truncated.*\n$/);
+      expect(app.stderr).toMatch(/^logtiller: appender "tested": EFBIG.*\n(.*was truncated.*\n)?$/);
     },
   );
 

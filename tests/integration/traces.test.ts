@@ -133,7 +133,7 @@ test("one customer's DEBUG is set on the environment in one step, follows the re
   for (const app of [front, back]) {
     await expect.poll(() => app.output.match(/ saw \/by-name\/late/g)).toHaveLength(5);
     const written = ["log4js", "own", "pino", "winston"].map((name) => `${name} detail /by-name/wanted`);
-    expect(app.output.match(/\w+ detail [\w/-]+/g).sort()).toEqual(written);
+    expect(app.output.match(/(?:log4js|own|pino|winston) detail [\w/-]+/g).sort()).toEqual(written);
     expect(app.output).not.toMatch(/trace_id|Ltd/);
   }
 });

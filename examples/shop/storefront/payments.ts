@@ -44,7 +44,7 @@ export async function charge(order: Order): Promise<boolean> {
     return true;
   } catch (cause) {
     const error = new PaymentError("The gateway declined the charge", { cause });
-    log.error("charge failed", error, { order: { id: order.id, total: order.total }, currency: order.currency });
+    log.error("charge failed", error, { order: { id: order.id, total: order.total } });
     return false;
   }
 }

@@ -190,7 +190,7 @@ export class EventBuffer implements EventLog {
 
   #addAsText(line: SourceLine, consoleOnly: boolean): boolean {
     const text = this.#packer.pack(line);
-    if (text.length > this.#store.longest) return false;
+    if (!this.#store.takes(text)) return false;
     const slot = this.#take(line, consoleOnly);
     slot.parse = line.parse;
     slot.template = line.template !== undefined && line.template.length <= STATEMENT_LENGTH ? line.template : undefined;

@@ -30,6 +30,11 @@ export class TextStore {
     this.slack = 3 * this.#blockBytes;
   }
 
+  /** UTF-8 cannot hold half of a surrogate pair. */
+  takes(text: string): boolean {
+    return text.length <= this.longest && (text as string & { isWellFormed(): boolean }).isWellFormed();
+  }
+
   /** Sets `place` to where the text is. @returns The bytes that it used up. */
   write(text: string, place: StoredText): number {
     let wasted = 0;
