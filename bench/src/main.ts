@@ -2,7 +2,7 @@ import { availableParallelism, cpus } from "node:os";
 import { Command } from "commander";
 import { compare, type RowResult } from "./compare.ts";
 import { withScope } from "./processes.ts";
-import { describeResult } from "./report.ts";
+import { describeResult, tabulateResult } from "./report.ts";
 import type { Row } from "./row.ts";
 import { bufferBound, consoleOnly, eventGrowth, search } from "./rows/buffer.ts";
 import { consoleTree } from "./rows/console.ts";
@@ -52,9 +52,13 @@ const command = new Command("npm run bench --")
   .description("Measures Logtiller beside its peers and baselines.")
   .argument("[rows...]", `only these: ${ROWS.map(({ id }) => id).join(", ")}`)
   .option("--json", "print the figures as JSON")
-  .option("--quick", "do less work, in about 35 seconds")
+  .option("--markdown", "print the tables for the manual, and the report with its targets on standard error")
+  .option("--rounds <count>", "at most this many rounds of each row", Number)
+  .option("--quick", "do less work, for a first look")
   .parse();
-const { json = false, quick = false } = command.opts<{ json?: boolean; quick?: boolean }>();
+type Flags = { json?: boolean; markdown?: boolean; quick?: boolean; rounds?: number };
+const { json = false, markdown = false, quick = false, rounds = Number.POSITIVE_INFINITY } = command.opts<Flags>();
+if (!(rounds >= 1)) command.error("--rounds takes a number, at least 1.");
 const unknown = command.args.find((id) => !ROWS.some((row) => row.id === id));
 if (unknown) command.error(`There is no row "${unknown}". See --help.`);
 
@@ -67,9 +71,13 @@ const chosen = (row: Row) =>
 await withScope(async (scope) => {
   if (quick) await shareServer(scope);
   for (const row of ROWS.filter(chosen)) {
-    const result = await compare(row, { quick });
+    const result = await compare(
+      { ...row, rounds: { ...row.rounds, full: Math.min(rounds, row.rounds.full) } },
+      { quick },
+    );
     results.push(result);
-    if (!json) console.log(describeResult(result));
+    if (markdown) console.error(describeResult(result));
+    if (!json) console.log(markdown ? tabulateResult(result) : describeResult(result));
   }
 });
 if (quick && !json) console.log("Runs this short include warming up. Leave out --quick before you trust a verdict.");
