@@ -88,7 +88,7 @@ export function LoggerAppenders({ node, abilities }: { node: LoggerNode; abiliti
               <IconButton
                 label={`Detach ${name}`}
                 size="icon-sm"
-                className="-mr-1.5 -ml-1"
+                className="-mr-1.5"
                 onClick={() => detach(name)}
               >
                 <X className="size-3" />

@@ -57,7 +57,10 @@ export function LevelMenu({ node, list, onDone }: { node: LoggerNode; list: Logg
     if (!counted || !stats?.instances) return undefined;
     // The repository threshold belongs to the first library alone.
     const threshold = stateOf(node).library ? null : list.threshold;
-    return { cost: costEstimator(node, stats.loggers, levels, threshold, withDescendants), instances: stats.instances };
+    return {
+      cost: costEstimator(node, stats.loggers, levels, threshold, withDescendants, list.libraries),
+      instances: stats.instances,
+    };
   }, [counted, stats, node, levels, list, withDescendants]);
   const change = { logger: node.name, ...options };
   const previews = shown.map((level) => ({
