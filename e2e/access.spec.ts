@@ -15,9 +15,12 @@ async function chooseRole(page, role) {
   await page.getByRole("option", { name: role }).click();
 }
 
-test("a new user signs in and changes their password; their open page follows a demotion and a disabling", {
-  tag: "@tour",
-}, async ({ page, browser, server, service: name }) => {
+test("a new user signs in and changes their password; their open page follows a demotion and a disabling", async ({
+  page,
+  browser,
+  server,
+  service: name,
+}) => {
   await page.goto("/settings");
   await page.getByRole("button", { name: "Add user" }).click();
   await page.getByLabel("Username").fill(name);
@@ -53,9 +56,11 @@ test("a new user signs in and changes their password; their open page follows a 
   await expect(page.getByRole("dialog").getByRole("alert")).toContainText("last admin");
 });
 
-test("a token made in the console connects its agent until revoked, and a policy set there binds", {
-  tag: "@tour",
-}, async ({ page, server, service: environment }) => {
+test("a token made in the console connects its agent until revoked, and a policy set there binds", async ({
+  page,
+  server,
+  service: environment,
+}) => {
   await page.goto("/settings/tokens");
   await page.getByRole("button", { name: "Create token" }).click();
   await page.getByRole("radio", { name: "Agent token" }).click();
@@ -88,33 +93,29 @@ test("a token made in the console connects its agent until revoked, and a policy
   expect((await set({ reason: "a trial", ttl: "2h" })).detail).toMatch(/^ttl/);
 });
 
-testAlone(
-  "single sign-on under a base path explains a refusal, and returns to the pasted link",
-  { tag: "@tour" },
-  async ({ page }) => {
-    const provider = await startProvider();
-    const server = await startServer({ args: ["--base-path", "/ops/logs"], env: provider.env });
-    const link = `${server.url}/audit?action=session`;
-    const signInAs = async (account) => {
-      await page.getByRole("link", { name: "Continue with single sign-on" }).click();
-      await page.getByLabel("Account").fill(account);
-      await page.getByRole("button", { name: "Log in" }).click();
-    };
-    try {
-      provider.register(server.url);
-      provider.accounts.set("guest", { groups: ["chess"] }).set("oncall", { groups: ["sre"] });
-      await server.createAdmin();
-      await page.goto(link);
-      await signInAs("guest");
-      await expect(page.getByRole("alert")).toContainText("none of your groups has a role");
+testAlone("single sign-on under a base path explains a refusal, and returns to the pasted link", async ({ page }) => {
+  const provider = await startProvider();
+  const server = await startServer({ args: ["--base-path", "/ops/logs"], env: provider.env });
+  const link = `${server.url}/audit?action=session`;
+  const signInAs = async (account) => {
+    await page.getByRole("link", { name: "Continue with single sign-on" }).click();
+    await page.getByLabel("Account").fill(account);
+    await page.getByRole("button", { name: "Log in" }).click();
+  };
+  try {
+    provider.register(server.url);
+    provider.accounts.set("guest", { groups: ["chess"] }).set("oncall", { groups: ["sre"] });
+    await server.createAdmin();
+    await page.goto(link);
+    await signInAs("guest");
+    await expect(page.getByRole("alert")).toContainText("none of your groups has a role");
 
-      await page.context().clearCookies();
-      await signInAs("oncall");
-      await expect(page.getByRole("row", { name: "oncall" })).toContainText("Signed in by single sign-on");
-      await expect(page).toHaveURL(link);
-    } finally {
-      provider.stop();
-      await server.stop();
-    }
-  },
-);
+    await page.context().clearCookies();
+    await signInAs("oncall");
+    await expect(page.getByRole("row", { name: "oncall" })).toContainText("Signed in by single sign-on");
+    await expect(page).toHaveURL(link);
+  } finally {
+    provider.stop();
+    await server.stop();
+  }
+});

@@ -5,9 +5,9 @@ import { expectAccessible } from "./support/accessibility.ts";
 import { expectLevel } from "./support/console.ts";
 import { expect, testAlone as test } from "./support/fixtures.ts";
 
-test("under a base path: set up, connect an application with the page's lines, lose the server, sign in again", {
-  tag: "@tour",
-}, async ({ page }) => {
+test("under a base path: set up, connect an application with the page's lines, lose the server, sign in again", async ({
+  page,
+}) => {
   const server = await startServer({ args: ["--base-path", "/ops/logs"], env: { LOGTILLER_SELF_AGENT: undefined } });
   const enter = async (password, button) => {
     await page.getByLabel("Username").fill(ADMIN.username);

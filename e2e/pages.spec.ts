@@ -7,11 +7,7 @@ const script = `
   log.warn("slow gateway");
   log.error("charge failed", new Error("declined", { cause: new Error("timed out") }), { userId: "u7" });`;
 
-test("every page and dialog is accessible in light, in dark and on a phone", { tag: "@tour" }, async ({
-  page,
-  server,
-  launch,
-}) => {
+test("every page and dialog is accessible in light, in dark and on a phone", async ({ page, server, launch }) => {
   test.slow();
   const { path } = await launch(shop({ script, appenders: { recent: { type: "Memory" } } }));
   await server.api.post(`${path}/overrides`, { logger: "shop.payments", level: "DEBUG", reason: "charges fail" });

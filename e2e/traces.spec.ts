@@ -4,7 +4,7 @@ import { expect, test } from "./support/fixtures.ts";
 import { shop } from "./support/shop.ts";
 import { button, expand } from "./support/viewer.ts";
 
-test("a request is followed through an environment, and its trace opens in the tracing UI", { tag: "@tour" }, async ({
+test("a request is followed through an environment, and its trace opens in the tracing UI", async ({
   page,
   server,
   launch,
@@ -41,7 +41,7 @@ test("a request is followed through an environment, and its trace opens in the t
   await expect(link).toHaveAttribute("href", "https://jaeger.test/trace/4bf92f35");
 });
 
-test("the token page has the lines that connect a coding agent", { tag: "@tour" }, async ({ page, server }) => {
+test("the token page has the lines that connect a coding agent", async ({ page, server }) => {
   await page.goto("/settings/tokens");
   await button(page, "Connect a coding agent").click();
   const dialog = page.getByRole("dialog");

@@ -4,10 +4,7 @@ import { connectAgent } from "../tests/support/sockets.ts";
 import { choose, submit } from "./support/console.ts";
 import { expect, test } from "./support/fixtures.ts";
 
-test("a banner names the cause for as long as the database cannot store changes", { tag: "@tour" }, async ({
-  page,
-  server,
-}) => {
+test("a banner names the cause for as long as the database cannot store changes", async ({ page, server }) => {
   await page.goto("/overrides");
   const banner = page.getByRole("alert").filter({ hasText: "The database cannot store changes" });
   const other = new Libsql(join(server.dataDir, "logtiller.db"), { timeout: 10_000 });
@@ -22,7 +19,7 @@ test("a banner names the cause for as long as the database cannot store changes"
   await expect(banner).toBeHidden();
 });
 
-test("an admin gives a token an expiry, and removes a service once it has stopped", { tag: "@tour" }, async ({
+test("an admin gives a token an expiry, and removes a service once it has stopped", async ({
   page,
   server,
   service,

@@ -13,7 +13,15 @@ const common = {
 export default defineConfig({
   test: {
     projects: [
-      { test: { ...common, name: "cluster", include: ["tests/cluster/*.test.ts"] } },
+      {
+        test: {
+          ...common,
+          name: "cluster",
+          include: ["tests/cluster/*.test.ts"],
+          // The other project's set-up sets this for the whole run, but here a server is on SQLite unless a test says so.
+          env: { ...common.env, TEST_POSTGRES_URL: "" },
+        },
+      },
       {
         // The tests that store things, once more: the harness gives each server a PostgreSQL database.
         test: {

@@ -80,7 +80,7 @@ export class TestServer {
 
 export async function startServer(options: ServerOptions = {}): Promise<TestServer> {
   // `npm run test:cluster` sets this, to run the same tests on PostgreSQL.
-  const postgres = process.env.TEST_POSTGRES_URL;
+  const postgres = process.env.TEST_POSTGRES_URL || undefined;
   const databaseUrl = options.env?.LOGTILLER_DATABASE_URL ?? (postgres && (await createDatabase(postgres)));
   const server = new TestServer({ ...options, env: { ...options.env, LOGTILLER_DATABASE_URL: databaseUrl } });
   await server.restart();
