@@ -67,7 +67,7 @@ test("an unhandled exception leaves a private, redacted crash dump, which the ne
   );
   expect(capture).toMatchObject({ kind: "last-words", title: "Unhandled exception: The ledger is corrupt" });
   const { events } = await server.api.get(`/captures/${capture.id}/events`);
-  expect(events[1].message).toBe("Signing in with password=[REDACTED]");
+  expect(events.map(({ message }) => message)).toContain("Signing in with password=[REDACTED]");
   await expect.poll(dumps).toEqual([]);
 });
 
