@@ -10,7 +10,10 @@ const SERVICES = 200;
 const LOADS = 5;
 
 /** The page's own clock, once the last of the rows is there. */
-const ALL_DRAWN = `document.querySelectorAll("tbody tr").length >= ${SERVICES} && performance.now()`;
+const ALL_DRAWN = `new Promise(function look(done) {
+  if (document.querySelectorAll("tbody tr").length >= ${SERVICES}) done(performance.now());
+  else requestAnimationFrame(() => look(done));
+})`;
 
 export const homePage: Row = {
   id: "overview",
@@ -34,7 +37,7 @@ export const homePage: Row = {
           const times: number[] = [];
           for (let load = 0; load < LOADS; load++) {
             await page.goto(server.connection.url);
-            times.push(Number(await (await page.waitForFunction(ALL_DRAWN)).jsonValue()));
+            times.push(await page.evaluate<number>(ALL_DRAWN));
           }
           return { "ask all": askAll, open: summarise(times).median };
         }),
