@@ -56,7 +56,7 @@ class Slot implements EventHeader, StoredText {
   redacted: Sanitized | undefined = undefined;
 }
 
-const SLOT_BYTES = 168;
+const SLOT_BYTES = 216;
 /** Two short strings, which a slot keeps alive after their span has ended. */
 const SPAN_BYTES = 80;
 /** The part of each limit that warnings and errors may hold on to after their turn to leave has come. */
