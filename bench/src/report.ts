@@ -16,6 +16,9 @@ export function describeResult({ work, units, rounds, figures, verdicts, notRun 
   return `${work} (${rounds === 1 ? "one round" : `median and range of ${rounds} rounds`})\n${lines.join("\n")}\n`;
 }
 
+/** With more measures than this, they go down the table instead of across it. */
+const MOST_COLUMNS = 6;
+
 /** A row as a table for the manual: its figures, and its ratios to others, without the targets. */
 export function tabulateResult({ work, units, figures, verdicts }: RowResult): string {
   const measures = Object.keys(units).filter((key) => Object.values(figures).some((own) => key in own));
@@ -26,5 +29,7 @@ export function tabulateResult({ work, units, figures, verdicts }: RowResult): s
     const compared = ratios.filter(({ subject }) => subject === name).map(({ comparison }) => comparison);
     return [name, ...cells, ...(ratios.length > 0 ? [compared.join("; ")] : [])];
   });
-  return [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |\n`).join("");
+  const turned = [work, ...measures].map((_, column) => [head, ...rows].map((cells) => cells[column]));
+  const [titles = [], ...body] = measures.length > MOST_COLUMNS ? turned : [head, ...rows];
+  return [titles, titles.map(() => "---"), ...body].map((cells) => `| ${cells.join(" | ")} |\n`).join("");
 }
