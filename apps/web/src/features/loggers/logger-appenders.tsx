@@ -85,12 +85,7 @@ export function LoggerAppenders({ node, abilities }: { node: LoggerNode; abiliti
               </span>
             )}
             {!inherited && abilities.can("attach") && !locks.get(name)?.through.has(logger) && (
-              <IconButton
-                label={`Detach ${name}`}
-                size="icon-sm"
-                className="-mr-1.5"
-                onClick={() => detach(name)}
-              >
+              <IconButton label={`Detach ${name}`} size="icon-sm" className="-mr-1.5" onClick={() => detach(name)}>
                 <X className="size-3" />
               </IconButton>
             )}
