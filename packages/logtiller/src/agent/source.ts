@@ -17,9 +17,10 @@ export type SourceEvent = Omit<LogEvent, "logger"> & { readonly logger: LoggerNa
 /** Takes a library's line apart, and lays its fields over the context. Never throws. */
 export type LineParser = (line: string, context: JsonObject) => Pick<SourceEvent, "message" | "properties" | "error">;
 
-/** An enabled event that a library has already turned into a line of JSON. */
+/** An enabled event that a library has already turned into a line. */
 export interface SourceLine extends Pick<SourceEvent, "time" | "level" | "logger" | "template"> {
   readonly text: string;
+  /** Only `parse` reads it, so it may hold whatever else that needs. */
   readonly context: JsonObject;
   readonly parse: LineParser;
 }

@@ -7,7 +7,7 @@ import { recorderCovers } from "@logtiller/shared/rules/recorder";
 import { describeCause, reportFault } from "../../core/faults.ts";
 import { traceValue } from "../../core/trace.ts";
 import type { EventBuffer } from "../events/buffer.ts";
-import { parseLine } from "../events/packing.ts";
+import { parseLine } from "../events/lines.ts";
 import { Slice } from "../events/slices.ts";
 import type { SourceEvent, SourceLine } from "../source.ts";
 import { captureHistory } from "./history.ts";

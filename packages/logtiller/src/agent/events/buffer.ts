@@ -4,10 +4,10 @@ import type { WireEvent } from "@logtiller/shared/protocol/events";
 import { STATEMENT_LENGTH } from "@logtiller/shared/statements/text";
 import { activeSpan, spanProperties } from "../../core/trace.ts";
 import type { LineParser, SourceEvent, SourceLine } from "../source.ts";
-import { lineOfEvent, Packer, parseLine, unpack } from "./packing.ts";
+import { LineStore, NO_BLOCK, parseStored, readStored, type StoredLine } from "./line-store.ts";
+import { lineOfEvent, parseLine } from "./lines.ts";
 import { Ring } from "./ring.ts";
 import { type Sanitized, type Sanitizer, validTime } from "./sanitizer.ts";
-import { NO_BLOCK, readText, type StoredText, TextStore } from "./text-store.ts";
 
 /** Numbered events that are read by cursor, so that a reader can pause while they roll. All are redacted. */
 export interface EventLog {
@@ -34,7 +34,7 @@ export interface EventHeader {
 }
 
 /** One event. Slots are reused, so that a full buffer allocates nothing. */
-class Slot implements EventHeader, StoredText {
+class Slot implements EventHeader, StoredLine {
   seq = 0;
   time = 0.5;
   level = OFF;
@@ -75,10 +75,10 @@ export class EventBuffer implements EventLog {
   lastSeq = 0;
   bytesRead = 0;
   readonly #sanitizer: Sanitizer;
-  readonly #store: TextStore;
-  readonly #packer = new Packer();
+  readonly #store: LineStore;
   readonly #recent = new Ring<Slot>();
   readonly #reserve = new Ring<Slot>();
+  /** For the next event. */
   #spare: Slot | undefined;
   /** Of all slots, of those in the reserve, and of the cached results. */
   #bytes = 0;
@@ -93,7 +93,7 @@ export class EventBuffer implements EventLog {
     this.maxEvents = maxEvents;
     this.maxBytes = maxBytes;
     this.#sanitizer = sanitizer;
-    this.#store = new TextStore(maxBytes);
+    this.#store = new LineStore(maxBytes);
   }
 
   get size(): number {
@@ -138,7 +138,7 @@ export class EventBuffer implements EventLog {
     for (let left = scanned; slot && left > 0; left--, slot = this.#before(slot.seq)) {
       if (!wanted(headerOf(slot) as EventHeader)) continue;
       const mayMention = !needle || !slot.parse || slot.traceId === needle;
-      if (mayMention || (slot.text ?? readText(slot)).includes(needle)) found.push(slot.seq);
+      if (mayMention || (slot.text ?? readStored(slot)).includes(needle)) found.push(slot.seq);
     }
     return found;
   }
@@ -156,7 +156,7 @@ export class EventBuffer implements EventLog {
 
   #redact(slot: Slot): Sanitized {
     const { time, level, logger, template, consoleOnly } = slot;
-    const { message, properties, error } = unpack(slot.text ?? readText(slot), slot.parse as LineParser);
+    const { message, properties, error } = parseStored(slot.text ?? readStored(slot), slot.parse as LineParser);
     const ids = spanProperties(slot, properties);
     const event = {
       time,
@@ -189,12 +189,13 @@ export class EventBuffer implements EventLog {
   }
 
   #addAsText(line: SourceLine, consoleOnly: boolean): boolean {
-    const text = this.#packer.pack(line);
-    if (!this.#store.takes(text)) return false;
+    this.#spare ??= new Slot();
+    const bytes = this.#store.write(line.text, line.context, this.#spare);
+    if (bytes === undefined) return false;
     const slot = this.#take(line, consoleOnly);
     slot.parse = line.parse;
     slot.template = line.template !== undefined && line.template.length <= STATEMENT_LENGTH ? line.template : undefined;
-    this.#push(slot, this.#store.write(text, slot) + (slot.template?.length ?? 0));
+    this.#push(slot, bytes + (slot.template?.length ?? 0));
     return true;
   }
 
@@ -209,7 +210,7 @@ export class EventBuffer implements EventLog {
     Object.assign(redacted.wire, { seq: slot.seq, time: slot.time });
     slot.parse = undefined;
     slot.redacted = redacted;
-    this.#push(slot, this.#store.write("", slot) + redacted.heapBytes);
+    this.#push(slot, this.#store.skip(slot) + redacted.heapBytes);
   }
 
   /** Numbers an event. After the wall clock steps back, times stand still until it has caught up. */
@@ -250,7 +251,8 @@ export class EventBuffer implements EventLog {
   }
 
   #makeRoom(): void {
-    const [recent, reserve] = [this.#recent, this.#reserve];
+    const recent = this.#recent;
+    const reserve = this.#reserve;
     const overShare =
       reserve.size > this.maxEvents * RESERVED_SHARE || this.#reserveBytes > this.maxBytes * RESERVED_SHARE;
     if (overShare || (recent.size <= 1 && reserve.size > 0)) {
@@ -268,7 +270,7 @@ export class EventBuffer implements EventLog {
 
   #moveToReserve(slot: Slot): void {
     if (slot.parse) {
-      slot.text = readText(slot);
+      slot.text = readStored(slot);
       const bytes = fixedBytes(slot) + 2 * slot.text.length + (slot.template?.length ?? 0);
       this.#bytes += bytes - slot.bytes;
       slot.bytes = bytes;

@@ -7,27 +7,31 @@ import { parseRecord } from "../common/json-lines.ts";
 import { readEntry } from "./entry.ts";
 import { type Info, MESSAGE } from "./internals.ts";
 
-/** An entry as plain data: its finished line, and its fields unless the line has them all. */
-type Snapshot = [line: string | null, fields?: JsonObject];
+/** An entry as plain data: the length of its finished line, and its fields unless the line has them all. */
+type Snapshot = [length: number | null, fields?: JsonObject];
 
 const hasItsFields = (line: unknown): line is string =>
   typeof line === "string" && line.startsWith("{") && line.includes('"message":');
 
+const lineOf = ({ [MESSAGE]: line }: Info) => (typeof line === "string" ? line : undefined);
+
 function snapshotOf(info: Info): Snapshot {
-  const line = info[MESSAGE];
-  return hasItsFields(line) ? [line] : [typeof line === "string" ? line : null, freezeProperties(info)];
+  const line = lineOf(info);
+  return hasItsFields(line) ? [line.length] : [lineOf(info)?.length ?? null, freezeProperties(info)];
 }
 
-const entryOf = ([line, fields]: Snapshot): Info => ({
-  ...(fields ?? parseRecord(line ?? "")),
-  [MESSAGE]: line ?? undefined,
-});
+const entryOf = (line: string | undefined, fields = parseRecord(line ?? "")): Info => ({ ...fields, [MESSAGE]: line });
 
-const parseLine: LineParser = (line, context) => readEntry(entryOf([line]), [], context);
+const parseLine: LineParser = (line, context) => readEntry(entryOf(line), [], context);
 
-const parseSnapshots: LineParser = (text, context) => {
-  const [info, ...views] = (JSON.parse(text) as Snapshot[]).map(entryOf);
-  return readEntry(info as Info, views, context);
+/** The text is the entries' lines, one after another. */
+const parseSnapshots: LineParser = (text, { context, snapshots }) => {
+  let end = 0;
+  const [info, ...views] = (snapshots as Snapshot[]).map(([length, fields]) => {
+    end += length ?? 0;
+    return entryOf(length === null ? undefined : text.slice(end - length, end), fields);
+  });
+  return readEntry(info as Info, views, context as JsonObject);
 };
 
 /** An error, or a message that is not text, would not read the same from a snapshot. */
@@ -41,13 +45,18 @@ export function recordEntry(
   views: readonly Info[],
   admission: Admission,
 ): void {
-  const line = info[MESSAGE];
+  let text = lineOf(info) ?? "";
   if (!isPlain(info) || !views.every(isPlain)) {
     host.record({ time, level, logger, template, ...readEntry(info, views, context) }, admission);
-  } else if (views.length === 0 && hasItsFields(line)) {
-    host.recordLine({ time, level, logger, template, text: line, context, parse: parseLine }, admission);
+  } else if (views.length === 0 && hasItsFields(text)) {
+    host.recordLine({ time, level, logger, template, text, context, parse: parseLine }, admission);
   } else {
-    const text = JSON.stringify([snapshotOf(info), ...views.map(snapshotOf)]);
-    host.recordLine({ time, level, logger, template, text, context, parse: parseSnapshots }, admission);
+    const snapshots = [snapshotOf(info)];
+    for (const view of views) {
+      snapshots.push(snapshotOf(view));
+      text += lineOf(view) ?? "";
+    }
+    const packed = { context, snapshots } as JsonObject;
+    host.recordLine({ time, level, logger, template, text, context: packed, parse: parseSnapshots }, admission);
   }
 }
