@@ -27,7 +27,9 @@ const PROGRAM = String.raw`
     transports: [new winston.Transport({ format: own, log(info, done) { out.push(info); done(); } })],
   });
   const splatted = onWinston("splatted");
-  const rewriting = onWinston("rewriting", combine(winston.format((info) => ({ ...info, message: mask(info.message) }))(), simple()));
+  const masks = combine(winston.format((info) => ({ ...info, message: mask(info.message) }))(), simple());
+  const rewriting = onWinston("rewriting", masks);
+  const printing = onWinston("printing", winston.format.printf(({ message }) => mask(message)));
 
   log4js.configure({
     appenders: { out: { type: { configure: () => (event) => out.push(event) } } },
@@ -68,6 +70,8 @@ test.each([
   ["pino, masked by a hook", 'masking.info("C sk_" + name + " %d", 7)', "C *** <*>", 'masking.info("C waves")'],
   ["winston", 'splatted.info("D greets %s", name)', "D greets %s", 'splatted.info("D waves")'],
   ["winston, masked by a transport", 'rewriting.info("E sk_" + name)', "E ***", 'rewriting.info("E waves")'],
+  ["winston, masked in a transport's line", 'printing.info("J sk_" + name)', "J ***", 'printing.info("J waves")'],
+  ["winston, on its first line", 'onWinston("new", masks).info("K sk_" + name)', "K ***", 'splatted.info("K")'],
   ["log4js", 'category.info("F greets %s", name, { a: 1 })', "F greets %s", 'category.info("F waves")'],
   ["debug", 'on("G greets %o", { name })', "G greets %o", 'on("G waves")'],
   ["console", 'console.log("H greets %s", name)', "H greets %s", 'console.log("H waves")'],

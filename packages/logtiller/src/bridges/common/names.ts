@@ -58,7 +58,7 @@ export function labelIn(fields: unknown, keys: readonly string[]): string | unde
   if (typeof fields !== "object" || fields === null) return undefined;
   for (const key of keys) {
     // Reading the descriptor runs no getter, which the library alone should do.
-    const name: unknown = key in fields ? Object.getOwnPropertyDescriptor(fields, key)?.value : undefined;
+    const name: unknown = Object.hasOwn(fields, key) ? Object.getOwnPropertyDescriptor(fields, key)?.value : undefined;
     if (typeof name === "string" && NAME_OF_CODE.test(name)) return name;
   }
   return undefined;

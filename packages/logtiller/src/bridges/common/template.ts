@@ -1,10 +1,16 @@
 import { VARIABLE } from "@logtiller/shared/statements/text";
 import { reportFault } from "../../core/faults.ts";
 
-const PLACEHOLDER = /%[sdifjoOc]/;
+const KINDS = "sdifjoOc";
+const PLACEHOLDER = new RegExp(`%[${KINDS}]`);
 
-export const placeholdersIn = (text: string): number =>
-  text.includes("%") ? text.replaceAll("%%", "").split(PLACEHOLDER).length - 1 : 0;
+export function placeholdersIn(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf("%"); at >= 0; at = text.indexOf("%", at + 2)) {
+    if (KINDS.includes(text[at + 1] ?? "%")) count++;
+  }
+  return count;
+}
 
 const isObject = (value: unknown) => typeof value === "object" && value !== null;
 

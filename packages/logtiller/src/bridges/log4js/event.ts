@@ -30,13 +30,13 @@ export function readEvent(
   const [first] = event.data;
   const consumed = typeof first === "string" ? 1 + placeholdersIn(first) : 0;
   const words = event.data.slice(0, consumed);
-  let properties = freezeProperties(event.context, context);
   const thrown = event.data.find(isError);
-  const taken = new Set(Object.keys(event.context ?? {}));
+  let taken = Object.keys(event.context ?? {});
+  let properties = taken.length > 0 ? freezeProperties(event.context, context) : context;
   for (const value of event.data.slice(consumed)) {
-    if (isFields(value) && !Object.keys(value).some((key) => taken.has(key))) {
+    if (isFields(value) && !taken.some((key) => Object.hasOwn(value, key))) {
       properties = freezeProperties(value, properties);
-      for (const key of Object.keys(value)) taken.add(key);
+      taken = taken.concat(Object.keys(value));
     } else if (value !== thrown) words.push(value);
   }
   if (words.length === 0 && !thrown) words.push(...event.data);

@@ -80,6 +80,11 @@ export function plainMessage(info: Info): string | undefined {
   return (message.includes("\u001b") ? plain(renderMessage(message)) : renderMessage(message).trim()) || undefined;
 }
 
+/** Whether a transport's format has changed an entry's message, or made a line that does not show it. */
+export function rewrote({ message }: Info, { message: viewed, [MESSAGE]: line }: Info): boolean {
+  return viewed !== message || (typeof message === "string" && typeof line === "string" && !shows(line, message));
+}
+
 /** `current` with whatever `view` changed in `base`, and without what it removed. */
 function withChanges(current: JsonValue, base: JsonValue | undefined, view: JsonValue): JsonValue {
   if (!isRecord(current) || !isRecord(base) || !isRecord(view)) {

@@ -42,7 +42,6 @@ export class WinstonFamily<Member extends FamilyRoot> {
     this.#member = member;
     this.#roots = roots;
     this.#kit = kit;
-    this.#placements.set(root, member.placement);
     this.#passedOver = { logger: root, node: kit.tree.root, calls: 0 };
     kit.patches.wrap(root, "child", (child) => {
       return function (bindings) {
@@ -74,6 +73,7 @@ export class WinstonFamily<Member extends FamilyRoot> {
   }
 
   placementOf(logger: WinstonLogger): Placement {
+    if (logger === this.#root) return this.#member.placement;
     const known = this.#placements.get(logger);
     if (known) return known;
     if (!this.#isChild(logger)) return this.#member.placement;
@@ -128,13 +128,15 @@ export class WinstonFamily<Member extends FamilyRoot> {
     const family = this;
     const root = this.#root;
     // A root is found while it is being constructed, before winston has given its class the level methods.
-    const original = root[name] as WinstonLogger["log"] | undefined;
+    let original = root[name] as WinstonLogger["log"] | undefined;
     this.#kit.patches.set(root, name, function hook(this: WinstonLogger, ...parameters: unknown[]) {
-      const method: WinstonLogger["log"] = original ?? Object.getPrototypeOf(root)[name];
+      original ??= Object.getPrototypeOf(root)[name];
+      const method = original as WinstonLogger["log"];
       // A level method goes on to call `log`.
       if (family.#author) return method.apply(this, parameters);
       // winston lets a level method be called on nothing.
-      family.#author = family.#identify(family.#isChild(this) ? this : root, name, parameters, hook);
+      const logger = this === root || family.#isChild(this) ? this : root;
+      family.#author = family.#identify(logger, name, parameters, hook);
       try {
         return method.apply(this, parameters);
       } finally {

@@ -33,6 +33,7 @@ export interface WinstonLogger {
   readonly transports: readonly Transport[];
   readonly defaultMeta?: object | null;
   readonly _writableState: object;
+  readonly _readableState: { readonly pipes: unknown };
   silent?: boolean;
   child(this: WinstonLogger, bindings: object): WinstonLogger;
   log(this: WinstonLogger, ...parameters: unknown[]): unknown;

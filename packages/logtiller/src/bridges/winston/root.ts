@@ -12,7 +12,7 @@ import { labelIn, type Naming } from "../common/names.ts";
 import type { Placement, Roots } from "../common/roots.ts";
 import type { Boundary } from "../common/source-files.ts";
 import type { TreeNode } from "../common/tree.ts";
-import { plainMessage, readEntry } from "./entry.ts";
+import { plainMessage, readEntry, rewrote } from "./entry.ts";
 import { type Author, type FamilyRoot, WinstonFamily } from "./family.ts";
 import { type Info, LEVEL, type WinstonLogger } from "./internals.ts";
 import { recordEntry } from "./record.ts";
@@ -61,8 +61,8 @@ export class WinstonRoot implements FamilyRoot {
   readonly #waiting = new WeakMap<Info, Call>();
   /** The call whose entry is being formatted. */
   #call: Call | undefined;
-  /** A transport's format has been seen to change a message. */
-  #rewrites = false;
+  /** Whether a transport's format has changed a message; `undefined` until one has had an entry. */
+  #rewrites: boolean | undefined;
   #learned: { levels: object; scale: LevelScale } | undefined;
   #placedBy: { meta: unknown; naming: Naming; key: string | undefined } | undefined;
 
@@ -128,7 +128,8 @@ export class WinstonRoot implements FamilyRoot {
 
   #hook(): void {
     const [logger, family, root] = [this.#logger, this.#family, this];
-    const { patches, tree } = this.#shared.kit;
+    const { hooks, kit } = this.#shared;
+    const { patches, tree } = kit;
     const { write, _transform: transform, push } = logger;
     patches.set(logger, "write", (info: Info, encoding: unknown, done: unknown) => {
       if (typeof info !== "object" || info === null || patches.undone) return write.call(logger, info, encoding, done);
@@ -158,7 +159,14 @@ export class WinstonRoot implements FamilyRoot {
       const call = this.#call;
       this.#call = undefined;
       if (!info || !this.#placedBy || patches.undone) return push.call(logger, info, encoding);
-      return call?.trace ? inTrace(call.trace, () => this.#deliver(info, call, push)) : this.#deliver(info, call, push);
+      const level = this.levelNamed(info[LEVEL]);
+      // The application may log the same object again.
+      hooks.takers.delete(info);
+      // A disabled call that was passed over has no `call`, but a format may have raised its level.
+      if (!level || (!call && level.value < this.level().value)) return push.call(logger, info);
+      return call?.trace
+        ? this.#deliverInTrace(call.trace, info, level, call, push)
+        : this.#deliver(info, level, call, push);
     });
     patches.wrap(logger, "isLevelEnabled", (isLevelEnabled) => {
       return function check(name) {
@@ -193,16 +201,14 @@ export class WinstonRoot implements FamilyRoot {
     return label === undefined ? node : roots.adopt(this, kit.tree.calledNode(node, label));
   }
 
-  /** @param call Absent for a disabled call that was passed over. A format may yet have raised its level. */
-  #deliver(info: Info, call: Call | undefined, push: WinstonLogger["push"]): unknown {
+  #deliverInTrace(trace: TraceContext, info: Info, level: Level, call: Call, push: WinstonLogger["push"]): unknown {
+    return inTrace(trace, () => this.#deliver(info, level, call, push));
+  }
+
+  #deliver(info: Info, level: Level, call: Call | undefined, push: WinstonLogger["push"]): unknown {
     const { kit, roots, hooks } = this.#shared;
     const { tree } = kit;
-    const level = this.levelNamed(info[LEVEL]);
     const own = this.level();
-    // The application may log the same object again.
-    hooks.takers.delete(info);
-    if (!level || (!call && level.value < own.value)) return push.call(this.#logger, info);
-
     const node = this.#nodeOf(info, call?.author.node ?? this.placement.node);
     const context = call?.context ?? currentContext();
     const destinations = this.destinations();
@@ -241,8 +247,7 @@ export class WinstonRoot implements FamilyRoot {
         const views = receipts ? this.#viewsOf(info, takers, receipts) : NO_VIEWS;
         if (views) {
           node.events++;
-          if (formatted) this.#rewrites ||= views.some(({ message }) => message !== info.message);
-          if (hasStatements) this.#rewrites ||= views.some((view) => plainMessage(view) !== plainMessage(info));
+          if (formatted) this.#rewrites ||= views.some((view) => rewrote(info, view));
           recordEntry(
             kit.host,
             { time: call?.time ?? Date.now(), level, logger: node.name, template, context },
@@ -259,8 +264,8 @@ export class WinstonRoot implements FamilyRoot {
 
   /**
    * A transport's own format can change the message, and with it the statement. Trying those formats on an entry that
-   * is then written runs them twice, which `format.ms` would show. So while none has changed a message, they are tried
-   * only to confirm that an override applies.
+   * is then written runs them twice, which `format.ms` would show. So while they are seen to keep messages, they are
+   * tried only to confirm that an override applies.
    */
   #settle(admission: Admission, info: Info, formatted: boolean, template: string | undefined, context: JsonObject) {
     const exact = () => {
@@ -268,7 +273,7 @@ export class WinstonRoot implements FamilyRoot {
       return { ...readEntry(info, views ?? NO_VIEWS, context), template };
     };
     try {
-      const message = formatted && (this.#rewrites || admission.consoleOnly) ? undefined : plainMessage(info);
+      const message = formatted && (this.#rewrites !== false || admission.consoleOnly) ? undefined : plainMessage(info);
       if (message === undefined) return admission.decide?.(exact());
       return admission.decide?.({ message, template }, formatted ? exact : undefined);
     } catch (cause) {

@@ -35,8 +35,22 @@ export class WinstonTransports {
 
   /** Follows `add`, `remove` and `configure`. */
   destinations(): readonly TransportDestination[] {
+    const pipes = this.#currentPipes();
+    if (pipes !== this.#pipes) this.#follow(pipes);
+    return this.#list;
+  }
+
+  /** The logger's `transports`, which makes a new list each time; `#pipes` itself while that is the same. */
+  #currentPipes(): readonly Transport[] {
+    const known = this.#pipes;
+    if (known.length === 1 && known[0] === this.#root._readableState.pipes) return known;
     const pipes = this.#root.transports;
-    if (pipes.length === this.#pipes.length && pipes.every((pipe, at) => pipe === this.#pipes[at])) return this.#list;
+    let same = pipes.length === known.length;
+    for (let at = 0; same && at < pipes.length; at++) same = pipes[at] === known[at];
+    return same ? known : pipes;
+  }
+
+  #follow(pipes: readonly Transport[]): void {
     this.#pipes = [...pipes];
     const transports = pipes.filter(isTransport);
     const list = this.#list;
@@ -46,7 +60,6 @@ export class WinstonTransports {
     }
     this.#list.sort((a, b) => transports.indexOf(a.transport) - transports.indexOf(b.transport));
     this.#owner.kit.tree.invalidate();
-    return this.#list;
   }
 
   /** Has the destinations named afresh. */
@@ -59,7 +72,7 @@ export class WinstonTransports {
   lowestLevel(): Level {
     if (this.#root.silent) return this.#owner.scale().off;
     let lowest = this.#loggerLevel();
-    for (const transport of this.#root.transports) {
+    for (const transport of this.#currentPipes()) {
       const own = this.#ownLevel(transport);
       if (own && own.value < lowest.value) lowest = own;
     }
