@@ -19,6 +19,8 @@ export interface StatementJudge {
 interface LevelRules {
   readonly plans: Map<number, StatementPlan>;
   enables: boolean;
+  /** The last answer, which most calls get again. */
+  last?: { readonly byLevel: Admission | undefined; readonly admission: Admission };
 }
 
 function createGate(
@@ -40,7 +42,7 @@ function createGate(
     }
     const level = levelOfStatement(id, logger, levels);
     if (!level) continue;
-    const rules = byName.get(level.name) ?? { plans: new Map(), enables: false };
+    const rules: LevelRules = byName.get(level.name) ?? { plans: new Map(), enables: false };
     byName.set(level.name, rules);
     rules.plans.set(digestIn(id), plan);
     if (!plan.enabledBy && !plan.consoleOnlyBy) continue;
@@ -48,17 +50,22 @@ function createGate(
     opens.push(level.value);
   }
 
+  function undecided({ plans }: LevelRules, byLevel: Admission | undefined): Admission {
+    const decide: Admission["decide"] = (content, confirm) => {
+      let plan = plans.get(finder.digestOf(content));
+      if (plan && confirm) plan = plans.get(finder.digestOf(confirm()));
+      return plan ? admitStatement(plan, byLevel, holdsBack) : byLevel;
+    };
+    return { consoleOnly: byLevel?.consoleOnly ?? true, overrideId: byLevel?.overrideId, decide };
+  }
+
   return {
     opens,
     admit(level, byLevel) {
       const rules = byName.get(level.name);
       if (!rules || (!rules.enables && (!byLevel || byLevel.consoleOnly))) return byLevel;
-      const decide: Admission["decide"] = (content, confirm) => {
-        let plan = rules.plans.get(finder.digestOf(content));
-        if (plan && confirm) plan = rules.plans.get(finder.digestOf(confirm()));
-        return plan ? admitStatement(plan, byLevel, holdsBack) : byLevel;
-      };
-      return { consoleOnly: byLevel?.consoleOnly ?? true, overrideId: byLevel?.overrideId, decide };
+      if (!rules.last || rules.last.byLevel !== byLevel) rules.last = { byLevel, admission: undecided(rules, byLevel) };
+      return rules.last.admission;
     },
   };
 }

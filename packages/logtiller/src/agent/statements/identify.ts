@@ -10,15 +10,10 @@ import {
 } from "@logtiller/shared/statements/text";
 import type { Redactor } from "../events/redactor.ts";
 
-const CACHED = 1000;
-/** Most new messages never come again, so past the first few, only one in this many is remembered. */
-const SAMPLED = { after: 100, oneIn: 13 };
+const CACHED_TEMPLATES = 1000;
+const CACHED_MESSAGES = 4096;
 
-function remember<Value>(cache: Map<string, Value>, key: string, value: Value): Value {
-  if (cache.size >= CACHED) cache.clear();
-  cache.set(key, value);
-  return value;
-}
+type KnownTemplate = Template & { readonly digest: number };
 
 /**
  * Finds the statement of what the application logged, both for a call and for a buffered event. It redacts first, so
@@ -26,9 +21,9 @@ function remember<Value>(cache: Map<string, Value>, key: string, value: Value): 
  */
 export class StatementFinder {
   readonly #redactor: Redactor;
-  readonly #templates = new Map<string, (Template & { readonly digest: number }) | null>();
-  readonly #digests = new Map<string, { readonly template: string | undefined; readonly digest: number }>();
-  #misses = 0;
+  readonly #templates = new Map<string, KnownTemplate | null>();
+  /** Pairs of digests: of a message with its template, and of its statement. So it keeps no message alive. */
+  #seen: Float64Array | undefined;
 
   constructor(redactor: Redactor) {
     this.#redactor = redactor;
@@ -37,21 +32,27 @@ export class StatementFinder {
   textOf({ message, template, properties = {} }: StatementContent): string {
     if (message === "") return textOfKeys(Object.keys(properties).map((key) => this.#redactor.key(key).shown));
     const redacted = this.#redactBeginning(message);
-    return this.#usable(template, message, redacted)?.text ?? maskWords(redacted);
+    const read = this.#read(template);
+    // Redacting all of a long message would hold up the call, and the template itself is redacted.
+    const shown = message.length > STATEMENT_LENGTH ? message : redacted;
+    return read && fits(read, shown) ? read.text : maskWords(redacted);
   }
 
   /** `digestOf(textOf(content))`, quick for a message that it has seen before. */
   digestOf(content: StatementContent): number {
     const { message, template } = content;
     if (message === "" || message.length > STATEMENT_LENGTH) return digestOf(this.textOf(content));
-    const known = this.#digests.get(message);
-    if (known && known.template === template) return known.digest;
-    const redacted = this.#redactor.text(message);
-    const digest = this.#usable(template, message, redacted)?.digest ?? digestOf(maskWords(redacted));
-    this.#misses = (this.#misses + 1) % SAMPLED.oneIn;
-    if (this.#misses === 0 || this.#digests.size < SAMPLED.after)
-      remember(this.#digests, message, { template, digest });
-    return digest;
+    this.#seen ??= new Float64Array(2 * CACHED_MESSAGES).fill(-1);
+    const seen = this.#seen;
+    const read = this.#read(template);
+    const key = digestOf(message) + (read?.digest ?? 0);
+    const at = 2 * (key & (CACHED_MESSAGES - 1));
+    if (seen[at] !== key) {
+      const redacted = this.#redactor.text(message);
+      seen[at + 1] = read && fits(read, redacted) ? read.digest : digestOf(maskWords(redacted));
+      seen[at] = key;
+    }
+    return seen[at + 1] as number;
   }
 
   #redactBeginning(message: string): string {
@@ -59,15 +60,15 @@ export class StatementFinder {
     return message.length > STATEMENT_LENGTH ? redactor.cut(message, STATEMENT_LENGTH, 0) : redactor.text(message);
   }
 
-  #usable(given: string | undefined, message: string, redacted: string) {
-    if (given === undefined || given.length > STATEMENT_LENGTH) return undefined;
+  #read(given: string | undefined): KnownTemplate | null {
+    if (given === undefined || given.length > STATEMENT_LENGTH) return null;
     let template = this.#templates.get(given);
     if (template === undefined) {
       const read = readTemplate(this.#redactor.text(given));
-      template = remember(this.#templates, given, read ? { ...read, digest: digestOf(read.text) } : null);
+      template = read ? { ...read, digest: digestOf(read.text) } : null;
+      if (this.#templates.size >= CACHED_TEMPLATES) this.#templates.clear();
+      this.#templates.set(given, template);
     }
-    // Redacting all of a long message would hold up the call, and the template itself is redacted.
-    const shown = message.length > STATEMENT_LENGTH ? message : redacted;
-    return template && fits(template, shown) ? template : undefined;
+    return template;
   }
 }

@@ -156,9 +156,8 @@ export class BridgeTree {
   gate(node: TreeNode, own: Level): Gate {
     this.touches(node);
     node.gates ??= new Map();
-    const gate = node.gates.get(own) ?? this.#derive(node, own);
-    node.gates.set(own, gate);
-    return gate;
+    if (!node.gates.has(own)) node.gates.set(own, this.#derive(node, own));
+    return node.gates.get(own) as Gate;
   }
 
   /**
@@ -166,9 +165,12 @@ export class BridgeTree {
    * @param context Called only when an override has a condition.
    */
   admit(node: TreeNode, level: Level, own: Level, context: ContextOfCall): Admission | undefined {
-    if (!this.touches(node)) return level.value >= own.value ? AS_CONFIGURED : undefined;
-    if (level.value < (this.plan.threshold?.value ?? level).value) return undefined;
-    const byLevel = this.#admitByLevel(this.gate(node, own), level, context);
+    let byLevel = level.value >= own.value ? AS_CONFIGURED : undefined;
+    if (!this.touches(node)) return byLevel;
+    if (node.touchesDescendants) {
+      if (level.value < (this.plan.threshold?.value ?? level).value) return undefined;
+      byLevel = this.#admitByLevel(this.gate(node, own), level, context);
+    }
     return node.statements ? node.statements.admit(level, byLevel) : byLevel;
   }
 
