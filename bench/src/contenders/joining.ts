@@ -15,6 +15,16 @@ export interface Turn {
 
 type Calls = Record<Turn["work"], (index: number) => void>;
 
+/** Unless it is synchronous, pino gathers the lines of a burst into a few writes. */
+async function pino(sync: boolean): Promise<Calls> {
+  const { default: createLogger } = await import("pino");
+  const log = sync ? createLogger(createLogger.destination({ dest: 1, sync })) : createLogger();
+  return {
+    line: (index) => log.info(fieldsOf(index), messageOf(index)),
+    disabled: (index) => log.debug(fieldsOf(index), messageOf(index)),
+  };
+}
+
 async function winston(layout: "json" | "printf"): Promise<Calls> {
   const { createLogger, format, transports } = (await import("winston")).default;
   const stream = new Writable({
@@ -35,13 +45,8 @@ async function winston(layout: "json" | "printf"): Promise<Calls> {
 }
 
 const LIBRARIES = {
-  async pino(): Promise<Calls> {
-    const log = (await import("pino")).default();
-    return {
-      line: (index) => log.info(fieldsOf(index), messageOf(index)),
-      disabled: (index) => log.debug(fieldsOf(index), messageOf(index)),
-    };
-  },
+  pino: () => pino(true),
+  "pino-default": () => pino(false),
   winston: () => winston("json"),
   "winston-printf": () => winston("printf"),
   async log4js(): Promise<Calls> {

@@ -63,6 +63,7 @@ export const joiningLines: Row = {
   rounds: { full: 5, quick: 1 },
   contenders: [
     withAndWithout("pino", "pino", lines(10_000)),
+    withAndWithout("pino, with its default destination", "pino-default", lines(10_000)),
     withAndWithout("winston, JSON", "winston", lines(5000)),
     withAndWithout("winston, printf with a timestamp", "winston-printf", lines(5000)),
     withAndWithout("log4js", "log4js", lines(3000)),
