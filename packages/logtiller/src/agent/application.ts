@@ -52,7 +52,9 @@ function entryFile(): string | undefined {
   }
 }
 
-const dependencyOf = (file = "") => /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)\//.exec(file)?.[1] ?? "";
+/** The installed package that a path is in; empty if it is in none. */
+export const dependencyOf = (path = "") =>
+  /^(?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path.replaceAll("\\", "/"))?.[1] ?? "";
 
 /** Whether this process is the application, a tool such as npm that was started with the same variables, or a build. */
 export function roleOfProcess(): "application" | "tool" | "build" {

@@ -13,7 +13,17 @@ function once<Module>(load: () => Promise<Module>): () => Promise<Module> {
   };
 }
 
-export const loadDial = once(() => import(/* webpackMode: "eager" */ "./connection/dial.ts"));
+type Online = typeof import("./online.ts");
+let loaded: Online | undefined;
+
+export const loadOnline = once(async () => {
+  loaded = await import(/* webpackMode: "eager" */ "./online.ts");
+  return loaded;
+});
+
+/** For code that runs only once a server has been reached, by when `loadOnline` has settled. */
+export const online = () => loaded as Online;
+
 export const loadRegexEngine = once(() => import(/* webpackMode: "eager" */ "./regex-engine.ts"));
 
 const LOOK_MS = 10;

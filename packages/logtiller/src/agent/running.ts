@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import { processWide } from "../core/process-wide.ts";
 import { repository } from "../core/repository.ts";
 import type { AgentSettings } from "./options.ts";
@@ -7,7 +8,7 @@ import { type Agent, type RunningAgent, runAgent } from "./start.ts";
 const slot = processWide<{ agent?: Pick<Agent, "stop">; current?: RunningAgent }>("preloadedAgent", () => ({}));
 
 const describe = ({ sources: _, ...settings }: AgentSettings) =>
-  JSON.stringify(settings, (_key, value) => (value?.source && value.exec ? String(value) : value));
+  JSON.stringify(settings, (_key, value) => (types.isRegExp(value) ? String(value) : value));
 
 export function startPreloaded(settings: AgentSettings): void {
   if (slot.current && !slot.current.stopped) return;

@@ -2,7 +2,7 @@ import type { LoggerName } from "@logtiller/shared/logger-names";
 import type { Handshake, InstanceInfo } from "@logtiller/shared/protocol/agent";
 import type { WireEvent } from "@logtiller/shared/protocol/events";
 import type { Tree } from "@logtiller/shared/protocol/tree";
-import { PROTOCOL_VERSION } from "@logtiller/shared/protocol/version";
+import { AGENT_CAPABILITIES, type Capability, PROTOCOL_VERSION } from "@logtiller/shared/protocol/version";
 import type { Admission } from "@logtiller/shared/rules/gate";
 import { readsTrace } from "@logtiller/shared/traces";
 import type { Reach } from "../core/components.ts";
@@ -30,6 +30,8 @@ import type { StatementJudge } from "./statements/gates.ts";
 import { Rates } from "./stats.ts";
 
 const REASSIGN_MS = 250;
+/** Of the agent's own capabilities, those that a read-only agent lacks. */
+const CHANGING: readonly Capability[] = ["separateConsoleOnly", "trigger"];
 const NOT_TRACING =
   "OpenTelemetry is not active in this process, so the condition matches only where the application itself logs that property.";
 
@@ -115,9 +117,8 @@ export class Runtime implements SourceHost {
   handshake(): Handshake {
     const { token, environment, service } = this.#settings;
     const ofLibraries = this.libraries.sources.flatMap((source) => capabilitiesOf(source, this.policy));
-    const capabilities = new Set([...ofLibraries, ...(this.policy.readOnly ? [] : ["separateConsoleOnly"])]);
-    capabilities.add("activity").add("statements").add("traces");
-    if (!this.policy.readOnly) capabilities.add("trigger");
+    const own = AGENT_CAPABILITIES.filter((name) => !this.policy.readOnly || !CHANGING.includes(name));
+    const capabilities = new Set([...ofLibraries, ...own]);
     const { instance } = this;
     return { protocol: PROTOCOL_VERSION, token, environment, service, instance, capabilities: [...capabilities] };
   }

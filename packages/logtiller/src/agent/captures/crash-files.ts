@@ -1,6 +1,4 @@
-import { createHash } from "node:crypto";
 import { lstatSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { readFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { CaptureUpload } from "@logtiller/shared/protocol/agent";
@@ -26,15 +24,25 @@ function checkPrivate(folder: string): void {
 
 /** The crash dumps of one service's processes, in a folder that only their user can open. */
 export class CrashFiles {
-  readonly #folder: string;
-  /** The shared temporary folder is anyone's, so ours in it is checked as well. */
-  readonly #guarded: readonly string[];
+  readonly #parent: string;
+  readonly #inSharedFolder: boolean;
+  readonly #identity: string;
 
   constructor({ url, environment, service, lastWordsFolder }: AgentSettings) {
-    const parent = lastWordsFolder || join(tmpdir(), `logtiller-${process.getuid?.() ?? "user"}`);
-    const identity = createHash("sha256").update(JSON.stringify([url, environment, service]));
-    this.#folder = join(parent, identity.digest("hex").slice(0, 16));
-    this.#guarded = lastWordsFolder ? [this.#folder] : [parent, this.#folder];
+    this.#parent = lastWordsFolder || join(tmpdir(), `logtiller-${process.getuid?.() ?? "user"}`);
+    this.#inSharedFolder = !lastWordsFolder;
+    this.#identity = JSON.stringify([url, environment, service]);
+  }
+
+  /** Worked out when it is needed, since loading the hash would delay the application's start. */
+  get #folder(): string {
+    const hash = process.getBuiltinModule("node:crypto").createHash("sha256").update(this.#identity);
+    return join(this.#parent, hash.digest("hex").slice(0, 16));
+  }
+
+  /** The shared temporary folder is anyone's, so ours in it is checked as well. */
+  get #guarded(): string[] {
+    return this.#inSharedFolder ? [this.#parent, this.#folder] : [this.#folder];
   }
 
   /** Synchronous, for a dying process. The file appears whole or not at all. */
@@ -87,7 +95,7 @@ export class CrashFiles {
           renameSync(path, claim);
           path = claim;
           claimed = true;
-          return JSON.parse(await readFile(path, "utf8")) as CaptureUpload;
+          return JSON.parse(await process.getBuiltinModule("node:fs/promises").readFile(path, "utf8")) as CaptureUpload;
         } catch (cause) {
           corrupt = cause instanceof SyntaxError;
           if (claimed) reportFault(`The crash dump in ${unclaimed} cannot be read: ${describeCause(cause)}`);

@@ -5,10 +5,7 @@ import { Wire } from "./wire.ts";
 
 export type AgentSocket = Socket<ServerToAgent, AgentToServer>;
 
-/**
- * One attempt to connect, never reused: whatever socket.io queued on it goes with it. This module is loaded on demand,
- * because socket.io-client takes as long to load as a small application.
- */
+/** One attempt to connect, never reused: whatever socket.io queued on it goes with it. */
 export function dial(url: URL, handshake: Handshake, patient: boolean): { socket: AgentSocket; wire: Wire } {
   const wire = new Wire(url, patient);
   const socket = io(url.origin + AGENT_NAMESPACE, {

@@ -1,6 +1,6 @@
 import type { Handshake, HandshakeRefusal } from "@logtiller/shared/protocol/agent";
 import { describeCause, reportFault } from "../../core/faults.ts";
-import { applicationLoaded, loadDial } from "../on-demand.ts";
+import { applicationLoaded, loadOnline } from "../on-demand.ts";
 import type { AgentSocket } from "./dial.ts";
 
 const FIRST_RETRY_MS = 250;
@@ -60,7 +60,7 @@ export class Link {
   async #attempt(): Promise<void> {
     await applicationLoaded();
     if (this.#stopped) return;
-    const { dial } = await loadDial().catch((cause) => {
+    const { dial } = await loadOnline().catch((cause) => {
       const message = `a part of the agent is missing from the application: ${describeCause(cause).split("\n")[0]}`;
       throw Object.assign(new Error(message), { refused: true });
     });

@@ -5,8 +5,11 @@ import { expect, onTestFinished, test } from "vitest";
 import { resolveConfiguration } from "../../config/resolve.ts";
 import { Repository } from "../../core/repository.ts";
 import { logTestEvent } from "../inspection.ts";
+import { loadOnline } from "../on-demand.ts";
 import { resolveOptions } from "../options.ts";
 import { Runtime } from "../runtime.ts";
+
+await loadOnline();
 
 const STORES = ["m1", "m2", "m3"];
 

@@ -6,9 +6,8 @@ import { recentFaults } from "../../core/faults.ts";
 import { knownLevels, lookUpLevel } from "../../core/levels.ts";
 import { LoggerNode } from "../../core/logger-node.ts";
 import { NO_OVERLAY, type Repository } from "../../core/repository.ts";
+import { online } from "../on-demand.ts";
 import type { Source, SourceBuffer, SourceCounts, SourceHost } from "../source.ts";
-import { describeCatalog, describeTree } from "./describe.ts";
-import { prepareOverlay, remoteLayout } from "./overlay.ts";
 
 function takeCounts(repository: Repository): SourceCounts {
   const counts: SourceCounts = { loggers: [], appenders: [], faults: recentFaults() };
@@ -47,11 +46,11 @@ export function nativeSource(repository: Repository, host: SourceHost): Source {
     // An older installed copy of this package may have made the repository.
     capabilities: "statementsOf" in repository ? CAPABILITIES : CAPABILITIES.filter((name) => name !== "keep"),
     levels: knownLevels,
-    describe: () => describeTree(repository),
-    prepare: (plan) => prepareOverlay(plan, repository, host),
+    describe: () => online().describeTree(repository),
+    prepare: (plan) => online().prepareOverlay(plan, repository, host),
     takeCounts: () => takeCounts(repository),
     buffers: () => memoryBuffers(repository),
-    catalog: describeCatalog,
+    catalog: () => online().describeCatalog(),
 
     logTestEvent({ logger, level: levelName, message, context = {} }) {
       const level = lookUpLevel(levelName);
@@ -69,7 +68,7 @@ export function nativeSource(repository: Repository, host: SourceHost): Source {
     },
 
     preview(config, event) {
-      const layout = remoteLayout(config);
+      const layout = online().remoteLayout(config);
       return layout.format(event) + (event.error && !layout.rendersError ? `${errorText(event.error)}\n` : "");
     },
 

@@ -1,6 +1,6 @@
 import { basename, isAbsolute, relative } from "node:path";
 import { fileURLToPath } from "node:url";
-import { applicationFolder } from "../../agent/application.ts";
+import { applicationFolder, dependencyOf } from "../../agent/application.ts";
 
 /** Code that only passes a log call on: the libraries, their adapters for frameworks, and this package. */
 const LOGGING_PACKAGES = new Set([
@@ -21,7 +21,6 @@ const WRAPPER =
 /** The same as a package, such as `@acme/logging` or `@verdaccio/logger-commons`. */
 const WRAPPER_PACKAGE = /(?:^|[/._-])(?:log|logger|logging)(?:$|[._-])/;
 const SOURCE_FOLDERS = /^(?:(?:\.\.|src|dist|build|lib|out)\/)+/;
-const PACKAGE = /^(?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/]+)/;
 
 /** Most calls are within the first few frames, and each further one costs time. */
 const FRAME_LIMITS = [4, 16];
@@ -36,7 +35,7 @@ interface Origin {
 export function nameOfFile(path: string, folder: string): Origin {
   const within = relative(folder, path).replaceAll("\\", "/");
   // An application that is itself installed under `node_modules` has its dependencies beside it.
-  const dependency = PACKAGE.exec(within.startsWith("../") ? path.replaceAll("\\", "/") : within)?.[1];
+  const dependency = dependencyOf(within.startsWith("../") ? path : within);
   if (dependency) {
     const passesOn = LOGGING_PACKAGES.has(dependency) || WRAPPER_PACKAGE.test(dependency);
     return { name: dependency, kind: passesOn ? "library" : "dependency" };

@@ -1,3 +1,4 @@
+import { dependencyOf } from "../../agent/application.ts";
 import type { LogMethod, PinoLogger } from "./internals.ts";
 import { knownTransports, type PinoTransport } from "./streams.ts";
 
@@ -53,8 +54,7 @@ interface WorkerData {
 
 /** pino has resolved a target to a file by now. */
 function moduleOf(file: string): string {
-  const name = /.*node_modules[/\\]((?:@[^/\\]+[/\\])?[^/\\]+)/.exec(file)?.[1] ?? file;
-  return /[/\\]pino[^/\\]*[/\\]file\.js$/.test(file) ? "pino/file" : name;
+  return /[/\\]pino[^/\\]*[/\\]file\.js$/.test(file) ? "pino/file" : dependencyOf(file) || file;
 }
 
 function transportOf(filename: string, { targets = [], pipelines = [] }: WorkerData = {}): PinoTransport {

@@ -1,0 +1,5 @@
+// The socket client, and the appenders, layouts and filters that an operator can create. They are most of the agent, and
+// are needed only once it connects, so they load after the application has started.
+export { dial } from "./connection/dial.ts";
+export { describeCatalog, describeTree } from "./native/describe.ts";
+export { prepareOverlay, remoteLayout } from "./native/overlay.ts";
