@@ -22,6 +22,7 @@ test("a service can be removed once it has stopped, keeps its audit entries, and
 
   const returned = await startShop({ server });
   expect((await api.get(shop.path)).instances).toMatchObject([{ id: returned.id }]);
+  expect((await api.get("/overrides?state=unconfirmed")).overrides).toEqual([]);
   await api.post(`${shop.path}/overrides`, { logger: "new", level: "DEBUG" });
   await expect.poll(() => levelIn(returned, "new")).toBe("DEBUG");
   expect(await levelIn(returned, "old")).toBe("INFO");

@@ -40,6 +40,8 @@ type Work<Result> = (change: OverrideTransaction) => Promise<Result>;
 /** Every change is stored and audited, then sent; it is answered once the agents confirm it, or after two seconds. */
 export class Overrides {
   readonly hooks: OverrideHook[] = [];
+  /** Has every server store which overrides its instances hold. Never rejects. */
+  readonly flushHoldings: Holdings["flushAll"];
   readonly #core: Core;
   readonly #registry: Registry;
   readonly #trees: Trees;
@@ -52,6 +54,7 @@ export class Overrides {
   constructor(core: Core, registry: Registry, trees: Trees) {
     const holdings = new Holdings(core);
     const deadlines = this.#deadlines;
+    this.flushHoldings = holdings.flushAll;
     this.#core = core;
     this.#registry = registry;
     this.#trees = trees;

@@ -24,6 +24,8 @@ export const serviceRemovalRoutes: Feature<{ registry: Registry; overrides: Over
 
       requireStopped();
       await overrides.resetAll(service, caller, "The service was removed");
+      // An instance that has only just gone is stored a moment later, which would bring it back after the removal.
+      await Promise.all([registry.flushAll(), overrides.flushHoldings()]);
       await audited(context, async (tx, audit) => {
         // Deleting the row first makes concurrent changes to its overrides wait.
         await tx.service.deleteMany({ where: { environment: service.environment, name: service.service } });

@@ -13,6 +13,7 @@ import { latestRows, saveInstances, toInstance, toRow } from "./instance-rows.ts
 const EXPECTED_BACK_MS = 30_000;
 /** A fleet that connects at once is saved in a few batches. Until then, requests are answered from memory. */
 const SAVE_MS = 250;
+const FLUSH_MS = 500;
 const GONE_INSTANCES_LISTED = 100;
 const FORGET_SERVICE_MS = 7 * 86_400_000;
 const MAX_UPKEEP_INTERVAL_MS = 60_000;
@@ -26,9 +27,12 @@ export class Registry {
   readonly upkeepIntervalMs: number;
   /** Call after deleting a service's rows: every server then drops what it remembers of it. */
   readonly forget: (service: ServiceRef) => void;
+  /** Has every server store the instances that it has yet to, as far as it can within a moment. Never rejects. */
+  readonly flushAll: () => Promise<unknown>;
   readonly #core: Core;
   readonly #ensured = new Map<string, Promise<unknown>>();
   #unsaved = new Map<string, Agent>();
+  #saving: Promise<void> = Promise.resolve();
   /** Those that left any server a moment ago, oldest first. */
   readonly #departed = new Map<string, { row: InstanceRow; departure: Departure | "restart"; at: number }>();
 
@@ -47,7 +51,9 @@ export class Registry {
     this.#core = core;
     this.upkeepIntervalMs = Math.min(settings.forgetAfter / 4, MAX_UPKEEP_INTERVAL_MS);
 
-    jobs.every(SAVE_MS, "save instances", () => this.#save());
+    jobs.every(SAVE_MS, "save instances", () => this.#saveInTurn());
+    const flush = cluster.procedure("instances.flush", () => within(FLUSH_MS, this.#saveInTurn()).catch(() => {}));
+    this.flushAll = () => Promise.all(agents.presence.serverIds().map((id) => flush(id, null, 2 * FLUSH_MS)));
     const changed = (agent: Agent) => {
       if (stopping.aborted) return;
       this.#unsaved.set(instanceKey(agent), agent);
@@ -156,6 +162,11 @@ export class Registry {
         });
     this.#ensured.set(key, ensured);
     return ensured;
+  }
+
+  #saveInTurn(): Promise<void> {
+    this.#saving = this.#saving.catch(() => {}).then(() => this.#save());
+    return this.#saving;
   }
 
   async #save(): Promise<void> {
