@@ -108,9 +108,10 @@ describe("reporting the tree", () => {
     ["long", 12_000, "é".repeat(500)],
   ])("too %s logger names cap the tree, and the rest are counted", async (_, count, padding) => {
     const { peer, logger } = await connected();
-    for (let index = 0; index < count; index++) logger(`${index}${padding}`);
+    // Held, because those past the limit could otherwise be collected before they are counted.
+    const held = Array.from({ length: count }, (_, index) => logger(`${index}${padding}`));
     await expect.poll(() => peer.head.omittedLoggers).toBeGreaterThan(0);
-    expect(peer.loggers.size + peer.head.omittedLoggers).toBe(count + 1);
+    expect(peer.loggers.size + peer.head.omittedLoggers).toBe(held.length + 1);
     expect(peer.handshakes).toHaveLength(1);
   });
 });
