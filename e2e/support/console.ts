@@ -24,8 +24,11 @@ export async function pickLevel(menu: Locator, level: string) {
 
 /** Picks an option of a select. */
 export async function choose(within: Locator, label: string, option: string) {
-  await within.getByRole("combobox", { name: label, exact: true }).click();
+  const select = within.getByRole("combobox", { name: label, exact: true });
+  await select.click();
   await within.page().getByRole("option", { name: option, exact: true }).click();
+  // It takes the focus back a moment later, and would take it from a field that is being filled.
+  await expect(select).toBeFocused();
 }
 
 /** Sends the open dialog, and waits until the change is made. */
