@@ -90,7 +90,7 @@ describe("an override", () => {
     const { id } = await set({ ...DEBUG, ttl: "300ms" });
     const expiries = async () => (await audit("action=override.expired")).filter(({ before }) => before.id === id);
     await expect.poll(expiries).toMatchObject([{ actor: "system" }]);
-    expect(await levels()).toEqual(["WARN", "WARN"]);
+    await expect.poll(levels).toEqual(["WARN", "WARN"]);
     await set(DEBUG);
     expect(await expiries()).toHaveLength(1);
   });
