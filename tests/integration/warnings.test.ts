@@ -69,6 +69,13 @@ test("the command line names a descendant with its own level, and sets and reset
   expect((await server.api.get("/overrides")).overrides).toEqual([]);
 });
 
+test("a level on a whole environment cannot include descendants, so its warning does not offer that", async () => {
+  const { overrides } = await debug("shop", "/environments/prod");
+  expect(overrides[0].instances[0].warnings).toEqual([
+    "shop.db (WARN) keeps its own level. Set the level by name to change it too.",
+  ]);
+});
+
 test("an instance's libraries, notices and capabilities follow its tree, and its own warnings are passed on", async () => {
   const path = "/services/prod/late";
   const instance = { id: "late-1", host: "h", pid: 1, startedAt: 1, runtime: "test", agentVersion: "0" };

@@ -22,7 +22,10 @@ const MOST_NAMED = 3;
 export type LevelChange = Pick<
   OverrideSettings,
   "logger" | "level" | "consoleOnly" | "flightRecorder" | "when" | "statement" | "keep"
->;
+> & {
+  /** Set for a level on a whole environment, which cannot include descendants. */
+  readonly group?: string | null;
+};
 
 /** One instance's tree, or the merged one. Only the changed logger's ancestors and descendants have to be listed. */
 export interface JudgedTree extends Hierarchy, Pick<Tree, "notices" | "missingLoggers" | "omittedLoggers"> {
@@ -106,11 +109,12 @@ export function unreachedDescendants(change: LevelChange, tree: JudgedTree, othe
   return placed ? keepingTheirLevel(change, placed, tree, others) : [];
 }
 
-function describeDescendants(unreached: LoggerState[]): string {
+function describeDescendants(unreached: LoggerState[], { group }: LevelChange): string {
   const named = unreached.map(({ name, effectiveLevel }) => `${loggerLabel(name)} (${effectiveLevel})`).sort();
-  if (named.length === 1) return `${named[0]} keeps its own level. ${INCLUDE_DESCENDANTS} to change it too.`;
+  const remedy = group ? "Set the level by name" : INCLUDE_DESCENDANTS;
+  if (named.length === 1) return `${named[0]} keeps its own level. ${remedy} to change it too.`;
   const shown = named.length > MOST_NAMED ? [...named.slice(0, MOST_NAMED), "others"] : named;
-  return `${shown.slice(0, -1).join(", ")} and ${shown.at(-1)} keep their own levels. ${INCLUDE_DESCENDANTS} to change them too.`;
+  return `${shown.slice(0, -1).join(", ")} and ${shown.at(-1)} keep their own levels. ${remedy} to change them too.`;
 }
 
 /** The names of the loggers that the application has really created. */
@@ -191,6 +195,6 @@ export function levelWarnings(change: LevelChange, tree: JudgedTree, context: Wa
 
   const warnings = placed.silences ? [] : obstacles(change, placed, tree, context.inForce);
   const unreached = keepingTheirLevel(change, placed, tree, context.others ?? []);
-  if (unreached.length > 0) warnings.push({ code: "descendants", text: describeDescendants(unreached) });
+  if (unreached.length > 0) warnings.push({ code: "descendants", text: describeDescendants(unreached, change) });
   return warnings;
 }

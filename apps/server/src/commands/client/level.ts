@@ -30,7 +30,7 @@ export const appliedOn = (override: Override) => override.instances.filter(({ st
 
 export function remarkOnWarnings(override: Override, subject = ""): void {
   for (const { text, instances, everywhere } of warningsByText(override)) {
-    const flag = text.replace(INCLUDE_DESCENDANTS, override.group ? "Run it again by name" : "Add --descendants");
+    const flag = text.replace(INCLUDE_DESCENDANTS, "Add --descendants");
     remark(`Warning${subject}${everywhere ? "" : ` ${onInstances(instances)}`}: ${flag}`);
   }
 }
