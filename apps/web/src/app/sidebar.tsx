@@ -1,5 +1,7 @@
+import type { ServiceRef } from "@logtiller/shared/service-ref";
 import { useQuery } from "@tanstack/react-query";
 import { Activity, Archive, Box, History, Plus, Search, Settings, SlidersHorizontal, TextSearch } from "lucide-react";
+import { memo } from "react";
 import { Link } from "react-router";
 import type { Service } from "../api/services.ts";
 import { servicesQuery } from "../api/services.ts";
@@ -85,24 +87,35 @@ function Environment({ name, services }: { name: string; services: Service[] }) 
         </IconButton>
       </div>
       {services.map((service) => (
-        <ServiceItem key={service.name} service={service} />
+        <ServiceItem
+          key={service.name}
+          environment={name}
+          service={service.name}
+          connected={connectedInstances(service).length}
+          activeOverrides={service.activeOverrides}
+        />
       ))}
     </div>
   );
 }
 
-function ServiceItem({ service }: { service: Service }) {
-  const connected = connectedInstances(service).length;
+interface ServiceItemProps extends ServiceRef {
+  connected: number;
+  activeOverrides: number;
+}
+
+/** It takes only what it shows, because a service as a whole differs with every fetch, and there may be hundreds. */
+const ServiceItem = memo(function ServiceItem({ connected, activeOverrides, ...service }: ServiceItemProps) {
   const instances = plural(connected, "instance");
-  const overrides = service.activeOverrides > 0 ? plural(service.activeOverrides, "active override") : undefined;
+  const overrides = activeOverrides > 0 ? plural(activeOverrides, "active override") : undefined;
   return (
-    <NavItem to={pages.service(service)} label={[service.name, instances, overrides].filter(Boolean).join(", ")}>
+    <NavItem to={pages.service(service)} label={[service.service, instances, overrides].filter(Boolean).join(", ")}>
       <Box />
-      <span className="flex-1 truncate">{service.name}</span>
+      <span className="flex-1 truncate">{service.service}</span>
       {overrides && <span title={overrides} className="size-1.5 rounded-full bg-accent ring-3 ring-accent/20" />}
       <span title={`${instances} connected`} className="min-w-2 text-right font-normal text-xs tabular-nums">
         {connected || "offline"}
       </span>
     </NavItem>
   );
-}
+});
