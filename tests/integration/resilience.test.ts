@@ -79,6 +79,27 @@ test("an instance that connects again takes the place of its old connection", as
   expect((await server.api.get("/services/prod/twice")).instances).toMatchObject([{ id: "one", connected: true }]);
 });
 
+test("a fleet that connects at once is let in, confirms a change, and may still hold it once it has vanished", async () => {
+  const own = await startServer();
+  const path = "/services/prod/fleet";
+  const listen = (socket) =>
+    socket.on("overrides", ({ revision, overrides }) => {
+      socket.emit("report", { status: { revision, results: overrides.map(({ id }) => ({ id, state: "applied" })) } });
+    });
+  const wave = () => Promise.all(Array.from({ length: 130 }, () => connectAgent(own, { service: "fleet", listen })));
+  const fleet = [...(await wave()), ...(await wave())];
+  const { id } = await own.api.post(`${path}/overrides`, { logger: "shop", level: "DEBUG" });
+  const applied = async () =>
+    (await own.api.get(`/overrides/${id}`)).instances.filter(({ state }) => state === "applied");
+  await expect.poll(applied).toHaveLength(260);
+  expect((await own.api.get(path)).instances).toHaveLength(260);
+
+  for (const { socket } of fleet) socket.io.engine.close();
+  await expect.poll(async () => (await own.api.get(`/overrides/${id}`)).disconnected).toHaveLength(260);
+  await own.api.delete(`/overrides/${id}`);
+  await expect.poll(async () => (await own.api.get(`/overrides/${id}`)).instances).toHaveLength(260);
+});
+
 test("an instance started later gets the override; once dead it is listed apart, and then forgotten", async () => {
   await set("early");
   const later = await startShop({ server });

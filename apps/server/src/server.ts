@@ -17,7 +17,7 @@ import { createApp } from "./http/app.ts";
 import { drainable, listen } from "./http/listen.ts";
 import { openApiDocument } from "./http/openapi.ts";
 import { API, type Route, route } from "./http/route.ts";
-import { acceptBeforeUpgrading } from "./http/upgrades.ts";
+import { paceWebSockets } from "./http/upgrades.ts";
 import { within } from "./lib/deadline.ts";
 import { Health } from "./lib/health.ts";
 import { Jobs } from "./lib/jobs.ts";
@@ -89,7 +89,7 @@ export async function startServer(settings: ServerSettings): Promise<RunningServ
 
   const http = createServer({ maxHeaderSize: HEADER_BYTES }, createApp(core, routes));
   io.attach(http);
-  acceptBeforeUpgrading(http);
+  paceWebSockets(http);
   const drain = drainable(http);
   if (settings.redisUrl) {
     const { linkThroughRedis } = await import("./cluster/redis-link.ts");

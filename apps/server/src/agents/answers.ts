@@ -44,3 +44,11 @@ export const REPLY_SCHEMAS: Record<keyof AgentRequests, z.ZodType> = {
   ),
   preview: reply(z.object({ text: z.string(), sample: z.boolean() })),
 };
+
+const compiledSchemas = new WeakMap<z.ZodType, z.ZodType>();
+
+/** The same check as generated code, which is several times quicker. It is generated when it is first needed. */
+export function compiled<Message>(schema: z.ZodType<Message>): z.ZodType<Message> {
+  if (!compiledSchemas.has(schema)) compiledSchemas.set(schema, z.compile(schema));
+  return compiledSchemas.get(schema) as z.ZodType<Message>;
+}

@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import {
   type AgentRequests,
   type CaptureUpload,
@@ -19,13 +18,14 @@ import { chunksOf } from "../lib/collections.ts";
 import { Listeners } from "../lib/listeners.ts";
 import { logger } from "../lib/log.ts";
 import { hangUp } from "../lib/sockets.ts";
-import { REPLY_SCHEMAS } from "./answers.ts";
+import { pace } from "../lib/time-slices.ts";
+import { compiled, REPLY_SCHEMAS } from "./answers.ts";
 import { checkAgentToken, Refusal, readHandshake } from "./handshake.ts";
 import { type Agent, type AgentRef, agentRef, type Presence } from "./presence.ts";
 
 const log = logger("agents");
 
-const BROADCAST_SLICE = 125;
+const BROADCAST_SLICE = 25;
 
 type Acknowledge = (reply?: unknown) => void;
 
@@ -53,7 +53,9 @@ export class AgentGateway {
         (error) => next(refusalFor(error, socket)),
       );
     });
-    this.#namespace.on("connection", (socket) => this.#open(socket, { ...socket.data, connectedAt: Date.now() }));
+    this.#namespace.on("connection", (socket) =>
+      this.#open(socket, Object.assign(socket.data, { connectedAt: Date.now() })),
+    );
     presence.left.add((agent) => this.#close(agent));
     credentials.onRecheck(() => this.#recheck(credentials));
   }
@@ -68,7 +70,7 @@ export class AgentGateway {
       const socketIds = slice.flatMap((agent) => this.#sockets.get(agent)?.id ?? []);
       // To socket.io, an empty list means everyone.
       if (socketIds.length > 0) this.#namespace.to(socketIds).emit(name, message);
-      await nextTurn();
+      await pace();
     }
   }
 
@@ -80,17 +82,16 @@ export class AgentGateway {
   async ask(agent: AgentRef, name: keyof AgentRequests, request: unknown, timeoutMs: number) {
     const socket = this.#socketOf(agent);
     if (!socket) return undefined;
-    const reply = await new Promise<{ sent: unknown } | undefined>((resolve) => {
-      const finish = (result?: { sent: unknown }) => {
+    return new Promise<Reply<unknown> | undefined>((resolve) => {
+      const finish = (reply?: unknown) => {
         socket.data.waiting.delete(finish);
-        resolve(result);
+        resolve(reply as Reply<unknown> | undefined);
       };
       socket.data.waiting.add(finish);
-      socket
-        .timeout(timeoutMs)
-        .emit(name, request, (late: unknown, sent: unknown) => finish(late ? undefined : { sent }));
+      socket.timeout(timeoutMs).emit(name, request, (late: unknown, sent: unknown) => {
+        finish(late ? undefined : this.#check(agent, name, REPLY_SCHEMAS[name], sent));
+      });
     });
-    return reply && (this.#check(agent, name, REPLY_SCHEMAS[name], reply.sent) as Reply<unknown> | undefined);
   }
 
   /** Ends the connection of an agent that breaks the protocol. It is free to connect again. */
@@ -109,7 +110,7 @@ export class AgentGateway {
     const { token, environment, service, instance, capabilities } = readHandshake(socket.handshake.auth);
     await checkAgentToken(credentials, token, { environment, service });
     for (const prepare of this.preparations) await prepare({ environment, service });
-    socket.data = { ...instance, environment, service, capabilities, serverId };
+    socket.data = { environment, service, capabilities, serverId, ...instance };
   }
 
   #open(socket: Socket, agent: Agent): void {
@@ -149,7 +150,7 @@ export class AgentGateway {
   }
 
   #check<Message>(agent: AgentRef, name: string, schema: z.ZodType<Message>, sent: unknown): Message | undefined {
-    const { data, error } = schema.safeParse(sent);
+    const { data, error } = compiled(schema).safeParse(sent);
     const issue = error?.issues[0];
     if (issue) this.expel(agent, `its "${name}" is malformed at "${issue.path.join(".")}": ${issue.message}`);
     return data;

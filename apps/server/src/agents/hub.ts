@@ -63,12 +63,15 @@ export class AgentHub {
       const agent = this.presence.find({ environment, service, id: instance });
       return agent ? [agent] : [];
     }
-    return (oneService ? this.presence.of({ environment, service }) : this.presence.all()).filter(
-      (agent) =>
-        agent.environment === (environment ?? agent.environment) &&
-        agent.service === (service ?? agent.service) &&
-        agent.id === (instance ?? agent.id),
-    );
+    if (oneService) return this.presence.of({ environment, service });
+    return this.presence
+      .all()
+      .filter(
+        (agent) =>
+          agent.environment === (environment ?? agent.environment) &&
+          agent.service === (service ?? agent.service) &&
+          agent.id === (instance ?? agent.id),
+      );
   }
 
   /** Never rejects: `undefined` means that it did not answer in time, or has gone. */

@@ -1,5 +1,5 @@
 import type { InstanceInfo } from "@logtiller/shared/protocol/agent";
-import { type ServiceRef, serviceKey } from "@logtiller/shared/service-ref";
+import { type ServiceRef, serviceKey, serviceRef } from "@logtiller/shared/service-ref";
 import type { Cluster, Topic } from "../cluster/cluster.ts";
 import { sumOf } from "../lib/collections.ts";
 import type { Jobs } from "../lib/jobs.ts";
@@ -95,7 +95,14 @@ export class Presence {
   }
 
   all(): Agent[] {
-    return [...this.#services.values()].flatMap((agents) => [...agents.values()]);
+    const all: Agent[] = [];
+    for (const agents of this.#services.values()) for (const agent of agents.values()) all.push(agent);
+    return all;
+  }
+
+  /** Those that have an agent. */
+  services(): ServiceRef[] {
+    return [...this.#services.values()].map(([first]) => serviceRef((first as [string, Agent])[1]));
   }
 
   /** This server, and the others that it hears from. */
@@ -162,7 +169,7 @@ export class Presence {
   }
 
   #numbered(news: News): Numbered {
-    return { ...news, version: this.#version, sums: true };
+    return { version: this.#version, sums: true, ...news };
   }
 
   #announce(news: News): void {

@@ -5,13 +5,15 @@ import { Presence } from "./presence.ts";
 import { ScatterGather } from "./scatter-gather.ts";
 
 /** Two servers with 100 agents each, which sum their agents' process ids. `ask` stands for the question to one agent. */
-function twoServers(ask, { older = false } = {}) {
+function twoServers(ask, { older = false, note = "" } = {}) {
   const clusters = [new Cluster(), new Cluster()];
   const topics = [];
+  const texts = [];
   const servers = clusters.map((cluster, number) => {
     const broadcast = (envelope) => {
       topics.push(envelope.topic);
       const text = JSON.stringify(envelope, (key, value) => (older && key === "sums" ? undefined : value));
+      texts.push(text);
       clusters[1 - number].receive(JSON.parse(text));
     };
     cluster.link = { connected: true, broadcast, send: (_id, envelope) => broadcast(envelope) };
@@ -21,7 +23,7 @@ function twoServers(ask, { older = false } = {}) {
       await forEach(async (agent) => {
         await ask(agent, signal);
         sum += agent.pid;
-        return `${agent.id} by ${number}`;
+        return `${agent.id} by ${number}${note}`;
       });
       return sum;
     });
@@ -33,8 +35,9 @@ function twoServers(ask, { older = false } = {}) {
     servers[pid % 2].presence.join({ ...agent, serverId: clusters[pid % 2].serverId });
   }
   topics.length = 0;
+  texts.length = 0;
   const agents = servers[0].presence.all();
-  return { topics, agents, run: (signal) => servers[0].sums.run(agents, null, 60_000, signal) };
+  return { topics, texts, agents, servers, run: (signal) => servers[0].sums.run(agents, null, 60_000, signal) };
 }
 
 test("each server sums its own agents, in one exchange, and every note reaches its agent", async () => {
@@ -43,6 +46,27 @@ test("each server sums its own agents, in one exchange, and every note reaches i
   expect(sums.sort()).toEqual([10_000, 9900]);
   expect(agents.map((agent) => notes.get(agent))).toEqual(agents.map(({ id, pid }) => `${id} by ${pid % 2}`));
   expect(topics).toEqual(["sum", "answer"]);
+});
+
+test("agents are not named to their server, and a long answer is compressed", async () => {
+  const note = ", at length".repeat(100);
+  const { texts, agents, run } = twoServers(() => {}, { note });
+  const { notes } = await run();
+  expect(agents.map((agent) => notes.get(agent))).toEqual(agents.map(({ id, pid }) => `${id} by ${pid % 2}${note}`));
+  expect(texts[0]).not.toContain('"i1"');
+  expect(texts[1].length).toBeLessThan(10 * note.length);
+});
+
+test("an agent that has just been replaced by another gets nobody else's note", async () => {
+  const { agents, servers, run } = twoServers(() => {});
+  const { presence } = servers[1];
+  const gone = presence.find({ environment: "prod", service: "shop1", id: "i1" });
+  presence.leave(gone, "stopped");
+  presence.join({ ...gone, id: "new" });
+  const { notes } = await run();
+  expect(agents.map((agent) => notes.get(agent))).toEqual(
+    agents.map(({ id, pid }) => (id === "i1" ? undefined : `${id} by ${pid % 2}`)),
+  );
 });
 
 test("the agents of a server of the previous release are asked from here", async () => {

@@ -1,6 +1,7 @@
-import { randomUUID } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import { type ServiceRef, serviceKey, serviceRef } from "@logtiller/shared/service-ref";
 import type { Cluster, Procedure, Topic } from "../cluster/cluster.ts";
+import { type Packed, pack, unpack } from "../cluster/packed.ts";
 import { groupBy } from "../lib/collections.ts";
 import { inBatches } from "../lib/pacing.ts";
 import { type AgentHub, RELAY_MS } from "./hub.ts";
@@ -8,6 +9,7 @@ import type { Agent, Presence } from "./presence.ts";
 
 /** Extra time that another server gets for each agent that it has to ask. */
 const MS_PER_AGENT = 2;
+const MOST_NAMED = 20;
 
 /**
  * One server's share of the work. It calls `forEach` once, to ask each agent and add the answer to the sum that it
@@ -22,8 +24,12 @@ export type Gather<Question, Note, Sum> = (
 interface Call<Question> {
   readonly id: string;
   readonly question: Question;
-  readonly services: [ServiceRef, instances: string[]][];
+  /** Each with its instances' ids, or with their digest, which stands for all that it has on the called server. */
+  readonly services: [ServiceRef, instances: string[] | string][];
 }
+
+const idsOf = (agents: readonly Agent[]) => agents.map(({ id }) => id);
+const digestOf = (agents: readonly Agent[]) => createHash("sha256").update(idsOf(agents).join("\n")).digest("base64");
 
 interface Share<Note, Sum> {
   readonly sum: Sum;
@@ -35,7 +41,7 @@ interface Share<Note, Sum> {
 export class ScatterGather<Question, Note, Sum> {
   readonly #presence: Presence;
   readonly #gather: Gather<Question, Note, Sum>;
-  readonly #call: Procedure<Call<Question>, Share<Note, Sum> | undefined>;
+  readonly #call: Procedure<Call<Question>, Packed<Share<Note, Sum>> | "other agents" | undefined>;
   readonly #cancel: Topic<string>;
 
   constructor(
@@ -48,11 +54,12 @@ export class ScatterGather<Question, Note, Sum> {
     const running = new Map<string, AbortController>();
     this.#cancel = cluster.topic(`${name}.cancel`, (id) => running.get(id)?.abort());
     this.#call = cluster.procedure(name, async ({ id, question, services }: Call<Question>) => {
+      const here = this.#find(services, cluster.serverId);
+      if (!here) return "other agents";
       const controller = new AbortController();
       running.set(id, controller);
-      const here = services.flatMap(([service, ids]) => ids.map((id) => this.#presence.find({ ...service, id })));
       try {
-        return await this.#share(here, question, controller.signal);
+        return await pack(await this.#share(here, question, controller.signal));
       } catch (error) {
         if (controller.signal.aborted) return undefined;
         throw error;
@@ -90,15 +97,32 @@ export class ScatterGather<Question, Note, Sum> {
     timeoutMs: number,
     signal: AbortSignal,
   ): Promise<Share<Note, Sum> | undefined> {
-    if (signal.aborted) return undefined;
     const id = randomUUID();
-    const services: Call<Question>["services"] = byService.map((all) => [serviceRef(all[0]), all.map(({ id }) => id)]);
+    const call = (name: (agents: Agent[]) => string[] | string) => {
+      const services: Call<Question>["services"] = byService.map((all) => [serviceRef(all[0]), name(all)]);
+      return signal.aborted ? undefined : this.#call(serverId, { id, question, services }, timeoutMs);
+    };
     const cancel = () => this.#cancel.send(serverId, id);
     signal.addEventListener("abort", cancel);
-    const share = await this.#call(serverId, { id, question, services }, timeoutMs);
+    let answer = await call((agents) => (agents.length > MOST_NAMED ? digestOf(agents) : idsOf(agents)));
+    if (answer === "other agents") answer = await call(idsOf);
     signal.removeEventListener("abort", cancel);
-    if (!share) cancel();
-    return share;
+    if (typeof answer === "object") return unpack(answer);
+    cancel();
+    return undefined;
+  }
+
+  /** `undefined` if a digest does not fit, as when an agent has just come or gone. */
+  #find(services: Call<Question>["services"], serverId: string): (Agent | undefined)[] | undefined {
+    const found: (Agent | undefined)[][] = [];
+    for (const [service, named] of services) {
+      if (typeof named === "string") {
+        const own = this.#presence.of(service).filter((agent) => agent.serverId === serverId);
+        if (digestOf(own) !== named) return undefined;
+        found.push(own);
+      } else found.push(named.map((id) => this.#presence.find({ id, ...service })));
+    }
+    return found.flat();
   }
 
   async #share(agents: (Agent | undefined)[], question: Question, signal: AbortSignal): Promise<Share<Note, Sum>> {

@@ -36,6 +36,13 @@ function deferSubscriptions(subscriber: Redis): () => Promise<unknown> {
   return () => Promise.all(subscriptions.map((subscribe) => subscribe()));
 }
 
+/** A write costs more than the message in it, and a fleet that connects makes a message for each agent. */
+function writeOncePerTurn({ stream }: Redis): void {
+  if (!stream || stream.writableCorked) return;
+  stream.cork();
+  setImmediate(() => stream.uncork());
+}
+
 function causeOf(error: Error | undefined): string {
   if (error === SILENCE) return "It does not answer.";
   if (/^(WRONGPASS|NOAUTH|ERR .*(AUTH|password))/.test(error?.message ?? ""))
@@ -54,7 +61,10 @@ export async function linkThroughRedis(
 ): Promise<void> {
   const [publisher, subscriber] = [connect(url), connect(url)];
   const publish = publisher.publish.bind(publisher);
-  publisher.publish = (channel: string | Buffer, message: string | Buffer) => publish(channel, message).catch(() => 0);
+  publisher.publish = (channel: string | Buffer, message: string | Buffer) => {
+    writeOncePerTurn(publisher);
+    return publish(channel, message).catch(() => 0);
+  };
   const subscribeAll = deferSubscriptions(subscriber);
   // Channels ignore Redis's database number, so it goes in their names, to keep two installations apart.
   const key = `logtiller:${publisher.options.db ?? 0}`;

@@ -7,6 +7,7 @@ import { enforce } from "../access/rules.ts";
 import type { Core } from "../core.ts";
 import { HttpProblem, validate } from "../errors/problem.ts";
 import { timeRequest } from "../lib/instruments.ts";
+import { pace } from "../lib/time-slices.ts";
 import { readBody } from "./body.ts";
 import { type Route, successStatus } from "./route.ts";
 
@@ -62,6 +63,8 @@ function handler(core: Core, route: Route): RequestHandler {
     const call = { params: request.params, query, body, caller, service, signal, request, response };
     const answer = await route.handle(call);
     if (route.produces) return;
+    // An answer may list a whole fleet, and those of one page come at the same time.
+    if (caller) await pace();
     response.status(successStatus(route));
     if (route.response) response.json(answer);
     else response.end();

@@ -1,39 +1,44 @@
 import type { IncomingMessage, Server } from "node:http";
 import type { Duplex } from "node:stream";
+import { Permits } from "../lib/permits.ts";
+import { giveWayToConnections, pace } from "../lib/time-slices.ts";
 
-/** Half of the time that an agent allows for connecting. */
-const LONGEST_WAIT_MS = 5000;
-const UPGRADES_PER_TURN = 10;
+/** An agent allows ten seconds for connecting. One that is turned away tries again, which is better than half a handshake. */
+const LONGEST_WAIT_MS = 7000;
+const HANDSHAKES_AT_ONCE = 100;
+/** A handshake ends when the agent has sent its credentials and then its first report, or after this long. */
+const HANDSHAKE = { reads: 2, ms: 250 };
+
+/** What has not been read stays in the stream's own bounded buffer, and its end comes only after that. */
+function readInSlices(socket: Duplex, handshakeEnded: () => void): void {
+  let reads = 0;
+  socket.on("readable", async () => {
+    await pace();
+    if (socket.read() === null || ++reads === HANDSHAKE.reads) handshakeEnded();
+  });
+}
 
 /**
- * Lets WebSocket upgrades wait while there are connections to accept. Node accepts one connection in each turn of the
- * event loop, so while a fleet reconnects, a health probe would otherwise wait until every agent before it was set up.
+ * Makes WebSockets take turns with requests, and lets a returning fleet in no faster than it can be served.
  * Call it once the upgrade listeners are in place.
  */
-export function acceptBeforeUpgrading(server: Server): void {
+export function paceWebSockets(server: Server): void {
   const listeners = server.listeners("upgrade");
-  const waiting: { since: number; upgrade(): void }[] = [];
-  let accepting = false;
+  const handshakes = new Permits(HANDSHAKES_AT_ONCE, HANDSHAKE.ms);
 
-  function takeTurn(): void {
-    const overdue = performance.now() - (waiting[0]?.since ?? 0) > LONGEST_WAIT_MS;
-    const next = !accepting || overdue ? waiting.splice(0, UPGRADES_PER_TURN) : [];
-    accepting = false;
-    if (waiting.length > 0) setImmediate(takeTurn);
-    for (const { upgrade } of next) upgrade();
-  }
-
-  server.on("connection", () => {
-    accepting = true;
-  });
-  server.removeAllListeners("upgrade").on("upgrade", (request: IncomingMessage, socket: Duplex, head: Buffer) => {
+  server.on("connection", giveWayToConnections);
+  server.removeAllListeners("upgrade").on("upgrade", async (request: IncomingMessage, socket: Duplex, head: Buffer) => {
     const drop = () => socket.destroy();
     socket.on("error", drop);
-    const upgrade = () => {
-      if (socket.destroyed || !server.listening) return drop();
-      socket.off("error", drop);
-      for (const listener of listeners) listener.call(server, request, socket, head);
-    };
-    if (waiting.push({ since: performance.now(), upgrade }) === 1) setImmediate(takeTurn);
+    const giveUpAt = performance.now() + LONGEST_WAIT_MS;
+    const release = await handshakes.take();
+    await pace();
+    if (!socket.readable || !server.listening || performance.now() > giveUpAt) {
+      drop();
+      return release();
+    }
+    socket.off("error", drop);
+    readInSlices(socket, release);
+    for (const listener of listeners) listener.call(server, request, socket, head);
   });
 }

@@ -1,4 +1,4 @@
-const MOST_PENDING = 64;
+const MOST_PENDING = 16;
 
 /** Adds up parts as they arrive, a few at a time, so that neither memory nor any one pause grows with their number. */
 export class RunningSum<Part> {

@@ -7,6 +7,7 @@ import { type AnswerTo, type Count, cancellable } from "./asking.ts";
 import { type Counts, sumProperties, sumStatements } from "./counts.ts";
 import { Histogram } from "./histogram.ts";
 import { originOf, PageMerger, type PlacedEvent, place } from "./page.ts";
+import { type Reach, reachOf } from "./reach.ts";
 import { boundsFor, type Span } from "./selection.ts";
 
 interface Selection {
@@ -18,6 +19,8 @@ interface Selection {
 export interface PageQuestion extends Selection {
   readonly limit: number;
   readonly histogramMs?: number;
+  /** What the times in a `Reach` count from. */
+  readonly now: number;
 }
 
 export interface CountQuestion extends Selection {
@@ -31,24 +34,25 @@ export interface PageShare {
   readonly buckets?: SearchResult["histogram"];
 }
 
-/** What one instance's buffer holds. It has no field names, because there may be thousands. */
-export type Reach = [lastSeq: number, oldestTime: number | null, completeSince: number | null];
-
 /** An agent's note is its reach, or its reason for refusing. */
 export function gatherPage(agents: AgentHub): Gather<PageQuestion, Reach | string, PageShare> {
-  return async ({ span, ...request }, forEach, signal) => {
+  return async ({ span, now, ...request }, forEach, signal) => {
     const merger = new PageMerger(request.limit);
     const histogram = request.histogramMs ? new Histogram() : undefined;
     await cancellable(agents, signal, (ask) =>
       forEach(async (agent) => {
         // An agent is asked only for what could still enter the page, unless every match must be counted.
         const fromTime = histogram ? span.fromTime : (merger.fullSince ?? span.fromTime);
-        const reply = await ask(agent, "search", { ...request, ...boundsFor(agent.id, { ...span, fromTime }) });
+        const reply = await ask(
+          agent,
+          "search",
+          Object.assign(boundsFor(agent.id, { olderThan: span.olderThan, fromTime }), request),
+        );
         if (!reply?.ok) return reply?.error;
-        const { events, more, lastSeq, oldestTime, completeSince } = reply.value;
+        const { events, more } = reply.value;
         merger.add(place(events, originOf(agent)), more);
         for (const { time, counts } of reply.value.histogram ?? []) histogram?.addBucket(time, counts);
-        return [lastSeq, oldestTime, completeSince];
+        return reachOf(reply.value, now);
       }),
     );
     const { events, next } = merger.finish();
@@ -65,7 +69,7 @@ export function gatherCounts(agents: AgentHub): Gather<CountQuestion, true | str
     const sums = new Map<string, RunningSum<Counted>>();
     await cancellable(agents, signal, (ask) =>
       forEach(async (agent) => {
-        const reply = await ask(agent, name, { ...request, ...boundsFor(agent.id, span) });
+        const reply = await ask(agent, name, Object.assign(boundsFor(agent.id, span), request));
         if (!reply?.ok) return reply?.error;
         const sum = sums.get(agent.service) ?? new RunningSum(add);
         sums.set(agent.service, sum);

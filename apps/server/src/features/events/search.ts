@@ -7,21 +7,16 @@ import { ScatterGather } from "../../agents/scatter-gather.ts";
 import type { Core } from "../../core.ts";
 import { HttpProblem } from "../../errors/problem.ts";
 import { unansweredSearches } from "../../lib/instruments.ts";
+import { mapInSlices } from "../../lib/pacing.ts";
 import type { Trees } from "../loggers/trees.ts";
 import { type AnswerTo, answerMs, type Count, cancellable } from "./asking.ts";
 import { type Audience, agentsOf, levelsOf } from "./audience.ts";
 import type { Counts } from "./counts.ts";
-import {
-  type CountQuestion,
-  gatherCounts,
-  gatherPage,
-  type PageQuestion,
-  type PageShare,
-  type Reach,
-} from "./gather.ts";
+import { type CountQuestion, gatherCounts, gatherPage, type PageQuestion, type PageShare } from "./gather.ts";
 import { Histogram } from "./histogram.ts";
 import { encodeCursor, type Place } from "./order.ts";
-import { isoTime, originOf, PageMerger, type PlacedEvent, toApiEvent, toApiEvents } from "./page.ts";
+import { originOf, PageMerger, type PlacedEvent, toApiEvent, toApiEvents } from "./page.ts";
+import { describeReach, type Reach } from "./reach.ts";
 import { readQuery, readSpan } from "./selection.ts";
 
 const SEARCHES_AT_ONCE = 32;
@@ -79,7 +74,8 @@ export class Searches {
     const query = await readQuery(params, () => levelsOf(this.#context, audience));
     const span = readSpan(params);
     const histogramMs = params.cursor ? undefined : params.histogramMs;
-    const question = { query, span, buffer, limit, histogramMs };
+    const now = Date.now();
+    const question = { query, span, buffer, limit, histogramMs, now };
     const { sums, answered, reasons } = await this.#run(
       this.#pages,
       audience,
@@ -94,13 +90,7 @@ export class Searches {
       merger.add(events, more);
       for (const { time, counts } of buckets) histogram?.addBucket(Date.parse(time), counts);
     }
-    const instances = answered.map(([{ id, service }, [lastSeq, oldestTime, completeSince]]) => ({
-      id,
-      service,
-      lastSeq,
-      oldestTime: oldestTime === null ? null : isoTime(oldestTime),
-      completeSince: completeSince === null ? null : isoTime(completeSince),
-    }));
+    const instances = await mapInSlices(answered, ([{ id, service }, reach]) => describeReach(id, service, reach, now));
     return { ...merger.finish(), instances, reasons, histogram };
   }
 

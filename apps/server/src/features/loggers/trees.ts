@@ -67,11 +67,13 @@ export class Trees {
   async facts(only?: ServiceRef): Promise<(agent: AgentRef) => InstanceFacts | undefined> {
     const serverIds = new Set(this.#agents.list(only).map(({ serverId }) => serverId));
     const answers = await Promise.all([...serverIds].map((serverId) => this.#facts(serverId, { only }, RELAY_MS)));
-    const found = new Map<string, InstanceFacts>();
+    const found = new Map<string, Map<string, InstanceFacts>>();
     for (const [service, groups] of answers.flatMap((answer) => answer ?? [])) {
-      for (const { facts, instances } of groups) for (const id of instances) found.set(`${service}\n${id}`, facts);
+      const byId = found.get(service) ?? new Map<string, InstanceFacts>();
+      found.set(service, byId);
+      for (const { facts, instances } of groups) for (const id of instances) byId.set(id, facts);
     }
-    return (agent) => found.get(`${serviceKey(agent)}\n${agent.id}`);
+    return (agent) => found.get(serviceKey(agent))?.get(agent.id);
   }
 
   /** For each of the `wanted` overrides, the warnings of the instances on this very server. */

@@ -4,6 +4,7 @@ import type { Procedure } from "../../cluster/cluster.ts";
 import type { Core } from "../../core.ts";
 import { compareText } from "../../lib/collections.ts";
 import { within } from "../../lib/deadline.ts";
+import { pace } from "../../lib/time-slices.ts";
 import type { Trees } from "../loggers/trees.ts";
 import type { Distributor } from "./distributor.ts";
 import type { Holdings } from "./holdings.ts";
@@ -37,7 +38,13 @@ export class Confirmations {
         const leftMs = CONFIRMATION_MS - (performance.now() - start);
         await Promise.all([rollout.reached(awaited.revision, awaited.instance, leftMs), holdings.flush()]);
       }
-      const active = rollout.rows.map((row) => ({ ...settingsOf(row), id: row.id, instance: row.instance }));
+      await pace();
+      const active = rollout.rows.map((row) => ({
+        ...settingsOf(row),
+        id: row.id,
+        instance: row.instance,
+        group: row.groupId,
+      }));
       const levels = active.filter(
         ({ id, level, keep }) => (level || keep === "all") && targets.some((target) => target.id === id),
       );
@@ -55,20 +62,26 @@ export class Confirmations {
     const timeoutMs = (awaited ? CONFIRMATION_MS : RELAY_MS) + RELAY_MS;
     const answers = await Promise.all([...serverIds].map((serverId) => this.#ask(serverId, question, timeoutMs)));
 
-    // Listed again, because an instance that has left meanwhile is not waited for.
-    const connected = this.#agents.list(filter);
-    return targets.map(({ instance }, index) => {
-      const states = new Map<string, InstanceState>();
-      if (instance !== null) states.set(instance, { id: instance, state: "pending", reason: "It is not connected" });
-      for (const { id } of connected) {
-        if ((instance ?? id) === id) states.set(id, { id, state: "pending", reason: "Its server has not answered" });
-      }
+    const progress: Progress[] = [];
+    for (const [index, { instance }] of targets.entries()) {
+      await pace();
       const heard = answers.flatMap((answer) => answer?.[index] ?? []);
-      for (const state of heard.flatMap(({ instances }) => instances)) states.set(state.id, state);
-      return {
+      const states = new Map<string, InstanceState>();
+      for (const { instances } of heard) for (const state of instances) states.set(state.id, state);
+      // Listed again, because an instance that has left meanwhile is not waited for.
+      for (const { id } of this.#agents.list(filter)) {
+        if ((instance ?? id) !== id || states.has(id)) continue;
+        states.set(id, { id, state: "pending", reason: "Its server has not answered" });
+      }
+      if (instance !== null && !states.has(instance)) {
+        states.set(instance, { id: instance, state: "pending", reason: "It is not connected" });
+      }
+      await pace();
+      progress.push({
         instances: [...states.values()].sort((a, b) => compareText(a.id, b.id)),
         accepted: heard.some(({ accepted }) => accepted),
-      };
-    });
+      });
+    }
+    return progress;
   }
 }

@@ -6,7 +6,6 @@ import type { Core } from "../../core.ts";
 import { groupBy } from "../../lib/collections.ts";
 import { Listeners } from "../../lib/listeners.ts";
 import { logger } from "../../lib/log.ts";
-import { inBatches } from "../../lib/pacing.ts";
 import type { Registry } from "../services/registry.ts";
 import type { Deadlines } from "./deadlines.ts";
 import type { Holdings } from "./holdings.ts";
@@ -154,12 +153,10 @@ export class Distributor {
     const { deadlines, holdings } = this.#parts;
     const overrides = rollout.rows.map((row) => toWire(row, deadlines.remainingMs(row)));
     const set = rollout.setOf(overrides.filter(({ remainingMs }) => remainingMs !== 0));
-    const deliveries = agents.map((agent) => ({ agent, ...rollout.deliver(agent, set) }));
-    const alike = deliveries.flatMap(({ agent, whole }) => (whole ? agent : []));
-    const others = deliveries.filter(({ whole }) => !whole);
-    void local.broadcast(alike, "overrides", set);
-    void inBatches(others, ({ agent, own }) => local.tell(agent, "overrides", own));
-    for (const { agent, own } of deliveries) holdings.sent(agent, toHeld(rollout.rows, own.overrides));
+    for (const { alike, own, whole } of rollout.deliver(agents, set)) {
+      void local.broadcast(alike, "overrides", whole ? set : own);
+      holdings.sent(alike, toHeld(rollout.rows, own.overrides));
+    }
   }
 
   #takeResults(agent: Agent, { rows }: Rollout, results: readonly OverrideResult[]): void {

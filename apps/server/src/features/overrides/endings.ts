@@ -2,6 +2,7 @@ import { type ServiceRef, serviceRef } from "@logtiller/shared/service-ref";
 import type { Caller } from "../../access/caller.ts";
 import type { Core } from "../../core.ts";
 import { compareText, groupBy } from "../../lib/collections.ts";
+import { pace } from "../../lib/time-slices.ts";
 import { audited } from "../audit/record.ts";
 import type { Registry } from "../services/registry.ts";
 import { describeOverride } from "./describe.ts";
@@ -10,6 +11,7 @@ import { type Held, type InstanceState, type OverrideRow, toSnapshot } from "./s
 
 /** For this long after an ending, the instances that have confirmed it are listed too. */
 const LIST_CONFIRMED_MS = 3_600_000;
+const ROWS_PER_QUERY = 500;
 
 /** An ended override, and the instances that may still have it in force. */
 export interface UnconfirmedEnding {
@@ -107,16 +109,37 @@ export class Endings {
 
   /** Deletes the records of instances that have been forgotten. */
   async forgetGone(): Promise<void> {
-    const { db, agents } = this.#core;
+    const { db } = this.#core;
     for (const service of await db.holding.groupBy({ by: ["environment", "service"] })) {
-      const stored = await db.instance.findMany({ where: service, select: { id: true } });
-      const known = new Set([...stored, ...agents.presence.of(service)].map(({ id }) => id));
-      const holdings = await db.holding.findMany({ where: service, select: { instance: true } });
-      const gone = holdings
-        .map(({ instance }) => instance)
-        .filter((id) => !known.has(id) && !this.#registry.leftAt({ ...service, id }));
-      if (gone.length > 0) await db.holding.deleteMany({ where: { ...service, instance: { in: gone } } });
+      for (let after: string | undefined = ""; after !== undefined; await pace()) {
+        const page: { instance: string }[] = await db.holding.findMany({
+          where: { ...service, instance: { gt: after } },
+          select: { instance: true },
+          orderBy: { instance: "asc" },
+          take: ROWS_PER_QUERY,
+        });
+        after = page[ROWS_PER_QUERY - 1]?.instance;
+        await this.#forgetUnknown(
+          service,
+          page.map(({ instance }) => instance),
+        );
+      }
     }
+  }
+
+  async #forgetUnknown({ environment, service }: ServiceRef, ids: string[]): Promise<void> {
+    const { db, agents } = this.#core;
+    const isAway = (id: string) =>
+      !agents.presence.find({ environment, service, id }) && !this.#registry.leftAt({ environment, service, id });
+    const away = ids.filter(isAway);
+    if (away.length === 0) return;
+    const stored = await db.instance.findMany({
+      where: { environment, service, id: { in: away } },
+      select: { id: true },
+    });
+    const known = new Set(stored.map(({ id }) => id));
+    const gone = away.filter((id) => !known.has(id) && isAway(id));
+    if (gone.length > 0) await db.holding.deleteMany({ where: { environment, service, instance: { in: gone } } });
   }
 
   /** The instances whose record is this text, without those that are known to have crashed. */

@@ -3,13 +3,15 @@ import type { AgentRef } from "../../agents/presence.ts";
 import type { Core } from "../../core.ts";
 import { chunksOf, groupBy } from "../../lib/collections.ts";
 import { within } from "../../lib/deadline.ts";
+import { pace } from "../../lib/time-slices.ts";
+import { insertInSlices } from "../../storage/insert.ts";
 import type { Held } from "./stored.ts";
 
 const SAVE_MS = 250;
 /** How often what is stored is compared with memory although nothing has changed, in case the database was replaced. */
 const COMPARE_MS = 30_000;
 const FLUSH_MS = 500;
-const ROWS_PER_STATEMENT = 500;
+const ROWS_PER_STATEMENT = 200;
 
 interface Holder {
   held: Held;
@@ -30,9 +32,9 @@ function markUnsaved({ holders, unsaved }: Entry): void {
 }
 
 function union(a: Held, b: Held): Held {
-  const all = { ...a };
-  for (const [id, until] of Object.entries(b)) {
-    const other = all[id];
+  const all: Held = Object.assign({}, a);
+  for (const id in b) {
+    const [until = null, other] = [b[id], all[id]];
     all[id] = until === null || other === null ? null : Math.max(until, other ?? 0);
   }
   return all;
@@ -71,8 +73,10 @@ export class Holdings {
     });
   }
 
-  sent(agent: AgentRef, held: Held): void {
-    this.#update(agent, (holder) => ({ ...holder, held: union(holder.held, held), connected: true }));
+  sent(agents: readonly AgentRef[], held: Held): void {
+    for (const agent of agents) {
+      this.#update(agent, (holder) => ({ held: union(holder.held, held), complete: holder.complete, connected: true }));
+    }
   }
 
   /** The agent has answered the latest set. `applied` lists all that it has in force, and `held` those that it should. */
@@ -104,6 +108,7 @@ export class Holdings {
   async #saveUnsaved(): Promise<void> {
     for (const [key, entry] of this.#services) {
       for (const ids of chunksOf([...entry.unsaved], ROWS_PER_STATEMENT)) {
+        await pace();
         const holders = ids.map((id): [string, Holder] => [id, entry.holders.get(id) as Holder]);
         for (const id of ids) entry.unsaved.delete(id);
         await this.#write(entry.service, holders).catch((error) => {
@@ -136,7 +141,7 @@ export class Holdings {
       const added = group.filter(({ instance }) => !stored.has(instance));
       if (overrides === "{}") await holding.deleteMany({ where });
       else if (added.length < group.length) await holding.updateMany({ where, data: { overrides } });
-      if (added.length > 0) await holding.createMany({ data: added });
+      await insertInSlices(holding, added);
     }
   }
 }

@@ -256,16 +256,19 @@ export class Overrides {
    * is meant for it alone, or that it had when this server's restart cut it off.
    */
   #toActive(row: OverrideRow, connected: InstanceState[] = []): Override {
-    const states = new Map(connected.map((state) => [state.id, state]));
+    const lost = new Map<string, InstanceState>();
     const disconnected: string[] = [];
     for (const { id, byRestart } of this.#registry.dropped(row)) {
       if (row.instance === id || (row.instance === null && byRestart && row.createdAt < this.#startedAt)) {
-        states.set(id, { id, state: "pending", reason: "It has lost its connection" });
+        lost.set(id, { id, state: "pending", reason: "It has lost its connection" });
       } else if (row.instance === null) disconnected.push(id);
     }
     return toOverride(row, {
       remainingMs: this.#deadlines.remainingMs(row),
-      instances: [...states.values()].sort((a, b) => compareText(a.id, b.id)),
+      instances:
+        lost.size === 0
+          ? connected
+          : [...connected.filter(({ id }) => !lost.has(id)), ...lost.values()].sort((a, b) => compareText(a.id, b.id)),
       disconnected: disconnected.length > 0 ? disconnected : undefined,
     });
   }

@@ -5,6 +5,7 @@ import { needsNewerAgent } from "@logtiller/shared/rules/older-agents";
 import { without } from "@logtiller/shared/rules/supersede";
 import { readsTrace } from "@logtiller/shared/traces";
 import type { Agent } from "../../agents/presence.ts";
+import { groupBy } from "../../lib/collections.ts";
 import { within } from "../../lib/deadline.ts";
 import type { InstanceState, OverrideRow } from "./stored.ts";
 
@@ -36,12 +37,14 @@ interface Delivery {
   attempts: number;
   /** With the revision as it is stored. */
   status?: Status;
+  /** A status that has been found to agree with `overrides`, and need not be compared again. */
+  agreed?: Status;
 }
 
 function stateOf(id: string, result: OverrideResult | undefined, fromTree: string[] = []): InstanceState {
   if (!result) return { id, state: "pending" };
   if (result.state === "failed" || result.state === "exhausted") return { id, state: "failed", reason: result.reason };
-  const warnings = [...new Set([...fromTree, ...(result.warnings ?? [])])];
+  const warnings = result.warnings ? [...new Set([...fromTree, ...result.warnings])] : fromTree;
   return { id, state: "applied", reason: result.reason, warnings: warnings.length > 0 ? warnings : undefined };
 }
 
@@ -50,6 +53,12 @@ function goesUnchecked(id: string, overrides: readonly WireOverride[]): boolean 
   const { instance, appender, create } = overrides.find((override) => override.id === id) ?? {};
   const checkedInUse = { logger: null, appender, create };
   return !instance && overrides.some((other) => other.instance && without(checkedInUse, other) !== checkedInUse);
+}
+
+function agrees({ results }: Status, overrides: readonly WireOverride[]): boolean {
+  const missing = new Set(overrides.map(({ id }) => id));
+  const extra = results.filter(({ id, state }) => !missing.delete(id) && state === "applied");
+  return extra.length === 0 && missing.size === 0;
 }
 
 /** One service's stored state as this server last read it, and what each of its agents here has made of it. */
@@ -88,17 +97,25 @@ export class Rollout {
     return { revision: this.revision + this.#offset, overrides };
   }
 
-  /** Notes that the agent is being sent the set. Returns what it gets of it, and whether anything was withheld. */
-  deliver(agent: Agent, set: OverrideSet): { own: OverrideSet; whole: boolean } {
-    const meant = set.overrides.filter(({ instance }) => (instance ?? agent.id) === agent.id);
-    const withheld = meant.flatMap((override): OverrideResult[] => {
-      const reason = needsNewerAgent(override, meant, agent.capabilities);
-      return reason ? [{ id: override.id, state: "failed", reason }] : [];
+  /** Notes that the agents are being sent the set. Returns them in groups that get the same of it. */
+  deliver(agents: readonly Agent[], set: OverrideSet): { alike: Agent[]; own: OverrideSet; whole: boolean }[] {
+    const singledOut = new Set(set.overrides.map(({ instance }) => instance));
+    const kindOf = ({ id, capabilities }: Agent) => JSON.stringify(singledOut.has(id) ? id : capabilities);
+    const sentAt = performance.now();
+    return [...groupBy(agents, kindOf).values()].map((alike) => {
+      const [{ id, capabilities }] = alike;
+      const meant = set.overrides.filter(({ instance }) => (instance ?? id) === id);
+      const withheld = meant.flatMap((override): OverrideResult[] => {
+        const reason = needsNewerAgent(override, meant, capabilities);
+        return reason ? [{ id: override.id, state: "failed", reason }] : [];
+      });
+      const overrides = meant.filter(({ id }) => !withheld.some((result) => result.id === id));
+      for (const agent of alike) {
+        const { status, attempts = 0 } = this.#deliveries.get(agent) ?? {};
+        this.#deliveries.set(agent, { overrides, withheld, sentAt, attempts: attempts + 1, status });
+      }
+      return { alike, own: { ...set, overrides }, whole: withheld.length === 0 };
     });
-    const overrides = meant.filter(({ id }) => !withheld.some((result) => result.id === id));
-    const { status, attempts = 0 } = this.#deliveries.get(agent) ?? {};
-    this.#deliveries.set(agent, { overrides, withheld, sentAt: performance.now(), attempts: attempts + 1, status });
-    return { own: { ...set, overrides }, whole: withheld.length === 0 };
   }
 
   /** @returns Whether the report is about the present revision. */
@@ -118,17 +135,16 @@ export class Rollout {
 
   /** The agents that should be sent the set again, and why. `first`: they have not been sent it again before. */
   outOfStep(): { agent: Agent; why: string; first: boolean }[] {
-    return [...this.#deliveries].flatMap(([agent, { overrides, status, sentAt, attempts }]) => {
+    const found: { agent: Agent; why: string; first: boolean }[] = [];
+    for (const [agent, delivery] of this.#deliveries) {
+      const { overrides, status, agreed, sentAt, attempts } = delivery;
       const first = attempts === 1;
       if (!status || status.revision < this.revision) {
-        return first && performance.now() - sentAt > SILENCE_MS ? { agent, why: "has not answered", first } : [];
-      }
-      const missing = new Set(overrides.map(({ id }) => id));
-      const extra = status.results.filter(({ id, state }) => !missing.delete(id) && state === "applied");
-      return extra.length > 0 || missing.size > 0
-        ? { agent, why: "reports other overrides than are stored", first }
-        : [];
-    });
+        if (first && performance.now() - sentAt > SILENCE_MS) found.push({ agent, why: "has not answered", first });
+      } else if (status === agreed || agrees(status, overrides)) delivery.agreed = status;
+      else found.push({ agent, why: "reports other overrides than are stored", first });
+    }
+    return found;
   }
 
   /** Resolves as soon as the last of the agents has reported this revision or left, or else when the time is up. */

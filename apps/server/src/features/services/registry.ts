@@ -7,7 +7,7 @@ import type { Instance as InstanceRow } from "../../generated/sqlite/client.ts";
 import { groupBy } from "../../lib/collections.ts";
 import { within } from "../../lib/deadline.ts";
 import type { Transaction } from "../../storage/database.ts";
-import { latestRows, saveInstances, toInstance, toRow } from "./instance-rows.ts";
+import { goneInstance, latestRows, saveInstances, toRow } from "./instance-rows.ts";
 
 /** For this long, an instance that dropped its connection is expected back. */
 const EXPECTED_BACK_MS = 30_000;
@@ -33,6 +33,7 @@ export class Registry {
   readonly #ensured = new Map<string, Promise<unknown>>();
   #unsaved = new Map<string, Agent>();
   #saving: Promise<void> = Promise.resolve();
+  #beingSaved = 0;
   /** Those that left any server a moment ago, oldest first. */
   readonly #departed = new Map<string, { row: InstanceRow; departure: Departure | "restart"; at: number }>();
 
@@ -74,9 +75,11 @@ export class Registry {
   }
 
   /** The service's instances that have just lost their connection. `byRestart`: they lost it when a server stopped. */
-  dropped(service: ServiceRef): { id: string; byRestart: boolean }[] {
+  dropped({ environment, service }: ServiceRef): { id: string; byRestart: boolean }[] {
     return [...this.#departed.values()]
-      .filter(({ row, departure }) => departure !== "stopped" && serviceKey(row) === serviceKey(service))
+      .filter(
+        ({ row, departure }) => departure !== "stopped" && row.service === service && row.environment === environment,
+      )
       .map(({ row, departure }) => ({ id: row.id, byRestart: departure === "restart" }));
   }
 
@@ -98,29 +101,20 @@ export class Registry {
     return (await this.#core.db.instance.count({ where: agentRef(instance) })) > 0;
   }
 
-  /** For a service: its connected instances, oldest first, then the latest of those that have gone. */
-  async instances(only?: ServiceRef): Promise<(service: ServiceRef) => Instance[]> {
+  /** For a service: the latest of its instances that have gone. */
+  async gone(only?: ServiceRef): Promise<(service: ServiceRef) => Instance[]> {
     const { db, agents } = this.#core;
     const elsewhere = [{ serverId: null }, { serverId: { notIn: agents.presence.serverIds() } }];
     const where = { ...only, OR: [...elsewhere, { crashCaptureId: { not: null } }] };
     const stored = await latestRows(db, where, GONE_INSTANCES_LISTED);
     const rows = [...[...this.#departed.values()].map(({ row }) => row), ...stored];
-    const unique = new Map(rows.map((row) => [instanceKey(row), row]));
-    const gone = groupBy(
-      [...unique.values()].filter((row) => !agents.presence.find(row)),
-      serviceKey,
-    );
-    const now = new Date();
-    return (service) => [
-      ...agents.presence
-        .of(service)
-        .sort((a, b) => a.startedAt - b.startedAt)
-        .map((agent) => toInstance(toRow(agent, now), agent)),
-      ...(gone.get(serviceKey(service)) ?? [])
+    const byService = groupBy(new Map(rows.map((row) => [instanceKey(row), row])).values(), serviceKey);
+    return (service) =>
+      (byService.get(serviceKey(service)) ?? [])
+        .filter((row) => !agents.presence.find(row))
         .sort((a, b) => Number(b.lastSeenAt) - Number(a.lastSeenAt))
         .slice(0, GONE_INSTANCES_LISTED)
-        .map((row) => toInstance(row)),
-    ];
+        .map(goneInstance);
   }
 
   /** Links an instance to its crash dump, even if it never connected. Notify "services" after the commit. */
@@ -173,6 +167,7 @@ export class Registry {
     const { db, agents } = this.#core;
     const batch = this.#unsaved;
     this.#unsaved = new Map();
+    this.#beingSaved = batch.size;
     try {
       const byState = groupBy(batch.values(), (agent) => agents.presence.find(agent) === agent);
       for (const agent of byState.get(true) ?? []) await this.#ensureService(agent);
@@ -182,6 +177,8 @@ export class Registry {
       const stillHere = [...batch].filter(([, agent]) => agents.presence.find(agent) === agent);
       this.#unsaved = new Map([...stillHere, ...this.#unsaved]);
       throw error;
+    } finally {
+      this.#beingSaved = 0;
     }
   }
 
@@ -201,8 +198,10 @@ export class Registry {
     this.#ensured.clear();
 
     const here = agents.list().filter((agent) => agent.serverId === serverId);
+    const pending = this.#unsaved.size + this.#beingSaved;
     const { count } = await db.instance.updateMany({ where: { serverId }, data: { lastSeenAt: now } });
-    if (count !== here.length) {
+    // Writing every row again is for a database that has lost some. Those on their way to it are no sign of that.
+    if (Math.abs(count - here.length) > pending) {
       await db.instance.updateMany({ where: { serverId }, data: { serverId: null } });
       await saveInstances(db, here, true);
     }

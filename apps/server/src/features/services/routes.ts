@@ -1,16 +1,16 @@
 import { roleIn } from "@logtiller/shared/api/access";
-import type { Instance, Service } from "@logtiller/shared/api/services";
-import { isLibraryCapability } from "@logtiller/shared/protocol/version";
+import type { Service } from "@logtiller/shared/api/services";
 import { type ServiceRef, serviceKey, serviceLabel } from "@logtiller/shared/service-ref";
 import type { Caller } from "../../access/caller.ts";
 import type { Core } from "../../core.ts";
 import { HttpProblem } from "../../errors/problem.ts";
 import { endpoint, route } from "../../http/route.ts";
+import { mapInSlices } from "../../lib/pacing.ts";
 import { activeNow } from "../../storage/active-overrides.ts";
 import type { Feature } from "../feature.ts";
-import type { InstanceFacts } from "../loggers/instance-facts.ts";
 import type { Trees } from "../loggers/trees.ts";
 import { toPolicy } from "../policies/policies.ts";
+import { connectedInstance } from "./instance-rows.ts";
 import { knownServices } from "./known.ts";
 import type { Registry } from "./registry.ts";
 
@@ -19,36 +19,35 @@ interface Needs {
   trees: Trees;
 }
 
-/** Its libraries' capabilities follow its tree. The agent's own are in its handshake, and a read-only one offers none. */
-function withFacts(instance: Instance, facts: InstanceFacts | undefined): Instance {
-  if (!facts?.capabilities.length) return { ...instance, ...facts };
-  const own = instance.capabilities.filter((name) => !isLibraryCapability(name));
-  return { ...instance, ...facts, capabilities: [...new Set([...facts.capabilities, ...own])] };
-}
-
 async function listServices(context: Core & Needs, caller: Caller, only?: ServiceRef): Promise<Service[]> {
-  const { db, registry, trees } = context;
-  const [known, policies, overrides, instancesOf, factsOf] = await Promise.all([
+  const { db, agents, registry, trees } = context;
+  const [known, policies, overrides, goneOf, factsOf] = await Promise.all([
     knownServices(context, only),
     db.environmentPolicy.findMany({ where: { environment: only?.environment } }),
     db.override.groupBy({ by: ["environment", "service"], where: { ...only, ...activeNow() }, _count: true }),
-    registry.instances(only),
+    registry.gone(only),
     trees.facts(only),
   ]);
   const overrideCounts = new Map(overrides.map((group) => [serviceKey(group), group._count]));
-  return known.flatMap((service) => {
+  const now = new Date().toISOString();
+  const services: Service[] = [];
+  for (const service of known) {
     const { environment, service: name } = service;
     const role = roleIn(caller.identity.grants, service);
-    if (!role) return [];
-    return {
+    if (!role) continue;
+    const connected = agents.presence.of(service).sort((a, b) => a.startedAt - b.startedAt);
+    const gone = goneOf(service);
+    const instances = await mapInSlices(connected, (agent) => connectedInstance(agent, factsOf(agent), now));
+    services.push({
       environment,
       name,
-      instances: instancesOf(service).map((instance) => withFacts(instance, factsOf({ ...service, id: instance.id }))),
+      instances: instances.concat(gone),
       activeOverrides: overrideCounts.get(serviceKey(service)) ?? 0,
       role,
       policy: toPolicy(policies.find((policy) => policy.environment === environment)),
-    };
-  });
+    });
+  }
+  return services;
 }
 
 export const serviceRoutes: Feature<Needs> = (context) => [

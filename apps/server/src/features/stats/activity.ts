@@ -7,11 +7,11 @@ import type { Agent } from "../../agents/presence.ts";
 import type { Procedure } from "../../cluster/cluster.ts";
 import type { Core } from "../../core.ts";
 import { groupBy } from "../../lib/collections.ts";
-import { inBatches } from "../../lib/pacing.ts";
+import { mapInSlices } from "../../lib/pacing.ts";
 import { RunningSum } from "../../lib/running-sum.ts";
 import { askActivity, countsItself, type InstanceActivity } from "./ask-activity.ts";
 import { addSeries, bucketOf, emptySeries, sumLoggers } from "./counts.ts";
-import { Poller, READ_MS } from "./poller.ts";
+import { Poller, readMs } from "./poller.ts";
 
 /** An answer serves this long, or longer where that keeps a server's questions to about 300 a second. */
 const FRESH_MS = 4000;
@@ -83,7 +83,7 @@ export class ActivityCollector {
       );
       const time = bucketOf(Date.now());
       const sums = new Map<string, RunningSum<Sum>>();
-      await inBatches(readings, ({ agent, answer, current }) => {
+      await mapInSlices(readings, ({ agent, answer, current }) => {
         const sum = sums.get(serviceKey(agent)) ?? new RunningSum<Sum>((parts) => add(time, parts));
         sums.set(serviceKey(agent), sum);
         // A silent instance's last counts stay in, since its errors may be why it is silent.
@@ -97,8 +97,8 @@ export class ActivityCollector {
   async collect(question: ActivityQuestion): Promise<{ time: number; of(service: ServiceRef): ServiceCounts }> {
     const asked = this.#asked(question);
     const sent = { ...question, services: question.services.map(serviceRef) };
-    const serverIds = new Set(asked.map(({ serverId }) => serverId));
-    const answers = await Promise.all([...serverIds].map((id) => this.#sums(id, sent, READ_MS + RELAY_MS)));
+    const byServer = [...groupBy(asked, ({ serverId }) => serverId)];
+    const answers = await Promise.all(byServer.map(([id, own]) => this.#sums(id, sent, readMs(own.length) + RELAY_MS)));
     const sums = groupBy(
       answers.flatMap((answer) => answer ?? []),
       ([key]) => key,

@@ -13,7 +13,8 @@ import { type Rates, ratesOf, sumRates, toServiceStats } from "./merge.ts";
 const FRESH_MS = 500;
 /** A large service's answer serves for longer, which keeps the questions to about 1,000 a second. */
 const FRESH_MS_PER_AGENT = 1;
-const PATIENCE_MS = 1000;
+/** The more instances are asked, the longer an answer can wait behind the others. */
+const patienceMs = (agents: number) => 1000 + Math.floor(agents / 4);
 /** A silent instance is not asked again for this long, and is not waited for meanwhile. */
 const GIVE_UP_MS = 60_000;
 
@@ -28,14 +29,14 @@ export class StatsCollector {
   readonly #questions = new WeakMap<Agent, Question>();
   readonly #shared = new Map<string, Promise<ServiceStats>>();
   readonly #agents: Core["agents"];
-  readonly #rates: ScatterGather<null, BufferStats[], Rates>;
+  readonly #rates: ScatterGather<{ waitMs: number }, BufferStats[], Rates>;
 
   constructor(core: Pick<Core, "agents" | "cluster">) {
     this.#agents = core.agents;
-    this.#rates = new ScatterGather(core, "stats.sum", async (_question, forEach) => {
+    this.#rates = new ScatterGather(core, "stats.sum", async ({ waitMs }, forEach) => {
       const sum = new RunningSum(sumRates);
       await forEach(async (agent) => {
-        const question = this.#questions.get(agent) ?? this.#ask(agent);
+        const question = this.#questions.get(agent) ?? this.#ask(agent, waitMs);
         await question.timely;
         if (question.stats) sum.add(ratesOf(agent.id, question.stats));
         return question.stats?.buffers;
@@ -61,16 +62,17 @@ export class StatsCollector {
   }
 
   async #sum(agents: readonly Agent[]): Promise<ServiceStats> {
-    const { sums, notes } = await this.#rates.run(agents, null, PATIENCE_MS);
+    const waitMs = patienceMs(agents.length);
+    const { sums, notes } = await this.#rates.run(agents, { waitMs }, waitMs);
     return toServiceStats(sumRates(sums), new Map(agents.map((agent) => [agent.id, notes.get(agent)])));
   }
 
-  #ask(agent: Agent): Question {
+  #ask(agent: Agent, waitMs: number): Question {
     const answered = this.#agents.ask(agent, "stats", {}, GIVE_UP_MS).then((reply) => {
       if (reply?.ok) question.stats = reply.value;
       setTimeout(() => this.#questions.delete(agent), FRESH_MS).unref();
     });
-    const question: Question = { timely: within(PATIENCE_MS, answered) };
+    const question: Question = { timely: within(waitMs, answered) };
     this.#questions.set(agent, question);
     return question;
   }

@@ -1,12 +1,15 @@
 import type { Agent } from "../../agents/presence.ts";
 import { within } from "../../lib/deadline.ts";
+import { mapInSlices } from "../../lib/pacing.ts";
+import { Permits } from "../../lib/permits.ts";
+import { pace } from "../../lib/time-slices.ts";
 
 /** The most agents that are waited for at once. */
 const IN_FLIGHT = 200;
 /** An agent that takes longer counts as silent, and gives its turn to the next. */
 const PATIENCE_MS = 1000;
-/** The longest that a reader waits for fresh answers. */
-export const READ_MS = 1500;
+/** The longest that a reader waits for the fresh answers of so many agents. */
+export const readMs = (agents: number) => 1500 + Math.ceil(agents / 2);
 
 interface Entry<Answer> {
   answer?: Answer;
@@ -28,9 +31,8 @@ export interface Reading<Answer> {
 /** Asks agents one question while somebody reads the answers: a bounded number at once, and once for all readers. */
 export class Poller<Answer> {
   readonly #entries = new WeakMap<Agent, Entry<Answer>>();
-  readonly #waiting: (() => void)[] = [];
+  readonly #turns = new Permits(IN_FLIGHT, PATIENCE_MS);
   readonly #ask: (agent: Agent) => Promise<Answer | undefined>;
-  #inFlight = 0;
 
   /** `ask` never rejects, and gives up in the end. An agent is not asked again until it has. */
   constructor(ask: (agent: Agent) => Promise<Answer | undefined>) {
@@ -40,7 +42,7 @@ export class Poller<Answer> {
   /** `freshMs`: how long an agent's answer serves before it is asked again. */
   async read(agents: readonly Agent[], freshMs: (agent: Agent) => number): Promise<Reading<Answer>[]> {
     const now = performance.now();
-    const entries = agents.map((agent) => {
+    const entries = await mapInSlices(agents, (agent) => {
       const entry = this.#entries.get(agent) ?? { askAgainAt: 0, current: false };
       this.#entries.set(agent, entry);
       if (!entry.timely && now >= entry.askAgainAt) {
@@ -50,13 +52,13 @@ export class Poller<Answer> {
       }
       return { agent, entry };
     });
-    await within(READ_MS, Promise.all(entries.flatMap(({ entry }) => entry.timely ?? [])));
+    await within(readMs(agents.length), Promise.all(entries.flatMap(({ entry }) => entry.timely ?? [])));
     return entries.map(({ agent, entry: { answer, current } }) => ({ agent, answer, current }));
   }
 
   async #refresh(agent: Agent, entry: Entry<Answer>, freshMs: number): Promise<void> {
-    if (this.#inFlight < IN_FLIGHT) this.#inFlight++;
-    else await new Promise<void>((start) => this.#waiting.push(start));
+    const release = await this.#turns.take();
+    await pace();
 
     const answered = this.#ask(agent).then((answer) => {
       entry.answer = answer ?? entry.answer;
@@ -66,9 +68,6 @@ export class Poller<Answer> {
       return true;
     });
     if (!(await within(PATIENCE_MS, answered))) entry.current = false;
-
-    const next = this.#waiting.shift();
-    if (next) next();
-    else this.#inFlight--;
+    release();
   }
 }
