@@ -1,4 +1,5 @@
 // What a simulated agent has in its buffer: an event a second up to `now`, which the benchmark can work out for itself.
+import { crc32 } from "node:zlib";
 import { ACTIVITY } from "@logtiller/shared/limits";
 import type { Activity } from "@logtiller/shared/protocol/activity";
 import type { SearchAnswer, SearchRequest } from "@logtiller/shared/protocol/agent";
@@ -17,6 +18,9 @@ const names = Array.from({ length: STATEMENTS }, (_, index) => loggerNameOf(inde
 export const timeOf = (agent: number, now: number, seq: number) =>
   now - (BUFFERED - seq) * 1000 - ((agent * 7919) % 1000);
 
+/** No two real buffers reach equally far, and numbers that were alike would compress better than real ones. */
+const scattered = (agent: number, what: string, below: number) => crc32(`${what} ${agent}`) % below;
+
 /** Every event matches, which is the most work for a server. */
 export function search(agent: number, now: number, { limit, before, after }: SearchRequest): SearchAnswer {
   const events: WireEvent[] = [];
@@ -28,9 +32,14 @@ export function search(agent: number, now: number, { limit, before, after }: Sea
     const properties = { orderId: `${agent}-${seq}`, userId: `u${seq % 97}`, amount: seq / 4 };
     events.push({ seq, time, level: "INFO", levelValue: 40_000, logger: "shop.payments", message, properties });
   }
-  const oldestTime = timeOf(agent, now, 1);
-  const more = events.length > limit;
-  return { events: events.slice(0, limit), more, lastSeq: BUFFERED, oldestTime, completeSince: oldestTime };
+  const completeSince = timeOf(agent, now, 1) - scattered(agent, "complete", 600_000);
+  return {
+    events: events.slice(0, limit),
+    more: events.length > limit,
+    lastSeq: BUFFERED + scattered(agent, "seq", 1_000_000),
+    oldestTime: completeSince - scattered(agent, "oldest", 3_600_000),
+    completeSince,
+  };
 }
 
 export function statementsOf(now: number): StatementsAnswer {

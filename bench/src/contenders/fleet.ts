@@ -20,7 +20,7 @@ interface Fleet {
   first?: number;
   /** When the made-up buffers end. */
   now?: number;
-  /** They connect again after a loss, with the real agent's delays. */
+  /** They connect again after a loss, with the real agent's delays and its patience. */
   reconnect?: boolean;
 }
 const { connection, agents, loggers, services, first = 0, now = Date.now(), reconnect } = settings<Fleet>();
@@ -54,6 +54,7 @@ function reportOn({ revision, overrides }: OverrideSet): Report {
   };
 }
 
+const ATTEMPT_MS = 10_000;
 const retryDelay = (failures: number) => (Math.min(5000, 250 * 2 ** failures) * (1 + Math.random())) / 2;
 const counts = { connected: 0, eventsSent: 0 };
 
@@ -68,7 +69,13 @@ function connect(index: number): Promise<void> {
   };
   const auth: Handshake = { protocol: 1, ...identity, instance, capabilities: ["level", "activity", "statements"] };
   if (services) auth.service += `-${index % services}`;
-  const socket = io(`${url}/agent`, { auth, transports: ["websocket"], forceNew: true, reconnection: false });
+  const socket = io(`${url}/agent`, {
+    auth,
+    transports: ["websocket"],
+    forceNew: true,
+    reconnection: false,
+    timeout: ATTEMPT_MS,
+  });
   socket.on("overrides", (set: OverrideSet, acknowledge?: (revision: number) => void) => {
     if (acknowledge) acknowledge(set.revision);
     else socket.emit("report", reportOn(set));

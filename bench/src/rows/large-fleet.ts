@@ -147,7 +147,7 @@ function largeFleet(agents: number): Contender {
         });
         figures["a page's events"] = page / 1e3;
         figures["search between servers"] = moved / 1e3;
-        figures["beyond the page, an agent"] = (moved - page) / share;
+        figures["pages between servers"] = moved / page;
         await strain();
         const { heap, resident } = await memory();
 
@@ -180,7 +180,7 @@ export const largeFleets: Row = {
     "events read by a search": "events",
     "a page's events": "kB",
     "search between servers": "kB",
-    "beyond the page, an agent": "bytes",
+    "pages between servers": "pages",
     "heap for agents": "MB",
     resident: "MB",
     "longest pause": "ms",
@@ -193,7 +193,7 @@ export const largeFleets: Row = {
       (measure): Target => ({ subject: large.name, measure, beside: [small.name], costAtMost: 10 }),
     ),
     // A search's answer says how far each instance's buffer reaches, so three numbers for each must travel with the page.
-    { subject: large.name, measure: "beyond the page, an agent", valueAtMost: 50 },
+    { subject: large.name, measure: "pages between servers", valueAtMost: 1.5 },
     { subject: large.name, measure: "slowest /healthz", valueAtMost: 250 },
   ],
 };
