@@ -46,6 +46,8 @@ export class AgentGateway {
 
   constructor(io: Server, serverId: string, presence: Presence, credentials: Credentials) {
     this.#presence = presence;
+    // A returning fleet would otherwise wait for this.
+    compiled(reportSchema);
     this.#namespace = io.of(AGENT_NAMESPACE);
     this.#namespace.use((socket, next) => {
       this.#admit(socket, serverId, credentials).then(
