@@ -70,7 +70,8 @@ test("the command line names a descendant with its own level, and sets and reset
 });
 
 test("a level on a whole environment cannot include descendants, so its warning does not offer that", async () => {
-  const { overrides } = await debug("shop", "/environments/prod");
+  const request = { logger: "shop", level: "DEBUG", when: { customer: "ada" } };
+  const { overrides } = await server.api.post("/environments/prod/overrides", request);
   expect(overrides[0].instances[0].warnings).toEqual([
     "shop.db (WARN) keeps its own level. Set the level by name to change it too.",
   ]);
