@@ -14,7 +14,8 @@ function readInSlices(socket: Duplex, handshakeEnded: () => void): void {
   let reads = 0;
   socket.on("readable", async () => {
     await pace();
-    if (socket.read() === null || ++reads === HANDSHAKE.reads) handshakeEnded();
+    // After an error, reading would discard an agent's last messages. The WebSocket takes them itself as it closes.
+    if (socket.destroyed || socket.read() === null || ++reads === HANDSHAKE.reads) handshakeEnded();
   });
 }
 
