@@ -3,7 +3,11 @@ import { expect, test } from "vitest";
 import { writeJson } from "./json-bytes.ts";
 
 const text = fc.string({ unit: fc.oneof(fc.nat(127), fc.nat(0xffff), fc.constant(0xd800)).map(String.fromCharCode) });
-const value = fc.oneof(fc.jsonValue(), fc.dictionary(text, fc.oneof(text, fc.array(text), fc.constant(undefined))));
+const value = fc.oneof(
+  fc.jsonValue(),
+  fc.string({ maxLength: 60, size: "max" }),
+  fc.dictionary(text, fc.oneof(text, fc.array(text), fc.constant(undefined))),
+);
 
 test("any plain data reads back as it would from JSON.stringify, or is said not to fit", () => {
   const bytes = Buffer.alloc(100_000);

@@ -2,7 +2,7 @@ import type { Admission } from "@logtiller/shared/rules/gate";
 import type { JsonObject } from "@logtiller/shared/values";
 import type { LineParser, SourceHost, SourceLine } from "../../agent/source.ts";
 import { isError } from "../../core/copier.ts";
-import { freezeProperties } from "../../core/freeze.ts";
+import { freezeProperties, NO_PROPERTIES } from "../../core/freeze.ts";
 import { parseRecord } from "../common/json-lines.ts";
 import { readEntry } from "./entry.ts";
 import { type Info, MESSAGE } from "./internals.ts";
@@ -24,8 +24,8 @@ const entryOf = (line: string | undefined, fields = parseRecord(line ?? "")): In
 
 const parseLine: LineParser = (line, context) => readEntry(entryOf(line), [], context);
 
-/** The text is the entries' lines, one after another. */
-const parseSnapshots: LineParser = (text, { context, snapshots }) => {
+/** The text is the entries' lines, one after another. The keys are short because every event has them. */
+const parseSnapshots: LineParser = (text, { c: context = NO_PROPERTIES, s: snapshots }) => {
   let end = 0;
   const [info, ...views] = (snapshots as Snapshot[]).map(([length, fields]) => {
     end += length ?? 0;
@@ -56,7 +56,7 @@ export function recordEntry(
       snapshots.push(snapshotOf(view));
       text += lineOf(view) ?? "";
     }
-    const packed = { context, snapshots } as JsonObject;
+    const packed = { c: context === NO_PROPERTIES ? undefined : context, s: snapshots } as JsonObject;
     host.recordLine({ time, level, logger, template, text, context: packed, parse: parseSnapshots }, admission);
   }
 }
