@@ -6,7 +6,7 @@ import { describeResult, tabulateResult } from "./report.ts";
 import type { Row } from "./row.ts";
 import { bufferBound, consoleOnly, eventGrowth, search } from "./rows/buffer.ts";
 import { consoleTree } from "./rows/console.ts";
-import { dotnetDisabled, dotnetLines } from "./rows/dotnet.ts";
+import { dotnetDisabled, dotnetLines, dotnetStatements } from "./rows/dotnet.ts";
 import { expressOverhead } from "./rows/express.ts";
 import { bufferedJson, flushedJson, pattern } from "./rows/files.ts";
 import { agentGrowth, fanOut, loggerGrowth } from "./rows/fleet.ts";
@@ -32,6 +32,7 @@ const ROWS = [
   pattern,
   consoleOnly,
   statementControl,
+  dotnetStatements,
   expressOverhead,
   importing,
   fanOut,

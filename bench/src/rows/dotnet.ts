@@ -9,6 +9,8 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import type { SearchResult } from "@logtiller/shared/api/events";
 import type { Service } from "@logtiller/shared/api/services";
+import type { StatementList } from "@logtiller/shared/api/statements";
+import { summarise } from "../compare.ts";
 import { type Scope, withScope } from "../processes.ts";
 import { type Contender, type Row, Unavailable } from "../row.ts";
 import { registered, startServer, until } from "../server.ts";
@@ -18,7 +20,10 @@ const ARTIFACTS = join(PROJECT, "dist");
 const [WARM_UP, TURNS] = [15, 15];
 
 /** The kinds of call that `bench/dotnet/Program.cs` makes. */
-type Call = "log4net" | "line" | "disabled" | "generated";
+type Call = "log4net" | "line" | "disabled" | "generated" | Neighbour;
+/** Those of `bench/dotnet/Neighbours.cs`. */
+type Neighbour = "text" | "pairs" | "format" | "template";
+type Turn = [calls: number] | [calls: number, logger: "gated" | "other", message: "muted" | "seen" | "new"];
 
 let built: Promise<unknown> | undefined;
 
@@ -45,8 +50,8 @@ function startProgram(scope: Scope, call: Call, env: Record<string, string>) {
     microseconds: 0,
     bytes: 0,
     lines: () => readFileSync(file, "latin1").split("\n").length - 1,
-    async takeTurn(calls: number): Promise<{ microseconds: number; bytes: number }> {
-      child.stdin?.write(`${calls}\n`);
+    async takeTurn(...turn: Turn): Promise<{ microseconds: number; bytes: number; written: number }> {
+      child.stdin?.write(`${turn.join(" ")}\n`);
       const { value } = await answers.next();
       assert.match(String(value), /^\{/);
       return JSON.parse(value);
@@ -119,4 +124,69 @@ export const dotnetDisabled: Row = {
   rounds: { full: 1, quick: 0 },
   contenders: DISABLED,
   targets: DISABLED.map(atMost(2)),
+};
+
+/** Two copies of a program take short turns. Only one has the override, and the other is the baseline. */
+function withOneMuted(name: string, call: Neighbour): Contender {
+  const calls = 10_000;
+  return {
+    name,
+    measure: () =>
+      withScope(async (scope) => {
+        await build();
+        const server = await startServer(scope);
+        const start = () => startProgram(scope, call, registered(server.connection).env);
+        const count = () => server.api<StatementList>(`${server.service}/statements`).catch(() => undefined);
+        const overridden = start();
+        await overridden.takeTurn(1, "gated", "muted");
+        await until("the statement", async () => (await count())?.statements.length === 1);
+        const { statements, instances } = (await count()) as StatementList;
+        const request = { logger: "gated", statement: statements[0]?.id, keep: "none", instance: instances[0]?.id };
+        await server.api(`${server.service}/overrides`, request);
+        await until("the mute", async () => (await overridden.takeTurn(1, "gated", "muted")).written === 0);
+        const baseline = start();
+        await until("the baseline", async () => (await count())?.instances.length === 2);
+
+        const both = async (...turn: Turn) =>
+          [await baseline.takeTurn(...turn), await overridden.takeTurn(...turn)] as const;
+        const added = async (logger: "gated" | "other", message: "seen" | "new") => {
+          const differences: number[] = [];
+          for (let taken = 0; taken < WARM_UP + 2 * TURNS; taken++) {
+            const [without, muting] = await both(calls, logger, message);
+            assert.deepEqual([without.written, muting.written], [calls, calls]);
+            differences.push((muting.microseconds - without.microseconds) / calls);
+          }
+          return summarise(differences.slice(WARM_UP)).median;
+        };
+        const figures = {
+          "another logger": await added("other", "new"),
+          "seen before": await added("gated", "seen"),
+          new: await added("gated", "new"),
+        };
+        const [without, muting] = await both(calls, "gated", "muted");
+        assert.deepEqual([without.written, muting.written], [calls, 0]);
+        return figures;
+      }),
+  };
+}
+
+const MUTING = [
+  withOneMuted("log4net", "text"),
+  withOneMuted("log4net, key=value text", "pairs"),
+  withOneMuted("log4net, with a format string", "format"),
+  withOneMuted("ILogger, with a template", "template"),
+];
+
+/** As for Node, another logger's limit is only the noise of the measurement. */
+const MUTING_LIMITS = { "another logger": 0.15, "seen before": 1, new: 3 };
+
+export const dotnetStatements: Row = {
+  id: "dotnet-statements",
+  work: "CPU time that muting one .NET statement adds to each call of its logger and level, by whether the message is new",
+  units: { "another logger": "µs", "seen before": "µs", new: "µs" },
+  rounds: { full: 3, quick: 0 },
+  contenders: MUTING,
+  targets: MUTING.flatMap(({ name }) =>
+    Object.entries(MUTING_LIMITS).map(([measure, valueAtMost]) => ({ subject: name, measure, valueAtMost })),
+  ),
 };
