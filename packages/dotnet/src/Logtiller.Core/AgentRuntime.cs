@@ -16,16 +16,22 @@ internal interface ILogCall : IEventContext
     /// <summary>Null where the library has none.</summary>
     string? Template { get; }
 
-    /// <summary>Copies the event. This may run the application's code.</summary>
-    RawEvent Freeze();
+    /// <summary>Copies the event into the one given, and returns that. This may run the application's code.</summary>
+    RawEvent Freeze(RawEvent into);
 }
 
 /// <summary>The part of an agent that works with or without a server: the buffer, the overrides in force and the counters.</summary>
 internal sealed class AgentRuntime : IDisposable
 {
+    private const int DraftCharacters = 2048;
+
     /// <summary>Reading an event runs the application's <c>ToString</c>, which may log.</summary>
     [ThreadStatic]
     private static bool recording;
+
+    /// <summary>Where this thread freezes its events, outside the buffer's lock. The buffer copies them.</summary>
+    [ThreadStatic]
+    private static RawEvent? draft;
     private readonly FlightRecorder recorder;
 
     public AgentRuntime(AgentSettings settings)
@@ -63,7 +69,7 @@ internal sealed class AgentRuntime : IDisposable
             Rates.Count(logger);
             if (Names.Covers(Settings.HiddenLoggers, logger)) return;
 
-            var (raw, consoleOnly) = (call.Freeze(), admission.Reach == Reach.ConsoleOnly);
+            var (raw, consoleOnly) = (call.Freeze(draft ??= new RawEvent(DraftCharacters)), admission.Reach == Reach.ConsoleOnly);
             if (Controller.View is { Recorders.Length: > 0 } view && (view.HasTriggers || raw.Level.Value >= NamedLevel.Error.Value))
             {
                 var kept = new BufferedEvent(raw, consoleOnly);

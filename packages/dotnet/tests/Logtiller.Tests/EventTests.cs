@@ -205,6 +205,21 @@ public sealed class EventTests : IDisposable
     }
 
     [Fact]
+    public void Values_are_whole_wherever_the_room_for_packing_them_ends()
+    {
+        object?[] values = ["text", null, 7, true, long.MinValue, "", -0.5, "a longer text", 1.5m, null, "z"];
+        for (int capacity = 0; capacity < 50; capacity++)
+        {
+            var (draft, copy) = (new Events.PackedValues(capacity), new Events.PackedValues(0));
+            foreach (object? value in values) draft.Add(value);
+            copy.CopyFrom(draft);
+            draft.Clear();
+            foreach (object? _ in values) draft.Add("the next event's");
+            Assert.Equal(values, copy.Unpack());
+        }
+    }
+
+    [Fact]
     public void An_error_storm_makes_three_captures_each_with_its_own_request()
     {
         using var app = TestApp.Start();

@@ -13,7 +13,7 @@ public class OverviewTests
     {
         long now = 90_000;
         var counter = new ActivityCounter(() => now);
-        void Count(NamedLevel level, string logger) => counter.Count(new BufferedEvent(new EventFreezer("", null).Finish(now, level, logger), false));
+        void Count(NamedLevel level, string logger) => counter.Count(new BufferedEvent(new EventFreezer(new RawEvent(), "", null).Finish(now, level, logger), false));
         List<long> Series(string name) => counter.Read(false).Required<List<long>>(name);
         Count(NamedLevel.Info, "shop");
         Count(NamedLevel.Warn, "shop");

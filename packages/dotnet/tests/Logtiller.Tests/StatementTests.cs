@@ -33,7 +33,7 @@ public class StatementTests
     {
         Assert.All(Vectors.Items<JsonObject>("text"), vector =>
         {
-            var freezer = new EventFreezer(string.Concat(Enumerable.Repeat(vector.Text("message"), (int)(vector.Number("repeat") ?? 1))), null);
+            var freezer = new EventFreezer(new RawEvent(), string.Concat(Enumerable.Repeat(vector.Text("message"), (int)(vector.Number("repeat") ?? 1))), null);
             foreach (var (key, value) in vector.Object("properties") ?? []) freezer.Add(key, value);
             var raw = freezer.Finish(0, Sources.NamedLevel.Info, null, vector.Text("template"), new("a", "b"));
             Assert.Equal(vector.Text("text"), new BufferedEvent(raw, false).Read(new Redactor([], [])).Statement);

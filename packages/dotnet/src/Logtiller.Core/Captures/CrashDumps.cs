@@ -35,7 +35,7 @@ internal sealed class CrashDumps(AgentSettings settings)
         try
         {
             string message = $"Unhandled exception: {EventFreezer.Read(thrown, each => each.Message)}";
-            var crash = new BufferedEvent(new EventFreezer(message, thrown).Finish(Clock.Now, NamedLevel.Fatal, null), consoleOnly: true);
+            var crash = new BufferedEvent(new EventFreezer(new RawEvent(), message, thrown).Finish(Clock.Now, NamedLevel.Fatal, null), consoleOnly: true);
             runtime.Buffer.Add(crash);
             List<BufferedEvent> events = [.. runtime.Buffer.ReadThrough(crash.Seq - 1), crash];
             var capture = Capture.Assemble("last-words", runtime.Instance, events, Limits.CaptureEvents, Limits.CaptureBytes, runtime.Settings.Redactor);

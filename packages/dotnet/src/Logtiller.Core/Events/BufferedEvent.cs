@@ -3,8 +3,8 @@ namespace Logtiller.Events;
 /// <summary>An event in the buffer. <see cref="Read"/> is the only way to its text, so no reader can see or probe a secret.</summary>
 internal sealed class BufferedEvent
 {
-    /// <summary>A <see cref="PackedEvent"/> until the first read, then a <see cref="WireEvent"/>.</summary>
-    private volatile object content = new PackedEvent();
+    /// <summary>A <see cref="RawEvent"/> until the first read, then a <see cref="WireEvent"/>.</summary>
+    private volatile object content = new RawEvent();
     private bool consoleOnly;
 
     public BufferedEvent(RawEvent raw, bool consoleOnly) => Fill(raw, consoleOnly);
@@ -21,7 +21,7 @@ internal sealed class BufferedEvent
     /// <summary>Makes it another event. Only for one that <see cref="IsReusable"/>.</summary>
     public BufferedEvent Fill(RawEvent raw, bool isConsoleOnly)
     {
-        ((PackedEvent)content).Pack(raw);
+        ((RawEvent)content).CopyFrom(raw);
         (Time, LevelValue, Logger, HeapBytes, consoleOnly) = (raw.Time, raw.Level.Value, raw.Logger, raw.HeapBytes, isConsoleOnly);
         return this;
     }
@@ -29,7 +29,7 @@ internal sealed class BufferedEvent
     public WireEvent Read(Redactor redactor)
     {
         object held = content;
-        return held as WireEvent ?? (WireEvent)(content = EventRedactor.Redact(((PackedEvent)held).Unpack(), Seq, Time, consoleOnly, redactor));
+        return held as WireEvent ?? (WireEvent)(content = EventRedactor.Redact((RawEvent)held, Seq, Time, consoleOnly, redactor));
     }
 
     /// <summary>A test for the events that have this one's value under the first of the keys that it has; null if it has none.</summary>
@@ -43,7 +43,7 @@ internal sealed class BufferedEvent
     private string? IdUnder(string key)
     {
         object held = content;
-        object? value = held is WireEvent read ? read.Properties.Get(key) : ((PackedEvent)held).Unpack().Property(key);
+        object? value = held is WireEvent read ? read.Properties.Get(key) : ((RawEvent)held).Property(key);
         return value is string or IFormattable ? JsonWriter.ScalarText(value) : null;
     }
 }

@@ -19,20 +19,21 @@ internal sealed class EventFreezer
     private const int TextHeap = 32;
     private const int SpanHeap = (2 * (EntryHeap + TextHeap)) + 96;
 
-    private readonly RawMembers properties = [];
+    private readonly RawEvent raw;
     private readonly object message;
-    private readonly RawError? error;
     private int room = EventRedactor.Room;
     private int heap = EventHeap + ContainerHeap;
     private bool truncated;
 
+    /// <param name="raw">The event to fill, whatever it held.</param>
     /// <param name="message">It leaves the rest a share, so that a huge message costs the event none of its properties.</param>
     /// <param name="thrown">The event's exception.</param>
     /// <param name="thrownText">An event that came from another process has its exception only as text.</param>
-    public EventFreezer(string message, Exception? thrown, string? thrownText = null)
+    public EventFreezer(RawEvent raw, string message, Exception? thrown, string? thrownText = null)
     {
-        this.message = Text(message, EventRedactor.Room * 3 / 4);
-        error = thrown is not null ? Error(thrown, 0) : string.IsNullOrEmpty(thrownText) ? null : new RawError("", Text(thrownText!));
+        (this.raw, this.message) = (raw, Text(message, EventRedactor.Room * 3 / 4));
+        raw.Begin(this.message);
+        raw.Error = thrown is not null ? Error(thrown, 0) : string.IsNullOrEmpty(thrownText) ? null : new RawError("", Text(thrownText!));
     }
 
     /// <summary>Runs the application's code, which may throw.</summary>
@@ -50,37 +51,31 @@ internal sealed class EventFreezer
 
     /// <summary>Of two properties with one key, the first is shown.</summary>
     /// <returns>False once the event is full.</returns>
-    public bool Add(string key, object? value) => Add(properties, key, value, 0);
+    public bool Add(string key, object? value)
+    {
+        if (IsFull()) return false;
+        raw.Add(Key(key), Value(value, 0));
+        return true;
+    }
 
     public RawEvent Finish(long time, NamedLevel level, string? logger, string? template = null, SpanIds? span = null)
     {
         logger = logger?.Cut(Limits.LoggerNameLength);
         template = template?.Cut(EventRedactor.Room);
-        return new RawEvent
-        {
-            Time = time,
-            Level = level,
-            Logger = logger,
-            Message = message,
-            Template = template,
-            Properties = properties,
-            Error = error,
-            Truncated = truncated,
-            Span = span,
-            HeapBytes = heap + (span is null ? 0 : SpanHeap) + (2 * ((logger?.Length ?? 0) + (ReferenceEquals(template, message) ? 0 : template?.Length ?? 0))),
-        };
+        raw.End(span);
+        (raw.Time, raw.Level, raw.Logger, raw.Template, raw.Truncated) = (time, level, logger, template, truncated);
+        raw.HeapBytes = heap + (span is null ? 0 : SpanHeap) + (2 * ((logger?.Length ?? 0) + (ReferenceEquals(template, message) ? 0 : template?.Length ?? 0)));
+        return raw;
     }
 
     private static string Unreadable(Exception cause) => $"[Unreadable: {cause.GetType().Name}]";
 
-    private bool Add(RawMembers members, string key, object? value, int depth)
+    private string Key(string key)
     {
-        if (IsFull()) return false;
         // A key is secret by how it ends.
         if (key.Length > 2 * EventRedactor.LongestKey) key = key.Cut(EventRedactor.LongestKey) + key.Substring(key.Length - EventRedactor.LongestKey);
         Spend(Math.Min(key.Length, EventRedactor.LongestKey), TextHeap + (2 * key.Length));
-        members.Add(new(key, Value(value, depth)));
-        return true;
+        return key;
     }
 
     private bool IsFull()
@@ -104,6 +99,12 @@ internal sealed class EventFreezer
         Spend(26, EntryHeap);
         if (value is string text) return Text(text);
         if (value is null or bool or int or long or double or decimal or Guid or DateTime or DateTimeOffset or TimeSpan or Enum or float or short or byte or uint or ulong or ushort or sbyte) return value;
+        return Composite(value, depth);
+    }
+
+    /// <summary>Apart from <see cref="Value"/>, so that a scalar does not pay for this closure.</summary>
+    private object Composite(object value, int depth)
+    {
         try
         {
             return value switch
@@ -125,9 +126,9 @@ internal sealed class EventFreezer
     {
         Spend(24, ContainerHeap);
         var copy = new RawMembers();
-        for (var entry = source.GetEnumerator(); entry.MoveNext();)
+        for (var entry = source.GetEnumerator(); entry.MoveNext() && !IsFull();)
         {
-            if (!Add(copy, Read(entry.Key, JsonWriter.ScalarText), entry.Value, depth)) break;
+            copy.Add(new(Key(Read(entry.Key, JsonWriter.ScalarText)), Value(entry.Value, depth)));
         }
         return copy;
     }

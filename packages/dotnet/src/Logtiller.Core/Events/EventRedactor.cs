@@ -25,11 +25,12 @@ internal sealed class EventRedactor
     public static WireEvent Redact(RawEvent raw, long seq, long time, bool consoleOnly, Redactor redactor)
     {
         var reader = new EventRedactor(redactor);
-        string message = reader.Text(reader.WithoutSecretArguments(raw), Room * 3 / 4);
-        string? template = reader.Template(raw, message);
+        var (logged, members, ids) = raw.Unpack();
+        string message = reader.Text(reader.WithoutSecretArguments(raw.Template, members) ?? logged, Room * 3 / 4);
+        string? template = reader.Template(raw.Template, logged, message);
         var error = raw.Error is null ? null : reader.Error(raw.Error);
-        var properties = reader.Members(raw.Properties);
-        if (raw.Span is { } span) reader.AddIds(properties, span);
+        var properties = reader.Members(members);
+        if (ids is { } span) reader.AddIds(properties, span);
         return new WireEvent
         {
             Seq = seq,
@@ -47,9 +48,9 @@ internal sealed class EventRedactor
         };
     }
 
-    private string? Template(RawEvent raw, string shown)
+    private string? Template(string? template, object logged, string shown)
     {
-        string? text = redactor.Statements.Usable(raw.Template, raw.Message as string ?? ((CutText)raw.Message).Start)?.Text;
+        string? text = redactor.Statements.Usable(template, logged as string ?? ((CutText)logged).Start)?.Text;
         if (text is null || text == StatementText.MaskWords(shown)) return null;
         room -= text.Sum(JsonWriter.BytesOf) + 16;
         return text;
@@ -66,13 +67,14 @@ internal sealed class EventRedactor
     }
 
     /// <summary>In "Signing in with {Password}" only the template says what is secret, so such a message is written anew from it.</summary>
-    private object WithoutSecretArguments(RawEvent raw)
+    /// <returns>Null for any other message.</returns>
+    private string? WithoutSecretArguments(string? template, RawMembers properties)
     {
-        if (raw.Template is not { } template) return raw.Message;
+        if (template is null) return null;
         var names = Placeholder.Matches(template).Cast<Match>().Select(match => match.Groups["name"].Value);
-        if (!names.Any(name => redactor.IsSecretKey(name) || HasSecretKey(raw.Properties.Get(name)))) return raw.Message;
+        if (!names.Any(name => redactor.IsSecretKey(name) || HasSecretKey(properties.Get(name)))) return null;
 
-        var shown = new EventRedactor(redactor).Members(raw.Properties);
+        var shown = new EventRedactor(redactor).Members(properties);
         return Placeholder.Replace(template, match => match.Groups["name"] is not { Success: true } name
             ? match.Value.Substring(1)
             : shown.Get(name.Value) switch

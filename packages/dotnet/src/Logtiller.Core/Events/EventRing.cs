@@ -10,7 +10,7 @@ internal sealed class EventRing
 
     public long Bytes { get; private set; }
 
-    public BufferedEvent this[int index] => slots[(first + index) % slots.Length]!;
+    public BufferedEvent this[int index] => slots[Wrap(first + index)]!;
 
     public void Push(BufferedEvent added)
     {
@@ -20,7 +20,7 @@ internal sealed class EventRing
             for (int index = 0; index < Count; index++) larger[index] = this[index];
             (slots, first) = (larger, 0);
         }
-        slots[(first + Count++) % slots.Length] = added;
+        slots[Wrap(first + Count++)] = added;
         Bytes += added.HeapBytes;
     }
 
@@ -28,7 +28,7 @@ internal sealed class EventRing
     {
         var oldest = this[0];
         slots[first] = null;
-        first = (first + 1) % slots.Length;
+        first = Wrap(first + 1);
         Count--;
         Bytes -= oldest.HeapBytes;
         return oldest;
@@ -46,4 +46,7 @@ internal sealed class EventRing
         }
         while (low < Count && list.Count < most) list.Add(this[low++]);
     }
+
+    /// <summary>The number of slots is a power of two.</summary>
+    private int Wrap(int index) => index & (slots.Length - 1);
 }

@@ -30,7 +30,7 @@ internal sealed class StatementFinder(Redactor redactor)
         long? digest = Usable(template, message)?.Digest;
         if (isShort && (template is null || template == message)) digest = StatementId.DigestOf(StatementText.MaskWords(redactor.Clean(message)));
         // What is shown of any other message depends on the event's arguments or size.
-        if (digest is null) return StatementId.DigestOf(new BufferedEvent(call.Freeze(), consoleOnly: false).Read(redactor).Statement);
+        if (digest is null) return StatementId.DigestOf(new BufferedEvent(call.Freeze(new RawEvent()), consoleOnly: false).Read(redactor).Statement);
         if (isShort) digests.Set(message, (template, digest.Value));
         return digest.Value;
     }

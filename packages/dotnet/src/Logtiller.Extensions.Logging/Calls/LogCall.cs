@@ -36,9 +36,9 @@ internal sealed class LogCall<TState>(
     public bool Holds(string key, string wanted) =>
         (AmbientContext.Find(innermost, key) ?? Scopes.Find(State, key) ?? ActivityTrace.Instance.ValueOf(key)) is { } value && Conditions.Matches(value, wanted);
 
-    public RawEvent Freeze()
+    public RawEvent Freeze(RawEvent into)
     {
-        var freezer = new EventFreezer(Message, Exception);
+        var freezer = new EventFreezer(into, Message, Exception);
         string? template = AddPairs(freezer, Scopes.PairsOf(State));
         if (EventId.Id != 0) freezer.Add("EventId", EventId.Id);
         if (EventId.Name is not null) freezer.Add("EventName", EventId.Name);

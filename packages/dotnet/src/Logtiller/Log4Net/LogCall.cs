@@ -32,18 +32,19 @@ internal sealed class LogCall : ILogCall
 
     public bool Holds(string key, string wanted) => EventContext.Holds(Context, key, wanted) ?? trace?.ValueOf(key) == wanted;
 
-    public RawEvent Freeze()
+    public RawEvent Freeze(RawEvent into)
     {
-        var freezer = new EventFreezer(Message, logged.ExceptionObject, logged.ExceptionObject is null ? logged.GetExceptionString() : null);
+        var freezer = new EventFreezer(into, Message, logged.ExceptionObject, logged.ExceptionObject is null ? logged.GetExceptionString() : null);
         foreach (var properties in Context)
         {
             if (properties is null || properties.Count == 0) continue;
             for (var entry = properties.GetEnumerator(); entry.MoveNext();)
             {
-                string key = EventFreezer.Read(entry.Key, JsonWriter.ScalarText);
+                var (name, value) = (entry.Key, entry.Value);
+                string key = name as string ?? EventFreezer.Read(name, JsonWriter.ScalarText);
                 // log4net's own properties say who and where, which the instance does already.
-                if (key.StartsWith("log4net:", StringComparison.Ordinal) || entry.Value is ThreadContextStack { Count: 0 } or LogicalThreadContextStack { Count: 0 }) continue;
-                if (!freezer.Add(key, EventContext.Shown(entry.Value))) break;
+                if (key.StartsWith("log4net:", StringComparison.Ordinal) || value is ThreadContextStack { Count: 0 } or LogicalThreadContextStack { Count: 0 }) continue;
+                if (!freezer.Add(key, EventContext.Shown(value))) break;
             }
         }
         return freezer.Finish(Clock.EpochMs(logged.TimeStampUtc), (logged.Level ?? Level.Info).Named(), Logger, Template, trace?.Ids);

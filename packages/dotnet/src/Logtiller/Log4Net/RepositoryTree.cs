@@ -125,7 +125,7 @@ internal sealed class RepositoryTree : SourceTree
 
     private sealed class MemoryBuffer(MemoryAppender appender, LoggerIndex loggers) : IMemoryBuffer
     {
-        public IReadOnlyList<Func<RawEvent>> Events() => Array.ConvertAll<LoggingEvent, Func<RawEvent>>(appender.GetEvents(), kept => () => LogCall.Stored(kept, loggers.NameOf(kept)).Freeze());
+        public IReadOnlyList<Func<RawEvent>> Events() => Array.ConvertAll<LoggingEvent, Func<RawEvent>>(appender.GetEvents(), kept => () => LogCall.Stored(kept, loggers.NameOf(kept)).Freeze(new RawEvent()));
 
         public int Clear() => appender.PopAllEvents().Length;
     }
