@@ -15,6 +15,12 @@ internal sealed class Redactor
     private static readonly Regex SecretKey = new(
         "passw(?:or)?d|passphrase|^(?:pass|tokens)$|(?:pwd|token|jwt|authorization|cardnumber|creditcard|cv[vc]2?|sharedaccesssignature)$"
         + "|(?:secret|cookie|credential|(?:api|access|secret|private|signing|encryption|account)key)s?$");
+
+    /// <summary>Every key that <see cref="SecretKey"/> matches has one of these.</summary>
+    private static readonly string[] SecretKeyParts = ["pass", "pwd", "token", "jwt", "authorization", "cardnumber", "creditcard", "cvv", "cvc", "signature", "secret", "cookie", "credential", "key"];
+
+    /// <summary>Every rule that looks for a key needs one of these.</summary>
+    private static readonly char[] KeyMarks = [':', '=', '%', '<'];
     private static readonly Regex WordBoundary = new(@"[^\p{L}\p{N}]+|(?<=[\p{Ll}\p{N}])(?=\p{Lu})");
     private static readonly Regex Bearer = new(@"\b(bearer\s{1,8})([\w.~+/=%:|-]+)", AnyCase);
     private static readonly Regex ProseAfterBearer = new("^(?:tokens?|auth|authentication|authorization|scheme|header|of)[.:]?$", AnyCase);
@@ -29,6 +35,7 @@ internal sealed class Redactor
         @"(?<![\p{L}\p{N}_.-])((?>[\p{L}\p{N}_.-]+))(\\{0,7}[""']|\])?[ \t]{0,8}(=>|[:=])[ \t]{0,8}", RegexOptions.Compiled);
 
     private readonly HashSet<string> keys;
+    private readonly string[] keyParts;
     private readonly Regex[] patterns;
     private readonly ConcurrentDictionary<string, bool> verdicts = new();
     private int verdictCount;
@@ -38,6 +45,7 @@ internal sealed class Redactor
     public Redactor(IEnumerable<string> keys, Regex[] patterns)
     {
         this.keys = [.. keys.Select(Squeeze).Where(key => key.Length > 0)];
+        keyParts = [.. SecretKeyParts, .. this.keys];
         this.patterns = patterns;
         Statements = new StatementFinder(this);
     }
@@ -68,14 +76,29 @@ internal sealed class Redactor
             return Redacted;
         }
         if (text.IndexOf('@') >= 0) text = UrlPassword.Replace(text, $"$1{Redacted}@");
-        if (text.IndexOf(':') >= 0 || text.IndexOf('=') >= 0) text = MaskAssignments(text);
-        if (text.IndexOf('%') >= 0) text = EncodedAssignment.Replace(text, MaskIfSecret);
-        if (text.IndexOf('<') >= 0) text = XmlElement.Replace(text, MaskIfSecret);
+        if (text.IndexOfAny(KeyMarks) >= 0 && MayHaveSecretKey(text))
+        {
+            text = MaskAssignments(text);
+            if (text.IndexOf('%') >= 0) text = EncodedAssignment.Replace(text, MaskIfSecret);
+            if (text.IndexOf('<') >= 0) text = XmlElement.Replace(text, MaskIfSecret);
+        }
         if (text.IndexOf("bearer", StringComparison.OrdinalIgnoreCase) < 0) return text;
         return Bearer.Replace(text, match => ProseAfterBearer.IsMatch(match.Groups[2].Value) ? match.Value : match.Groups[1].Value + Redacted);
     }
 
-    private static string Squeeze(string key) => new([.. key.ToLowerInvariant().Where(char.IsLetterOrDigit)]);
+    private static string Squeeze(string key)
+    {
+        char[] kept = key.ToLowerInvariant().ToCharArray();
+        int length = 0;
+        foreach (char character in kept)
+        {
+            if (char.IsLetterOrDigit(character)) kept[length++] = character;
+        }
+        return new string(kept, 0, length);
+    }
+
+    /// <summary>Far quicker than the rules, which it spares most texts.</summary>
+    private bool MayHaveSecretKey(string text) => Array.Exists(keyParts, Squeeze(text).Contains);
 
     /// <param name="match">Its groups are a key, and the value with which it ends.</param>
     private string MaskIfSecret(Match match) =>

@@ -30,9 +30,10 @@ internal sealed class StatementGate
     public bool Concerns(NamedLevel level, Admission usual) => byLevel.TryGetValue(level.Name, out var rules) && (rules.Enables || usual.Reach == Reach.Appenders);
 
     /// <summary>Counts the call against its statement's limit, so ask once. An event that is held back still reaches the console. Never throws.</summary>
-    public Admission Admit(NamedLevel level, Admission usual, ILogCall call, AgentRuntime runtime)
+    /// <returns>Null if no override on its statement applies.</returns>
+    public Admission? Admit(NamedLevel level, Admission usual, ILogCall call, AgentRuntime runtime)
     {
-        if (!Concerns(level, usual) || runtime.StatementOf(call) is not { } digest || !byLevel[level.Name].Statements.TryGetValue(digest, out var rule)) return usual;
+        if (!Concerns(level, usual) || runtime.StatementOf(call) is not { } digest || !byLevel[level.Name].Statements.TryGetValue(digest, out var rule)) return null;
         var admission = usual;
         if (rule.EnabledBy is { Meter.Exhausted: null } && usual.Reach != Reach.Appenders) admission = new Admission(Reach.Appenders, rule.EnabledBy);
         else if (rule.ConsoleOnlyBy is { Meter.Exhausted: null } && usual.Reach == Reach.Nowhere) admission = new Admission(Reach.ConsoleOnly, rule.ConsoleOnlyBy);

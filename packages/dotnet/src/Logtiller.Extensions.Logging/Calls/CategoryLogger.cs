@@ -62,7 +62,7 @@ internal sealed class CategoryLogger(string category, ILogger inner, FactorySour
     private void Write<TState>(Route current, LogCall<TState> call)
     {
         var admission = current.Gate.Admit(call.Level.Named().Value, call);
-        if (current.Statements is { } statements) admission = statements.Admit(call.Level.Named(), admission, call, source.Runtime);
+        admission = current.Statements?.Admit(call.Level.Named(), admission, call, source.Runtime) ?? admission;
         if (admission.Reach == Reach.Nowhere) disabledCalls[(int)call.Level]++;
         bool written = admission.Reach == Reach.Appenders;
         try

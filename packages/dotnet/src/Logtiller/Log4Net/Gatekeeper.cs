@@ -6,6 +6,13 @@ namespace Logtiller.Log4Net;
 internal sealed class Gatekeeper(Hierarchy hierarchy, LoggerIndex index, AgentRuntime runtime)
 {
     /// <summary>
+    /// The call that this thread is making, once a gate has found no override on its statement. So the next filter need not
+    /// ask again, and its message is rendered once. Most calls are such, and <see cref="settled"/> costs microseconds.
+    /// </summary>
+    [ThreadStatic]
+    private static (StatementGate? Gate, LogCall? Call) unaffected;
+
+    /// <summary>
     /// For each event on its way up the tree, the first logger on which a hook saw it. A wrapper can log an event under any
     /// name, so this is the only sign of whose level let it through.
     /// </summary>
@@ -44,7 +51,7 @@ internal sealed class Gatekeeper(Hierarchy hierarchy, LoggerIndex index, AgentRu
         var origin = origins.TryGetValue(logged, out var seen) ? seen : HolderOnTheWay(logged, name, holders);
         return Handover.To(runtime) is { } context
             ? !Handover.EnablesStatement && AdmitByLevel(logged, name, origin, context).Reach != Reach.Appenders
-            : Admit(logged, LogCall.Live(logged, name), origin).Reach != Reach.Appenders;
+            : Admit(logged, CallOf(logged, name), origin).Reach != Reach.Appenders;
     }
 
     /// <summary>Takes an event at the logger where its way up the tree ends. Never throws.</summary>
@@ -55,7 +62,7 @@ internal sealed class Gatekeeper(Hierarchy hierarchy, LoggerIndex index, AgentRu
             if (guarded.Length > 0 && origins.TryGetValue(logged, out var origin)) origins.Remove(logged);
             else origin = last;
             if (Handover.To(runtime) is not null) return;
-            var call = LogCall.Live(logged, index.NameOf(logged));
+            var call = CallOf(logged, index.NameOf(logged));
             var admission = Admit(logged, call, origin);
             if (admission.Reach != Reach.Nowhere) runtime.Record(call.Logger, admission, call);
         }
@@ -63,7 +70,13 @@ internal sealed class Gatekeeper(Hierarchy hierarchy, LoggerIndex index, AgentRu
         {
             Faults.Report("The agent could not keep an event", cause);
         }
+        finally
+        {
+            unaffected = default;
+        }
     }
+
+    private static LogCall CallOf(LoggingEvent logged, string? name) => unaffected.Call is { } call && call.Reads(logged) ? call : LogCall.Live(logged, name);
 
     private static bool Enables(Logger logger, LoggingEvent logged) => !(logged.Level?.Value < logger.EffectiveLevel?.Value);
 
@@ -79,7 +92,11 @@ internal sealed class Gatekeeper(Hierarchy hierarchy, LoggerIndex index, AgentRu
     {
         var usual = AdmitByLevel(logged, call.Logger, origin, call);
         if (statements?.For(call.Logger)?.Statements is not { } gate || logged.Level?.Named() is not { } level || !gate.Concerns(level, usual)) return usual;
-        return settled.TryGetValue(logged, out var known) ? known.Value : Settle(logged, gate.Admit(level, usual, call, runtime));
+        if (unaffected.Call == call && unaffected.Gate == gate) return usual;
+        if (settled.TryGetValue(logged, out var known)) return known.Value;
+        if (gate.Admit(level, usual, call, runtime) is { } admission) return Settle(logged, admission);
+        unaffected = (gate, call);
+        return usual;
     }
 
     private Admission Settle(LoggingEvent logged, Admission admission) => settled.GetValue(logged, _ => new StrongBox<Admission>(admission)).Value;

@@ -12,23 +12,27 @@ internal sealed class LogCall : ILogCall
     private static readonly FieldInfo? Arguments = FormatField(typeof(object[]));
     private readonly LoggingEvent logged;
     private readonly ActiveTrace? trace;
-    private IDictionary?[]? context;
+    private readonly IDictionary?[]? context;
+    private string? message;
 
     private LogCall(LoggingEvent logged, string? logger, IDictionary?[]? context, ActiveTrace? trace) => (this.logged, Logger, this.context, this.trace) = (logged, logger, context, trace);
 
     public string? Logger { get; }
 
-    public string Message => EventFreezer.Read(logged, Render);
+    public string Message => message ??= EventFreezer.Read(logged, Render);
 
     public string? Template => logged.MessageObject is SystemStringFormat formatted ? Format?.GetValue(formatted) as string : null;
 
-    private IDictionary?[] Context => context ??= EventContext.Of(logged);
+    /// <summary>Read anew each time, because an appender may have fixed the properties since.</summary>
+    private IDictionary?[] Context => context ?? EventContext.Of(logged);
 
     /// <summary>An event that this thread is logging.</summary>
     public static LogCall Live(LoggingEvent logged, string? logger) => new(logged, logger, null, ReflectedTrace.Instance);
 
     /// <summary>An event that an appender kept. Its properties are those that the appender fixed, never this thread's.</summary>
     public static LogCall Stored(LoggingEvent logged, string? logger) => new(logged, logger, [logged.Properties], null);
+
+    public bool Reads(LoggingEvent other) => other == logged;
 
     public bool Holds(string key, string wanted) => EventContext.Holds(Context, key, wanted) ?? trace?.ValueOf(key) == wanted;
 
