@@ -19,7 +19,7 @@ internal sealed class EventBuffer(int maxEvents, long maxBytes)
     /// <summary>An event that has left unread, whose memory the next one takes.</summary>
     private BufferedEvent? spare;
 
-    public long LastSeq => Interlocked.Read(ref lastSeq);
+    public long LastSeq => Volatile.Read(ref lastSeq);
 
     public long? OldestTime => ReadAfter(0, 1).FirstOrDefault()?.Time;
 
@@ -94,7 +94,7 @@ internal sealed class EventBuffer(int maxEvents, long maxBytes)
     private void Append(BufferedEvent added)
     {
         activity.Count(added);
-        added.Seq = Interlocked.Increment(ref lastSeq);
+        Volatile.Write(ref lastSeq, added.Seq = lastSeq + 1);
         added.Time = lastTime = Math.Max(lastTime, added.Time);
         recent.Push(added);
         while (recent.Count + reserve.Count > maxEvents || recent.Bytes + reserve.Bytes > maxBytes) MakeRoom();

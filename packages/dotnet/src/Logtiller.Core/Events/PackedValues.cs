@@ -58,7 +58,7 @@ internal struct PackedValues(int capacity)
     {
         (length, references) = (source.length, source.references);
         if (packed.Length < length || packed.Length > length + MostSlack) packed = new char[length + (MostSlack / 2)];
-        Buffer.BlockCopy(source.packed, 0, packed, 0, length * sizeof(char));
+        Array.Copy(source.packed, packed, length);
     }
 
     public readonly List<object?> Unpack()

@@ -58,18 +58,24 @@ internal sealed class Rates
 
         public void Add(int events)
         {
-            lock (bySecond)
-            {
-                long now = Clock.Monotonic / 1000;
-                for (second = Math.Max(second, now - Seconds); second < now;) bySecond[++second % Seconds] = 0;
-                bySecond[now % Seconds] += events;
-            }
+            long now = Clock.Monotonic / 1000;
+            if (now > Volatile.Read(ref second)) Advance(now);
+            Interlocked.Add(ref bySecond[now % Seconds], events);
         }
 
         public double Rate()
         {
             Add(0);
             return bySecond.Sum() / (Seconds - 1 + (Clock.Monotonic % 1000 / 1000.0));
+        }
+
+        private void Advance(long now)
+        {
+            lock (bySecond)
+            {
+                for (long next = Math.Max(second, now - Seconds) + 1; next <= now; next++) bySecond[next % Seconds] = 0;
+                Volatile.Write(ref second, Math.Max(second, now));
+            }
         }
     }
 }

@@ -19,32 +19,22 @@ internal static class EventContext
     /// <summary>False with a log4net whose internals have changed; the slower public way is then taken.</summary>
     public static bool IsDirect => Logical is not null && PerThread is not null && Global is not null;
 
-    /// <summary>The dictionaries that hold an event's properties, the strongest first. Call it on the thread that logs.</summary>
-    public static IDictionary?[] Of(LoggingEvent logged)
+    /// <summary>Call it on the thread that logs.</summary>
+    public static Layers Of(LoggingEvent logged)
     {
-        if (!IsDirect) return [(logged.Fix & FixFlags.Properties) != 0 ? logged.Properties : logged.GetProperties()];
-        IDictionary?[] live = [logged.Properties, Logical!(false), PerThread!(false), Global!()];
-        if ((logged.Fix & FixFlags.Properties) == 0) return live;
-
-        // An appender has fixed the properties, which turns each stack into one text.
-        var stacks = new Hashtable();
-        foreach (var properties in live.Skip(1).OfType<IDictionary>())
-        {
-            for (var entry = properties.GetEnumerator(); entry.MoveNext();)
-            {
-                if (IsStack(entry.Value) && entry.Value.ToString() is { } text && text.Equals(live[0]![entry.Key])) stacks[entry.Key] = entry.Value;
-            }
-        }
-        return [stacks, live[0]];
+        bool isFixed = (logged.Fix & FixFlags.Properties) != 0;
+        if (!IsDirect) return new(isFixed ? logged.Properties : logged.GetProperties());
+        var live = new Layers(logged.Properties, Logical!(false), PerThread!(false), Global!());
+        return isFixed ? new(FixedStacks(live), live.First) : live;
     }
 
     /// <summary>Whether a property, or a dotted path into dictionaries, has this text. For a stack, any one of its entries will do.</summary>
     /// <returns>Null if there is no such property.</returns>
-    public static bool? Holds(IDictionary?[] context, string key, string wanted)
+    public static bool? Holds(Layers context, string key, string wanted)
     {
-        foreach (var properties in context)
+        for (int layer = 0; layer < Layers.Count; layer++)
         {
-            if (properties is null || Conditions.Find(properties, key) is not { } value || value is ThreadContextStack { Count: 0 } or LogicalThreadContextStack { Count: 0 }) continue;
+            if (context[layer] is not { } properties || Conditions.Find(properties, key) is not { } value || value is ThreadContextStack { Count: 0 } or LogicalThreadContextStack { Count: 0 }) continue;
             return Conditions.Matches(value, wanted) || (IsStack(value) && value.ToString().Contains(wanted) && Entries(value).Contains(wanted));
         }
         return null;
@@ -53,6 +43,20 @@ internal static class EventContext
     /// <summary>A stack on which nested scopes have pushed one value shows that value once.</summary>
     public static object? Shown(object? value) =>
         value is ThreadContextStack { Count: > 1 } or LogicalThreadContextStack { Count: > 1 } && Entries(value).Distinct().ToList() is { Count: 1 } only ? only[0] : value;
+
+    /// <summary>An appender has fixed the properties, which turns each stack into one text.</summary>
+    private static Hashtable FixedStacks(Layers live)
+    {
+        var stacks = new Hashtable();
+        for (int layer = 1; layer < Layers.Count; layer++)
+        {
+            for (var entry = live[layer]?.GetEnumerator(); entry?.MoveNext() == true;)
+            {
+                if (IsStack(entry.Value) && entry.Value.ToString() is { } text && text.Equals(live.First![entry.Key])) stacks[entry.Key] = entry.Value;
+            }
+        }
+        return stacks;
+    }
 
     private static bool IsStack(object? value) => value is ThreadContextStack or LogicalThreadContextStack;
 
@@ -67,5 +71,13 @@ internal static class EventContext
     {
         var method = target.GetType().GetMethods(Hidden).FirstOrDefault(each => each.Name == name);
         return method is null ? null : (T?)Delegate.CreateDelegate(typeof(T), target, method, throwOnBindFailure: false);
+    }
+
+    /// <summary>The dictionaries that hold an event's properties, the strongest first.</summary>
+    internal readonly record struct Layers(IDictionary? First, IDictionary? Second = null, IDictionary? Third = null, IDictionary? Fourth = null)
+    {
+        public const int Count = 4;
+
+        public IDictionary? this[int layer] => layer switch { 0 => First, 1 => Second, 2 => Third, _ => Fourth };
     }
 }

@@ -22,6 +22,13 @@ internal sealed class Gatekeeper(Hierarchy hierarchy, LoggerIndex index, AgentRu
     private readonly ConditionalWeakTable<LoggingEvent, StrongBox<Admission>> settled = new();
     private volatile string?[] guarded = [];
     private volatile Plan? statements;
+    private volatile bool setsLevels;
+
+    /// <summary>Whether any logger has a level of the agent's. Set it before the levels.</summary>
+    public bool SetsLevels
+    {
+        set => setsLevels = value;
+    }
 
     /// <summary>The plan, while it has overrides on statements.</summary>
     public Plan? Statements
@@ -37,6 +44,9 @@ internal sealed class Gatekeeper(Hierarchy hierarchy, LoggerIndex index, AgentRu
         set => guarded = value;
     }
 
+    /// <summary>Otherwise every event is the application's own, whichever logger let it through.</summary>
+    private bool JudgesLevels => setsLevels || guarded.Length > 0;
+
     public void Passed(LoggingEvent logged, Logger logger)
     {
         if (guarded.Length > 0) origins.GetValue(logged, _ => logger);
@@ -48,7 +58,7 @@ internal sealed class Gatekeeper(Hierarchy hierarchy, LoggerIndex index, AgentRu
         if (logged.Repository is { } repository && repository != hierarchy) return false;
         string? name = index.NameOf(logged);
         if (guarded.Length == 0 && statements?.For(name)?.Statements is null) return false;
-        var origin = origins.TryGetValue(logged, out var seen) ? seen : HolderOnTheWay(logged, name, holders);
+        var origin = !JudgesLevels ? null : origins.TryGetValue(logged, out var seen) ? seen : HolderOnTheWay(logged, name, holders);
         return Handover.To(runtime) is { } context
             ? !Handover.EnablesStatement && AdmitByLevel(logged, name, origin, context).Reach != Reach.Appenders
             : Admit(logged, CallOf(logged, name), origin).Reach != Reach.Appenders;
@@ -63,7 +73,7 @@ internal sealed class Gatekeeper(Hierarchy hierarchy, LoggerIndex index, AgentRu
             else origin = last;
             if (Handover.To(runtime) is not null) return;
             var call = CallOf(logged, index.NameOf(logged));
-            var admission = Admit(logged, call, origin);
+            var admission = Admit(logged, call, JudgesLevels ? origin : null);
             if (admission.Reach != Reach.Nowhere) runtime.Record(call.Logger, admission, call);
         }
         catch (Exception cause)
@@ -88,7 +98,7 @@ internal sealed class Gatekeeper(Hierarchy hierarchy, LoggerIndex index, AgentRu
         return Array.Find(holders, holder => Enables(holder, logged)) ?? named;
     }
 
-    private Admission Admit(LoggingEvent logged, LogCall call, Logger origin)
+    private Admission Admit(LoggingEvent logged, LogCall call, Logger? origin)
     {
         var usual = AdmitByLevel(logged, call.Logger, origin, call);
         if (statements?.For(call.Logger)?.Statements is not { } gate || logged.Level?.Named() is not { } level || !gate.Concerns(level, usual)) return usual;
@@ -101,12 +111,13 @@ internal sealed class Gatekeeper(Hierarchy hierarchy, LoggerIndex index, AgentRu
 
     private Admission Settle(LoggingEvent logged, Admission admission) => settled.GetValue(logged, _ => new StrongBox<Admission>(admission)).Value;
 
-    private Admission AdmitByLevel(LoggingEvent logged, string? name, Logger origin, IEventContext context)
+    /// <summary>The origin is null unless it <see cref="JudgesLevels"/>.</summary>
+    private Admission AdmitByLevel(LoggingEvent logged, string? name, Logger? origin, IEventContext context)
     {
-        if (logged.Level is null) return new Admission(Reach.Appenders);
+        index.HasLogged(name);
+        if (logged.Level is null || origin is null) return new Admission(Reach.Appenders);
         string? originName = origin == index.Root ? null : origin.Name;
         var named = index.Nearest(name);
-        if (named.Name == name) index.HasLogged(named);
         var judge = Names.IsWithin(name, originName) && Enables(named, logged) ? named : origin;
         var level = judge.EffectiveLevel;
         // The level was raised during the call.

@@ -1,4 +1,3 @@
-using System.Collections;
 using System.Globalization;
 using System.Reflection;
 using log4net.Util;
@@ -11,11 +10,10 @@ internal sealed class LogCall : ILogCall
     private static readonly FieldInfo? Format = FormatField(typeof(string));
     private static readonly FieldInfo? Arguments = FormatField(typeof(object[]));
     private readonly LoggingEvent logged;
-    private readonly ActiveTrace? trace;
-    private readonly IDictionary?[]? context;
+    private readonly bool isStored;
     private string? message;
 
-    private LogCall(LoggingEvent logged, string? logger, IDictionary?[]? context, ActiveTrace? trace) => (this.logged, Logger, this.context, this.trace) = (logged, logger, context, trace);
+    private LogCall(LoggingEvent logged, string? logger, bool isStored) => (this.logged, Logger, this.isStored) = (logged, logger, isStored);
 
     public string? Logger { get; }
 
@@ -24,24 +22,27 @@ internal sealed class LogCall : ILogCall
     public string? Template => logged.MessageObject is SystemStringFormat formatted ? Format?.GetValue(formatted) as string : null;
 
     /// <summary>Read anew each time, because an appender may have fixed the properties since.</summary>
-    private IDictionary?[] Context => context ?? EventContext.Of(logged);
+    private EventContext.Layers Context => isStored ? new(logged.Properties) : EventContext.Of(logged);
+
+    private ActiveTrace? Trace => isStored ? null : ReflectedTrace.Instance;
 
     /// <summary>An event that this thread is logging.</summary>
-    public static LogCall Live(LoggingEvent logged, string? logger) => new(logged, logger, null, ReflectedTrace.Instance);
+    public static LogCall Live(LoggingEvent logged, string? logger) => new(logged, logger, isStored: false);
 
     /// <summary>An event that an appender kept. Its properties are those that the appender fixed, never this thread's.</summary>
-    public static LogCall Stored(LoggingEvent logged, string? logger) => new(logged, logger, [logged.Properties], null);
+    public static LogCall Stored(LoggingEvent logged, string? logger) => new(logged, logger, isStored: true);
 
     public bool Reads(LoggingEvent other) => other == logged;
 
-    public bool Holds(string key, string wanted) => EventContext.Holds(Context, key, wanted) ?? trace?.ValueOf(key) == wanted;
+    public bool Holds(string key, string wanted) => EventContext.Holds(Context, key, wanted) ?? Trace?.ValueOf(key) == wanted;
 
     public RawEvent Freeze(RawEvent into)
     {
         var freezer = new EventFreezer(into, Message, logged.ExceptionObject, logged.ExceptionObject is null ? logged.GetExceptionString() : null);
-        foreach (var properties in Context)
+        var context = Context;
+        for (int layer = 0; layer < EventContext.Layers.Count; layer++)
         {
-            if (properties is null || properties.Count == 0) continue;
+            if (context[layer] is not { Count: > 0 } properties) continue;
             for (var entry = properties.GetEnumerator(); entry.MoveNext();)
             {
                 var (name, value) = (entry.Key, entry.Value);
@@ -51,7 +52,7 @@ internal sealed class LogCall : ILogCall
                 if (!freezer.Add(key, EventContext.Shown(value))) break;
             }
         }
-        return freezer.Finish(Clock.EpochMs(logged.TimeStampUtc), (logged.Level ?? Level.Info).Named(), Logger, Template, trace?.Ids);
+        return freezer.Finish(Clock.EpochMs(logged.TimeStampUtc), (logged.Level ?? Level.Info).Named(), Logger, Template, Trace?.Ids);
     }
 
     private static FieldInfo? FormatField(Type type) => Array.Find(typeof(SystemStringFormat).GetFields(BindingFlags.Instance | BindingFlags.NonPublic), field => field.FieldType == type);

@@ -11,6 +11,7 @@ internal sealed class LoggerIndex(Hierarchy hierarchy) : IDisposable
     private readonly ConcurrentDictionary<string, Logger> byName = new();
     private readonly ConcurrentQueue<Logger> inOrder = new();
     private readonly ConcurrentDictionary<Logger, bool> placeholders = new();
+    private volatile bool hasMadeLoggers;
 
     public Logger Root { get; } = hierarchy.Root;
 
@@ -36,6 +37,7 @@ internal sealed class LoggerIndex(Hierarchy hierarchy) : IDisposable
     public void Create(string name)
     {
         var logger = (Logger)hierarchy.GetLogger(name);
+        hasMadeLoggers = true;
         placeholders[logger] = true;
         Add(logger);
     }
@@ -43,9 +45,9 @@ internal sealed class LoggerIndex(Hierarchy hierarchy) : IDisposable
     /// <summary>Whether the agent made the logger, and it has logged nothing. log4net does not say when the application asks for it.</summary>
     public bool IsPlaceholder(Logger logger) => placeholders.ContainsKey(logger);
 
-    public void HasLogged(Logger logger)
+    public void HasLogged(string? name)
     {
-        if (placeholders.ContainsKey(logger)) placeholders.TryRemove(logger, out _);
+        if (hasMadeLoggers && name is not null && byName.TryGetValue(name, out var logger) && placeholders.ContainsKey(logger)) placeholders.TryRemove(logger, out _);
     }
 
     public void Dispose() => hierarchy.LoggerCreatedEvent -= OnCreated;

@@ -63,6 +63,7 @@ internal sealed class Overlay(Hierarchy hierarchy, LoggerIndex index, Gatekeeper
     {
         var plan = tree.Plan;
         Guard(tree);
+        gates.SetsLevels = tree.Nodes.Any(node => plan.For(node.Name) is { SetsLevel: true });
         lock (levels)
         {
             foreach (var node in tree.Nodes)
