@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.RegularExpressions;
 
 namespace Logtiller.Statements;
@@ -39,7 +38,9 @@ internal static class StatementText
     public static string MaskWords(string message)
     {
         string text = WithoutColours(message.Cut(Length));
-        var masked = new StringBuilder(text.Length);
+        // A word of one character becomes three, and has a neighbour unless it is the last.
+        char[] masked = new char[(2 * text.Length) + 1];
+        int length = 0;
         for (int at = 0; at < text.Length;)
         {
             int start = at;
@@ -47,19 +48,20 @@ internal static class StatementText
             if (kind == Kind.Space)
             {
                 while (at < text.Length && text[at] <= ' ') at++;
-                if (start > 0 && at < text.Length) masked.Append(' ');
+                if (start > 0 && at < text.Length) masked[length++] = ' ';
                 continue;
             }
             for (; kind <= Kind.Slash && at < text.Length; at++)
             {
+                if (text[at] is >= 'a' and <= 'z') continue;
                 var next = KindOf(text[at]);
                 if (next > (kind == Kind.Slash ? Kind.Separator : Kind.Colon)) break;
                 if (next <= Kind.Slash && next > kind) kind = next;
             }
-            if (kind is Kind.Digit or Kind.Slash) masked.Append(Variable);
-            else masked.Append(text, start, at - start);
+            var (source, from, to) = kind is Kind.Digit or Kind.Slash ? (Variable, 0, Variable.Length) : (text, start, at);
+            while (from < to) masked[length++] = source[from++];
         }
-        return masked.ToString().Cut(Length);
+        return new string(masked, 0, length).Cut(Length);
     }
 
     private static Kind KindOf(char character) => character switch
