@@ -102,6 +102,22 @@ public class StatementTests
     }
 
     [Fact]
+    public void A_muted_event_counts_once_and_its_neighbour_is_written_though_an_appender_logs_in_between()
+    {
+        using var app = TestApp.Start("""<root><level value="INFO"/><appender-ref ref="out"/></root><logger name="shop"><appender-ref ref="disk"/></logger>""");
+        app.Set(Keep("INFO", "Noise", "'none'"));
+        app.Appender("out").Written = () => app.Log("shop").Info("Noise");
+        app.Logger("shop").AddAppender(new Recorder { Name = "last" });
+        app.Runtime.Controller.Pass();
+        app.Log("shop").Info("Paid");
+        app.Log("shop").Info("Noise");
+
+        Assert.All((string[])["disk", "last", "out"], name => Assert.Equal(["Paid"], app.Appender(name).Messages));
+        Assert.Equal([("Noise", true), ("Paid", false), ("Noise", true)], app.Buffered.Select(each => (each.Message, each.ConsoleOnly)));
+        Assert.Equal(2, app.Runtime.View.Set.Overrides[0].Meter.HeldBack);
+    }
+
+    [Fact]
     public void A_guess_at_a_secret_mutes_nothing_and_the_id_that_is_shown_does()
     {
         using var app = new TestFactory();

@@ -19,6 +19,8 @@ public class WaysOutTests
         (key, secret) => $"GET /pay?{key}={secret}&x=1",
         (key, secret) => $"Server=db;{key}={secret} {secret};Pooling=true",
         (key, secret) => $"<{key}>{secret}</{key}>",
+        (key, secret) => $"{KeyValuePair.Create(key, $"{secret} {secret}")}",
+        (key, secret) => $"{new { Name = key, Value = secret }}",
         (_, secret) => $"Bearer {secret}",
         (_, secret) => $"postgres://shop:{secret}@db/orders",
         (_, secret) => $"IBAN{secret}",

@@ -72,25 +72,19 @@ internal sealed class EventRedactor
     {
         if (template is null) return null;
         var names = Placeholder.Matches(template).Cast<Match>().Select(match => match.Groups["name"].Value);
-        if (!names.Any(name => redactor.IsSecretKey(name) || HasSecretKey(properties.Get(name)))) return null;
+        var isSecret = redactor.SecretKeysOf(properties);
+        if (!names.Any(name => isSecret(name) || redactor.HasSecretField(properties.Get(name)))) return null;
 
         var shown = new EventRedactor(redactor).Members(properties);
         return Placeholder.Replace(template, match => match.Groups["name"] is not { Success: true } name
             ? match.Value.Substring(1)
             : shown.Get(name.Value) switch
             {
-                null => redactor.IsSecretKey(name.Value) ? Redactor.Redacted : "(null)",
+                null => isSecret(name.Value) ? Redactor.Redacted : "(null)",
                 string text => text,
                 var other => JsonWriter.Write(other),
             });
     }
-
-    private bool HasSecretKey(object? value) => value switch
-    {
-        RawMembers members => members.Exists(member => redactor.IsSecretKey(member.Key) || HasSecretKey(member.Value)),
-        List<object?> items => items.Exists(HasSecretKey),
-        _ => false,
-    };
 
     private bool IsFull()
     {
@@ -127,7 +121,7 @@ internal sealed class EventRedactor
             null or bool => value,
             string or CutText => Text(value),
             RawMembers members => Members(members),
-            List<object?> items => Items(items, Value),
+            List<object?> items => Items(items, (item, index) => Value(redactor.IsSecretItem(items, index) ? Redactor.Redacted : item)),
             sbyte or byte or short or ushort or int or uint => Convert.ToDouble(value, CultureInfo.InvariantCulture),
             long whole when whole is >= -LargestExactNumber and <= LargestExactNumber => (double)whole,
             ulong whole when whole <= LargestExactNumber => (double)whole,
@@ -142,18 +136,18 @@ internal sealed class EventRedactor
     private JsonObject Members(RawMembers members)
     {
         room -= 24;
-        var copy = new JsonObject();
+        var (copy, isSecret) = (new JsonObject(), redactor.SecretKeysOf(members));
         foreach (var member in members.TakeWhile(_ => !IsFull()))
         {
             string shown = Text(member.Key, LongestKey);
             if (copy.ContainsKey(shown)) continue;
-            bool secret = member.Value is not (null or bool) && redactor.IsSecretKey(member.Key);
+            bool secret = member.Value is not (null or bool) && isSecret(member.Key);
             copy[shown] = Value(secret ? Redactor.Redacted : member.Value);
         }
         return copy;
     }
 
-    private List<object?> Items<T>(List<T> items, Func<T, object?> read)
+    private List<object?> Items<T>(List<T> items, Func<T, int, object?> read)
     {
         room -= 24;
         return [.. items.TakeWhile(_ => !IsFull()).Select(read)];
@@ -165,7 +159,7 @@ internal sealed class EventRedactor
         var error = new JsonObject { ["name"] = Text(link.Name, ShortestCut), ["message"] = Text(link.Message, room / 4) };
         if (link.Frames is not null) error["stack"] = $"{Text($"{link.Name}: {error["message"]}", room / 2)}\n{Text(link.Frames, room / 2)}";
         if (link.Data is not null && !IsFull()) error["properties"] = Members(link.Data);
-        if (link.Members is not null && !IsFull()) error["errors"] = Items(link.Members, Error);
+        if (link.Members is not null && !IsFull()) error["errors"] = Items(link.Members, (member, _) => Error(member));
         return link.Cause is null || IsFull() ? error : error.With("cause", Error(link.Cause));
     }
 }

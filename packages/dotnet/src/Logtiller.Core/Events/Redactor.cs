@@ -20,7 +20,7 @@ internal sealed class Redactor
     private static readonly string[] SecretKeyParts = ["pass", "pwd", "token", "jwt", "authorization", "cardnumber", "creditcard", "cvv", "cvc", "signature", "secret", "cookie", "credential", "key"];
 
     /// <summary>Every rule that looks for a key needs one of these.</summary>
-    private static readonly char[] KeyMarks = [':', '=', '%', '<'];
+    private static readonly char[] KeyMarks = [':', '=', '%', '<', ','];
     private static readonly Regex WordBoundary = new(@"[^\p{L}\p{N}]+|(?<=[\p{Ll}\p{N}])(?=\p{Lu})");
     private static readonly Regex Bearer = new(@"\b(bearer\s{1,8})([\w.~+/=%:|-]+)", AnyCase);
     private static readonly Regex ProseAfterBearer = new("^(?:tokens?|auth|authentication|authorization|scheme|header|of)[.:]?$", AnyCase);
@@ -78,7 +78,7 @@ internal sealed class Redactor
         if (text.IndexOf('@') >= 0) text = UrlPassword.Replace(text, $"$1{Redacted}@");
         if (text.IndexOfAny(KeyMarks) >= 0 && MayHaveSecretKey(text))
         {
-            text = MaskAssignments(text);
+            text = MaskAssignments(PrintedFields.Mask(text, this));
             if (text.IndexOf('%') >= 0) text = EncodedAssignment.Replace(text, MaskIfSecret);
             if (text.IndexOf('<') >= 0) text = XmlElement.Replace(text, MaskIfSecret);
         }

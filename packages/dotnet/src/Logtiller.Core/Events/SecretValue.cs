@@ -35,8 +35,14 @@ internal static class SecretValue
         var extent = quoted ? JsonScalar : setting ? RestOfSetting : separator == ":" && Header.IsMatch(key) ? RestOfLine : Bare;
         string value = extent.Match(text, start).Value;
         bool prose = !quoted && Prose.IsMatch(key + separator + value);
-        return prose || NoSecret.IsMatch(value) ? null : (start + value.Length, mask);
+        return prose || IsNoSecret(value) ? null : (start + value.Length, mask);
     }
+
+    public static bool IsNoSecret(string value) => NoSecret.IsMatch(value);
+
+    /// <summary>Where the quoted text that opens here closes; <paramref name="start"/> if none opens.</summary>
+    public static int EndOfQuoted(string text, int start) =>
+        OpeningQuote.Match(text, start).Value is { Length: > 0 } quote ? ClosingQuote(text, start + quote.Length, quote) : start;
 
     private static bool FollowsSemicolon(string text, int at) =>
         (at > 0 && text[at - 1] == ';') || (at > 1 && text[at - 1] == ' ' && text[at - 2] == ';');
