@@ -149,23 +149,22 @@ function withOneMuted(name: string, call: Neighbour): Contender {
 
         const both = async (...turn: Turn) =>
           [await baseline.takeTurn(...turn), await overridden.takeTurn(...turn)] as const;
-        const added = async (logger: "gated" | "other", message: "seen" | "new") => {
-          const differences: number[] = [];
-          for (let taken = 0; taken < WARM_UP + 2 * TURNS; taken++) {
+        const kinds = [
+          { measure: "another logger", logger: "other", message: "new", added: [] as number[] },
+          { measure: "seen before", logger: "gated", message: "seen", added: [] as number[] },
+          { measure: "new", logger: "gated", message: "new", added: [] as number[] },
+        ] as const;
+        // The kinds take turns too, so that none is measured alone while the runtime is still compiling.
+        for (let taken = 0; taken < WARM_UP + 2 * TURNS; taken++) {
+          for (const { logger, message, added } of kinds) {
             const [without, muting] = await both(calls, logger, message);
             assert.deepEqual([without.written, muting.written], [calls, calls]);
-            differences.push((muting.microseconds - without.microseconds) / calls);
+            if (taken >= WARM_UP) added.push((muting.microseconds - without.microseconds) / calls);
           }
-          return summarise(differences.slice(WARM_UP)).median;
-        };
-        const figures = {
-          "another logger": await added("other", "new"),
-          "seen before": await added("gated", "seen"),
-          new: await added("gated", "new"),
-        };
+        }
         const [without, muting] = await both(calls, "gated", "muted");
         assert.deepEqual([without.written, muting.written], [calls, 0]);
-        return figures;
+        return Object.fromEntries(kinds.map(({ measure, added }) => [measure, summarise(added).median]));
       }),
   };
 }
