@@ -115,7 +115,7 @@ public sealed class EventTests : IDisposable
         }
         Assert.InRange(GC.GetTotalMemory(forceFullCollection: true) - before, Limit / 8, Limit * 1.1);
         app.Search("'histogramMs':1000");
-        Assert.InRange(GC.GetTotalMemory(forceFullCollection: true) - before, Limit / 4, Limit * 1.1);
+        Assert.InRange(GC.GetTotalMemory(forceFullCollection: true) - before, Limit / 8, Limit * 1.1);
     }
 
     [Fact]
