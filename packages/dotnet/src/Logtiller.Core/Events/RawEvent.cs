@@ -38,7 +38,7 @@ internal sealed class RawEvent(int capacity = 0)
     public RawError? Error { get; set; }
     public bool Truncated { get; set; }
 
-    /// <summary>What it takes on the heap, before or after it is redacted, whichever is more.</summary>
+    /// <summary>No less than it takes on the heap.</summary>
     public int HeapBytes { get; set; }
 
     /// <summary>Forgets the values that it had. Then come its properties, and <see cref="End"/>.</summary>
