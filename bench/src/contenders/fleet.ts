@@ -58,6 +58,22 @@ const ATTEMPT_MS = 10_000;
 const retryDelay = (failures: number) => (Math.min(5000, 250 * 2 ** failures) * (1 + Math.random())) / 2;
 const counts = { connected: 0, eventsSent: 0 };
 
+/**
+ * A real agent sends its request as soon as it has a connection. This process can send none until its turn ends, so
+ * without a limit it would open thousands, and then send all their requests in one burst.
+ */
+const DIALS_PER_TURN = 250;
+const due: (() => void)[] = [];
+
+function dialDue(): void {
+  for (const dial of due.splice(0, DIALS_PER_TURN)) dial();
+  if (due.length > 0) setImmediate(dialDue);
+}
+
+function dialSoon(dial: () => void): void {
+  if (due.push(dial) === 1) setImmediate(dialDue);
+}
+
 function connect(index: number): Promise<void> {
   const instance = {
     id: `host-${index}`,
@@ -94,7 +110,7 @@ function connect(index: number): Promise<void> {
   });
 
   let failures = 0;
-  const retry = () => setTimeout(() => socket.connect(), retryDelay(failures++));
+  const retry = () => setTimeout(dialSoon, retryDelay(failures++), () => socket.connect());
   socket.on("disconnect", () => {
     counts.connected--;
     if (reconnect) retry();
