@@ -25,7 +25,7 @@ import { type Agent, type AgentRef, agentRef, type Presence } from "./presence.t
 
 const log = logger("agents");
 
-const BROADCAST_SLICE = 25;
+const BROADCAST_SLICE = 100;
 
 type Acknowledge = (reply?: unknown) => void;
 

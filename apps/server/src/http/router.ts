@@ -61,9 +61,10 @@ function handler(core: Core, route: Route): RequestHandler {
     const service = inService ? await existingService(core, environment, name) : undefined;
 
     const call = { params: request.params, query, body, caller, service, signal, request, response };
+    // A request and its answer may each cover a whole fleet, and those of one page come at the same time.
+    if (caller) await pace();
     const answer = await route.handle(call);
     if (route.produces) return;
-    // An answer may list a whole fleet, and those of one page come at the same time.
     if (caller) await pace();
     response.status(successStatus(route));
     if (route.response) response.json(answer);

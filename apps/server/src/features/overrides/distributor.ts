@@ -172,9 +172,14 @@ export class Distributor {
   async #compare(): Promise<void> {
     for (const [key, entry] of this.#entries) {
       if (entry.rollout.agents.length === 0 && performance.now() - entry.usedAt > IDLE_MS) this.#entries.delete(key);
-      for (const { agent, why, first } of entry.rollout.outOfStep()) {
-        if (first) log.warn(`${agent.id} of ${serviceLabel(agent)} ${why}, so it is sent its overrides again`);
-        this.#send(entry, [agent]);
+      for (const [why, group] of groupBy(entry.rollout.outOfStep(), ({ why }) => why)) {
+        const [named, ...others] = group.filter(({ first }) => first).map(({ agent }) => agent);
+        const also = others.length > 0 ? `. The same goes for ${others.length} more` : "";
+        if (named) log.warn(`${named.id} of ${serviceLabel(named)} ${why}, so it is sent its overrides again${also}`);
+        this.#send(
+          entry,
+          group.map(({ agent }) => agent),
+        );
       }
     }
     if (this.#entries.size === 0) return;
