@@ -61,6 +61,7 @@ function searching(name: string, events: number): Contender {
   };
 }
 
+const DEFAULT_BUFFER = "logtiller, with its default of 10,000";
 const SEARCH_UNITS = { "first search": "ms", time: "ms", "longest stall": "ms", heap: "MB" };
 
 export const search: Row = {
@@ -70,6 +71,7 @@ export const search: Row = {
   rounds: { full: 5, quick: 1 },
   contenders: [
     searching("logtiller", 100_000),
+    searching(DEFAULT_BUFFER, 10_000),
     {
       name: "a bare scan",
       measure: ({ quick }) =>
@@ -80,7 +82,7 @@ export const search: Row = {
   ],
   targets: [
     { subject: "logtiller", measure: "time", beside: ["a bare scan"], costAtMost: 3 },
-    { subject: "logtiller", measure: "longest stall", valueAtMost: 10 },
+    ...["logtiller", DEFAULT_BUFFER].map((subject) => ({ subject, measure: "longest stall", valueAtMost: 10 })),
   ],
 };
 
