@@ -31,9 +31,14 @@ function withOneMuted(name: string, library: StatementSettings["library"]): Cont
         await until("the mute", async () => (await overridden(muted)).written === 0);
         const baseline = start();
 
-        const added = async (logger: StatementTurn["logger"], message: StatementTurn["message"]) => {
-          const differences: number[] = [];
-          for (let turn = 0; turn < (quick ? 9 : 41); turn++) {
+        const kinds = [
+          { measure: "another logger", logger: "other", message: "new", differences: [] as number[] },
+          { measure: "seen before", logger: "gated", message: "seen", differences: [] as number[] },
+          { measure: "new", logger: "gated", message: "new", differences: [] as number[] },
+        ] as const;
+        // The kinds take turns too, so that both copies are compiled for the same mix.
+        for (let turn = 0; turn < (quick ? 9 : 41); turn++) {
+          for (const { logger, message, differences } of kinds) {
             const [without, muting] = [
               await baseline({ logger, message, calls: CALLS }),
               await overridden({ logger, message, calls: CALLS }),
@@ -41,13 +46,10 @@ function withOneMuted(name: string, library: StatementSettings["library"]): Cont
             assert.deepEqual([without.written, muting.written], [CALLS, CALLS]);
             differences.push(muting.microseconds - without.microseconds);
           }
-          return summarise(differences.slice(2)).median;
-        };
-        return {
-          "another logger": await added("other", "new"),
-          "seen before": await added("gated", "seen"),
-          new: await added("gated", "new"),
-        };
+        }
+        return Object.fromEntries(
+          kinds.map(({ measure, differences }) => [measure, summarise(differences.slice(2)).median]),
+        );
       }),
   };
 }
