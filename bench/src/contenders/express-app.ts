@@ -10,9 +10,13 @@ export interface ExpressSettings {
   file: string;
   /** Starts an agent. */
   connection?: Connection;
+  /** Keeps about as much on the heap as an agent does, and never touches it. */
+  ballast?: boolean;
 }
 
-const { library, file, connection } = settings<ExpressSettings>();
+const { library, file, connection, ballast } = settings<ExpressSettings>();
+
+export const kept = Array.from({ length: ballast ? 40_000 : 0 }, (_, id) => ({ id, name: `x${id}`, price: id + 0.5 }));
 
 let logRequest: (orderId: string) => void;
 const bridges: Bridge[] = [];

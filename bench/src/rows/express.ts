@@ -47,13 +47,13 @@ async function startExpress(scope: Scope, settings: Omit<ExpressSettings, "file"
  * A difference of 2% is less than a machine drifts in a second, so both applications stay up and take short turns. Two
  * processes of the same program also differ by a percent or two, hence the many rounds.
  */
-function withAndWithoutAgent(name: string, library: string): Contender {
+function withAndWithout(name: string, library: string, addition: "agent" | "ballast" = "agent"): Contender {
   return {
     name,
     measure: ({ quick }) =>
       withScope(async (scope) => {
         const server = await startServer(scope);
-        const variants = [{}, { connection: server.connection }];
+        const variants = [{}, addition === "agent" ? { connection: server.connection } : { ballast: true }];
         const apps = await Promise.all(
           variants.map(async (variant) => ({ ...(await startExpress(scope, { library, ...variant })), elapsed: 0 })),
         );
@@ -66,8 +66,10 @@ function withAndWithoutAgent(name: string, library: string): Contender {
             if (turn >= warmUp) app.elapsed += elapsed;
           }
         }
-        const [last] = (await server.api<SearchResult>(`${server.service}/events?limit=1`)).events;
-        assert.deepEqual(new Set([...apps.map((app) => app.lines()), last?.seq]), new Set([(warmUp + turns) * TURN]));
+        const logged = (warmUp + turns) * TURN;
+        for (const app of apps) assert.equal(app.lines(), logged);
+        if (addition === "agent")
+          assert.equal((await server.api<SearchResult>(`${server.service}/events?limit=1`)).events[0]?.seq, logged);
 
         const [plain = 0, watched = 0] = apps.map(({ elapsed }) => (turns * TURN * 1000) / elapsed);
         return {
@@ -88,6 +90,10 @@ export const expressOverhead: Row = {
     lost: "%",
   },
   rounds: { full: 7, quick: 1 },
-  contenders: [withAndWithoutAgent("logtiller", "logtiller"), withAndWithoutAgent("pino bridge", "pino")],
+  contenders: [
+    withAndWithout("logtiller", "logtiller"),
+    withAndWithout("pino bridge", "pino"),
+    withAndWithout("pino, with 4 MB of unused objects in place of the agent", "pino", "ballast"),
+  ],
   targets: ["logtiller", "pino bridge"].map((subject) => ({ subject, measure: "lost", valueAtMost: 2 })),
 };
