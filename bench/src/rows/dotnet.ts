@@ -14,6 +14,7 @@ import { summarise } from "../compare.ts";
 import { type Scope, withScope } from "../processes.ts";
 import { type Contender, type Row, Unavailable } from "../row.ts";
 import { registered, startServer, until } from "../server.ts";
+import { mutingRow } from "./statements.ts";
 
 const PROJECT = fileURLToPath(new URL("../dotnet", import.meta.url));
 const ARTIFACTS = join(PROJECT, "dist");
@@ -169,23 +170,9 @@ function withOneMuted(name: string, call: Neighbour): Contender {
   };
 }
 
-const MUTING = [
+export const dotnetStatements = mutingRow("dotnet-statements", ".NET statement", [
   withOneMuted("log4net", "text"),
   withOneMuted("log4net, key=value text", "pairs"),
   withOneMuted("log4net, with a format string", "format"),
   withOneMuted("ILogger, with a template", "template"),
-];
-
-/** As for Node, another logger's limit is only the noise of the measurement. */
-const MUTING_LIMITS = { "another logger": 0.15, "seen before": 1, new: 3 };
-
-export const dotnetStatements: Row = {
-  id: "dotnet-statements",
-  work: "CPU time that muting one .NET statement adds to each call of its logger and level, by whether the message is new",
-  units: { "another logger": "µs", "seen before": "µs", new: "µs" },
-  rounds: { full: 3, quick: 0 },
-  contenders: MUTING,
-  targets: MUTING.flatMap(({ name }) =>
-    Object.entries(MUTING_LIMITS).map(([measure, valueAtMost]) => ({ subject: name, measure, valueAtMost })),
-  ),
-};
+]);

@@ -54,24 +54,25 @@ function withOneMuted(name: string, library: StatementSettings["library"]): Cont
   };
 }
 
-const contenders = [
-  withOneMuted("Logtiller", "logtiller"),
-  withOneMuted("pino", "pino"),
-  withOneMuted("pino, with a format string", "pino-format"),
-  withOneMuted("winston", "winston"),
-  withOneMuted("log4js", "log4js"),
-];
-
 /** Another logger runs no further code, so its limit is only the noise of the measurement. */
 const LIMITS = { "another logger": 0.15, "seen before": 1, new: 3 };
 
-export const statementControl: Row = {
-  id: "statement-control",
-  work: "CPU time that muting one statement adds to each call of its logger and level, by whether the message is new",
+/** Both agents are held to the same limits. */
+export const mutingRow = (id: string, statement: string, contenders: Contender[]): Row => ({
+  id,
+  work: `CPU time that muting one ${statement} adds to each call of its logger and level, by whether the message is new`,
   units: { "another logger": "µs", "seen before": "µs", new: "µs" },
   rounds: { full: 3, quick: 0 },
   contenders,
   targets: contenders.flatMap(({ name }) =>
     Object.entries(LIMITS).map(([measure, valueAtMost]) => ({ subject: name, measure, valueAtMost })),
   ),
-};
+});
+
+export const statementControl = mutingRow("statement-control", "statement", [
+  withOneMuted("Logtiller", "logtiller"),
+  withOneMuted("pino", "pino"),
+  withOneMuted("pino, with a format string", "pino-format"),
+  withOneMuted("winston", "winston"),
+  withOneMuted("log4js", "log4js"),
+]);
