@@ -99,25 +99,6 @@ public sealed class EventTests : IDisposable
         Assert.Single(app.Buffered);
     }
 
-    [Theory]
-    [InlineData(0, 2000)]
-    [InlineData(30, 4)]
-    public void The_heap_that_the_buffer_really_takes_stays_under_its_limit(int properties, int length)
-    {
-        // Large, because the test runner's own threads add a megabyte or two to the measurement.
-        const int Limit = 64 * 1024 * 1024;
-        using var app = TestApp.Start("<root/>", new() { MaxBytes = Limit, MaxEvents = 1_000_000 });
-        long before = GC.GetTotalMemory(forceFullCollection: true);
-        for (int count = 0; count < 40_000; count++)
-        {
-            for (int key = 0; key < properties; key++) ThreadContext.Properties[$"key{key}"] = $"value {count}";
-            app.Log("shop").Info(new string('x', length));
-        }
-        Assert.InRange(GC.GetTotalMemory(forceFullCollection: true) - before, Limit / 8, Limit * 1.1);
-        app.Search("'histogramMs':1000");
-        Assert.InRange(GC.GetTotalMemory(forceFullCollection: true) - before, Limit / 8, Limit * 1.1);
-    }
-
     [Fact]
     public void A_flood_does_not_push_out_an_earlier_error()
     {

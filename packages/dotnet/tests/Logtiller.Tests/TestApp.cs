@@ -3,7 +3,7 @@ using System.Text;
 using log4net;
 using log4net.Config;
 
-// log4net's global context is the process's, and one test measures the heap.
+// log4net's global context is the process's.
 [assembly: CollectionBehavior(DisableTestParallelization = true)]
 
 namespace Logtiller.Tests;
