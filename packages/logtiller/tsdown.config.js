@@ -36,6 +36,14 @@ const requiredClient = {
 const TIMERS = ["setTimeout", "clearTimeout", "setInterval", "clearInterval", "setImmediate", "clearImmediate"];
 const realTimers = Object.fromEntries(TIMERS.map((name) => [name, ["node:timers", name]]));
 
+// Finding and linking a file takes as long as compiling 15 kB, so what is always loaded together is kept together. Each
+// group takes the modules that these import, unless an earlier group has them.
+const groups = [
+  { name: "core", test: /src[\\/]core[\\/]repository\.ts$/ },
+  { name: "sources", test: /src[\\/]agent[\\/](?:application|bridge|discovered|source|weak-list)\.ts$|package\.json$/ },
+  { name: "bridge", test: /src[\\/]bridges[\\/]common[\\/]/ },
+];
+
 export default defineConfig({
   entry: {
     index: "src/index.ts",
@@ -61,6 +69,7 @@ export default defineConfig({
     { from: "../../node_modules/jsonc-parser/LICENSE.md", to: "dist/licenses/jsonc-parser" },
   ],
   inputOptions: { transform: { inject: realTimers } },
+  outputOptions: { codeSplitting: { groups } },
   plugins: [asciiOnly, requiredClient],
   report: false,
   logLevel: "warn",

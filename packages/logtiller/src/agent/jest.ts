@@ -1,5 +1,6 @@
 import { KEPT_BY_JEST } from "../core/process-wide.ts";
-import { loadOnline, loadRegexEngine } from "./on-demand.ts";
+import { loadRegexEngine } from "./load-regex-engine.ts";
+import { loadOnline } from "./on-demand.ts";
 
 /** Jest discards a test file's modules and globals when the file ends, and complains of any later use of them. */
 export function fitJest(stop: () => unknown): void {

@@ -120,6 +120,8 @@ export const RANK = {
   /** The application passed it to the agent. */
   chosen: 6,
 } as const;
+
+export const rankOf = (source: Source) => source.rank ?? RANK.chosen;
 export type Rank = (typeof RANK)[keyof typeof RANK];
 
 /** A logging library as the agent sees it: describe the tree, apply settings, tap events. */

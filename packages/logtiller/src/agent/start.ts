@@ -3,9 +3,9 @@ import { CrashFiles } from "./captures/crash-files.ts";
 import { watchForCrash } from "./captures/last-words.ts";
 import { Link } from "./connection/link.ts";
 import { Readiness } from "./connection/readiness.ts";
-import { Session } from "./connection/session.ts";
 import type { Identity } from "./instance.ts";
 import { fitJest } from "./jest.ts";
+import { online } from "./on-demand.ts";
 import type { AgentSettings } from "./options.ts";
 import { Runtime } from "./runtime.ts";
 import type { SourceFactory } from "./source.ts";
@@ -45,6 +45,7 @@ export function runAgent(settings: AgentSettings, repository: Repository, identi
     handshake: () => runtime.handshake(),
     failed: (refused) => readiness.attemptFailed(refused),
     connected(socket) {
+      const { Session } = online();
       const session = new Session(runtime, socket, () => readiness.settle(true));
       if (firstConnection) for (const parcel of files?.waiting() ?? []) runtime.uploads.add(parcel);
       firstConnection = false;

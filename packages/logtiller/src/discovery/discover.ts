@@ -28,13 +28,13 @@ export function discoverLibraries(libraries: readonly string[]): void {
   const naming = namingOf({ nameKeys: listVariable("LOGTILLER_NAME_KEYS") }, true);
   const finders = FINDERS.filter(({ library }) => libraries.includes(library));
   const endings = finders.flatMap((finder) =>
-    finder.files.map((file) => [`/${file}`.replaceAll("/", sep), finder] as const),
+    finder.files.map((file) => ({ ending: `/${file}`.replaceAll("/", sep), finder })),
   );
   const seen = new Set<string>();
   let loadedEarlier = true;
 
   function consider(module: LoadedModule): void {
-    for (const [ending, finder] of endings) {
+    for (const { ending, finder } of endings) {
       if (!module.filename?.endsWith(ending)) continue;
       guarded(finder.package, () => {
         const installed = nearestPackage(dirname(module.filename));

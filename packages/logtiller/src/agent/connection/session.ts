@@ -12,7 +12,7 @@ import { memoryLog } from "../events/memory-log.ts";
 import { search } from "../events/search.ts";
 import { Tails } from "../events/tails.ts";
 import { clearBuffer, logTestEvent, memoryBuffer, previewLayout, readCatalog, readStats } from "../inspection.ts";
-import { loadRegexEngine } from "../on-demand.ts";
+import { loadRegexEngine } from "../load-regex-engine.ts";
 import type { Runtime, Watcher } from "../runtime.ts";
 import { count } from "../statements/count.ts";
 import type { AgentSocket } from "./dial.ts";

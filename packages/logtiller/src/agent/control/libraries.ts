@@ -2,9 +2,7 @@ import type { Level } from "@logtiller/shared/levels";
 import type { Repository } from "../../core/repository.ts";
 import { addNotice, listenToDiscovery, notBridged } from "../discovered.ts";
 import { nativeSource } from "../native/source.ts";
-import { RANK, type Source, type SourceFactory, type SourceHost } from "../source.ts";
-
-export const rankOf = (source: Source) => source.rank ?? RANK.chosen;
+import { RANK, rankOf, type Source, type SourceFactory, type SourceHost } from "../source.ts";
 
 /** The logging libraries of a process: our own, those that the application passed, and those that were found. */
 export class Libraries {

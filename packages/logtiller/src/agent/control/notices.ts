@@ -1,7 +1,6 @@
 import type { Notice } from "@logtiller/shared/protocol/tree";
 import { discoveryNotices } from "../discovered.ts";
-import { RANK } from "../source.ts";
-import { rankOf } from "./libraries.ts";
+import { RANK, rankOf } from "../source.ts";
 import type { Survey } from "./survey.ts";
 
 const HOW_TO_BRIDGE =

@@ -1,7 +1,7 @@
 import { isWithin, type LoggerName, lineage } from "@logtiller/shared/logger-names";
 import type { Policy } from "../options.ts";
-import { RANK, type Source, type SourceTree } from "../source.ts";
-import { type Libraries, rankOf } from "./libraries.ts";
+import { RANK, rankOf, type Source, type SourceTree } from "../source.ts";
+import type { Libraries } from "./libraries.ts";
 
 export const covers = (names: readonly string[], logger: LoggerName) => names.some((name) => isWithin(logger, name));
 

@@ -2,7 +2,7 @@ import type { Level } from "@logtiller/shared/levels";
 import type { Query } from "@logtiller/shared/query/ast";
 import { usesRegex } from "@logtiller/shared/query/match";
 import { compileMatcher, type Matcher, type SteppedContext } from "@logtiller/shared/query/stepwise";
-import { loadRegexEngine } from "../on-demand.ts";
+import { loadRegexEngine } from "../load-regex-engine.ts";
 import { Slice } from "./slices.ts";
 
 let engine: Promise<SteppedContext["compileRegex"]> | undefined;
