@@ -21,6 +21,10 @@ test("changing an object after logging it does not change the event", () => {
   expect(events().map((event) => event.properties)).toEqual([{ order: { id: 1, lines: [{ sku: "a" }] } }, { id: 1 }]);
 });
 
+test("inherited fields are not among an event's properties", () => {
+  expect(freezeProperties(Object.assign(Object.create({ inherited: 1 }), { own: 2 }))).toEqual({ own: 2 });
+});
+
 test("an object from another realm is a readable message", () => {
   log.info(runInNewContext("({ id: 1 })"));
   expect(events()).toMatchObject([{ message: '{"id":1}' }]);

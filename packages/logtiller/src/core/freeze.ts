@@ -18,9 +18,12 @@ export function freezeError(thrown: unknown): ErrorInfo {
   }
 }
 
+const hasOwn = Object.prototype.hasOwnProperty;
+
 /** A fast path for a plain object of a few short, simple values. Returns `undefined` for anything else. */
 function copyIfFlat(source: object, base: JsonObject): JsonObject | undefined {
-  if (Object.getPrototypeOf(source) !== Object.prototype) return undefined;
+  // `Object.getPrototypeOf` is a call into the runtime, while this and the test for inherited keys are almost free.
+  if (source.constructor !== Object) return undefined;
   const copy: Record<string, unknown> = {};
   if (base !== NO_PROPERTIES) for (const key in base) put(copy as MutableObject, key, base[key] as JsonValue);
   let count = 0;
@@ -30,7 +33,7 @@ function copyIfFlat(source: object, base: JsonObject): JsonObject | undefined {
       typeof value === "string"
         ? value.length <= 8000
         : Number.isFinite(value) || typeof value === "boolean" || value === null;
-    if (!simple || key === "__proto__" || ++count > 100) return undefined;
+    if (!simple || key === "__proto__" || ++count > 100 || !hasOwn.call(source, key)) return undefined;
     copy[key] = value;
   }
   return copy as JsonObject;

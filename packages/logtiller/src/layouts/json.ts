@@ -5,11 +5,15 @@ import type { LogEvent } from "../core/event.ts";
 /** Anything that JSON must escape, and the surrogates that it may have to. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what is being looked for
 const NEEDS_ESCAPE = /["\\\u0000-\u001f\ud800-\udfff]/;
+/** Anything but printable ASCII that needs no escape. V8 looks for these twice as fast, and most texts have none. */
+const NOT_PLAIN = /[^ !#-[\]-~]/;
 const CACHE_LIMIT = 2000;
 const OWN_KEYS = new Set(["time", "level", "logger", "message", "error"]);
 
 /** The inside of a JSON string. */
 function escaped(text: string): string {
+  // A message is often a rope. Reading one character flattens it sooner than a regular expression does.
+  if (text.charCodeAt(0) >= 0x20 && !NOT_PLAIN.test(text)) return text;
   return NEEDS_ESCAPE.test(text) ? JSON.stringify(text).slice(1, -1) : text;
 }
 

@@ -17,7 +17,8 @@ const lineOf = ({ [MESSAGE]: line }: Info) => (typeof line === "string" ? line :
 
 function snapshotOf(info: Info): Snapshot {
   const line = lineOf(info);
-  return hasItsFields(line) ? [line.length] : [lineOf(info)?.length ?? null, freezeProperties(info)];
+  const length = line?.length ?? null;
+  return hasItsFields(line) ? [length] : [length, freezeProperties(info)];
 }
 
 const entryOf = (line: string | undefined, fields = parseRecord(line ?? "")): Info => ({ ...fields, [MESSAGE]: line });

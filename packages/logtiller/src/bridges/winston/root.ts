@@ -201,6 +201,7 @@ export class WinstonRoot implements FamilyRoot {
     return label === undefined ? node : roots.adopt(this, kit.tree.calledNode(node, label));
   }
 
+  /** A method of its own, because a closure in `push` would make every call allocate a scope for it. */
   #deliverInTrace(trace: TraceContext, info: Info, level: Level, call: Call, push: WinstonLogger["push"]): unknown {
     return inTrace(trace, () => this.#deliver(info, level, call, push));
   }
