@@ -24,6 +24,9 @@ export function agentRef({ environment, service, id }: AgentRef): AgentRef {
 /** `stopped`: the agent said goodbye. `dropped`: it may be dead, or about to reconnect. */
 export type Departure = "stopped" | "dropped";
 
+/** The reason for whatever an agent cannot do or tell through a server of release 0.1.0. */
+export const BEHIND_FIRST_RELEASE = "Its server is still of release 0.1.0. Finish the upgrade.";
+
 type News =
   | { type: "joined"; agent: Agent }
   | { type: "left"; agent: AgentRef; departure: Departure }
@@ -117,6 +120,12 @@ export class Presence {
   /** Whether this is another server, which can be left to ask its own agents and sum their answers. */
   sumsItsAgents(serverId: string): boolean {
     return this.#peers.get(serverId)?.sums === true;
+  }
+
+  /** Whether this is a server of release 0.1.0, as one may be during a rolling upgrade. */
+  isFirstRelease(serverId: string): boolean {
+    const peer = this.#peers.get(serverId);
+    return peer !== undefined && peer.version >= 0 && !peer.sums;
   }
 
   isSilent(serverId: string): boolean {

@@ -3,7 +3,7 @@ import type { AgentRequests, Reply } from "@logtiller/shared/protocol/agent";
 import type { Query } from "@logtiller/shared/query/ast";
 import { usesRegex } from "@logtiller/shared/query/match";
 import type { AgentHub } from "../../agents/hub.ts";
-import type { Agent } from "../../agents/presence.ts";
+import { type Agent, BEHIND_FIRST_RELEASE } from "../../agents/presence.ts";
 import { HttpProblem } from "../../errors/problem.ts";
 import { inBatches } from "../../lib/pacing.ts";
 import { whyUnsupported } from "./support.ts";
@@ -39,6 +39,8 @@ export async function cancellable<Result>(
   const ask: Ask = async (agent, name, request) => {
     const error = whyUnsupported(agent, name, request.query);
     if (error) return { ok: false, error };
+    if (name !== "search" && agents.presence.isFirstRelease(agent.serverId))
+      return { ok: false, error: BEHIND_FIRST_RELEASE };
     const id = randomUUID();
     waiting.set(id, agent);
     const timeoutMs = answerMs(name, request.query);

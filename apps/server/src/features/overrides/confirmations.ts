@@ -1,5 +1,7 @@
+import { needsNewerAgent } from "@logtiller/shared/rules/older-agents";
 import { type ServiceRef, serviceRef } from "@logtiller/shared/service-ref";
 import { RELAY_MS } from "../../agents/hub.ts";
+import { BEHIND_FIRST_RELEASE } from "../../agents/presence.ts";
 import type { Procedure } from "../../cluster/cluster.ts";
 import type { Core } from "../../core.ts";
 import { compareText } from "../../lib/collections.ts";
@@ -9,7 +11,7 @@ import type { Trees } from "../loggers/trees.ts";
 import type { Distributor } from "./distributor.ts";
 import type { Holdings } from "./holdings.ts";
 import type { Progress, Target } from "./rollout.ts";
-import { type InstanceState, settingsOf } from "./stored.ts";
+import { type InstanceState, type OverrideRow, settingsOf, toWire } from "./stored.ts";
 
 const CONFIRMATION_MS = 2000;
 
@@ -21,14 +23,25 @@ export interface Awaited {
 
 type Question = ServiceRef & { targets: Target[]; awaited?: Awaited };
 
+/** Such a server and its agents may answer "applied" for a later kind of override, of which they have ignored a part. */
+function fromFirstRelease(row: OverrideRow, instances: InstanceState[] = []): Progress {
+  if (needsNewerAgent(toWire(row, null), [], ["level"])) {
+    const unknown = instances.map(({ id }): InstanceState => ({ id, state: "pending", reason: BEHIND_FIRST_RELEASE }));
+    return { instances: unknown, accepted: false };
+  }
+  return { instances, accepted: instances.some(({ state }) => state === "applied") };
+}
+
 /** Gathers from all servers what their agents have made of active overrides. */
 export class Confirmations {
   readonly #agents: Core["agents"];
   readonly #ask: Procedure<Question, Progress[] | undefined>;
+  /** The same question as servers of release 0.1.0 ask and answer it. */
+  readonly #askFirstRelease: Procedure<Question, InstanceState[][] | undefined>;
 
   constructor({ agents, cluster }: Core, distributor: Distributor, holdings: Holdings, trees: Trees) {
     this.#agents = agents;
-    this.#ask = cluster.procedure("overrides.progress", async ({ targets, awaited, ...service }: Question) => {
+    const progressHere = async ({ targets, awaited, ...service }: Question) => {
       const rollout = distributor.rolloutOf(service);
       if (!rollout) return undefined;
       if (awaited) {
@@ -50,17 +63,26 @@ export class Confirmations {
       );
       const warnings = new Map(trees.localWarnings(service, levels, active).map((each, at) => [levels[at]?.id, each]));
       return targets.map((target) => rollout.progress(target, awaited?.revision, warnings.get(target.id)));
-    });
+    };
+    this.#ask = cluster.procedure("overrides.progress", progressHere);
+    this.#askFirstRelease = cluster.procedure("overrides.states", async (question: Question) =>
+      (await progressHere(question))?.map(({ instances }) => instances),
+    );
   }
 
   /** For each override, the state of every connected instance that it is meant for. */
-  async gather(service: ServiceRef, overrides: readonly Target[], awaited?: Awaited): Promise<Progress[]> {
+  async gather(service: ServiceRef, overrides: readonly OverrideRow[], awaited?: Awaited): Promise<Progress[]> {
     const filter = { ...serviceRef(service), instance: awaited?.instance ?? undefined };
     const targets = overrides.map(({ id, instance }) => ({ id, instance }));
     const question = { ...serviceRef(service), targets, awaited };
     const serverIds = new Set(this.#agents.list(filter).map(({ serverId }) => serverId));
     const timeoutMs = (awaited ? CONFIRMATION_MS : RELAY_MS) + RELAY_MS;
-    const answers = await Promise.all([...serverIds].map((serverId) => this.#ask(serverId, question, timeoutMs)));
+    const ask = async (serverId: string) => {
+      if (!this.#agents.presence.isFirstRelease(serverId)) return this.#ask(serverId, question, timeoutMs);
+      const states = await this.#askFirstRelease(serverId, question, timeoutMs);
+      return states && overrides.map((row, index) => fromFirstRelease(row, states[index]));
+    };
+    const answers = await Promise.all([...serverIds].map(ask));
 
     const progress: Progress[] = [];
     for (const [index, { instance }] of targets.entries()) {

@@ -1,5 +1,6 @@
 import { type ServiceRef, serviceRef } from "@logtiller/shared/service-ref";
 import type { Caller } from "../../access/caller.ts";
+import { BEHIND_FIRST_RELEASE } from "../../agents/presence.ts";
 import type { Core } from "../../core.ts";
 import { compareText, groupBy } from "../../lib/collections.ts";
 import { pace } from "../../lib/time-slices.ts";
@@ -70,8 +71,13 @@ export class Endings {
     const listed = holders.length > 0 || Date.now() - endedAt < LIST_CONFIRMED_MS;
     const states = new Map<string, InstanceState>();
     const filter = { ...serviceRef(row), instance: row.instance ?? undefined };
-    for (const { id, startedAt, connectedAt } of listed ? this.#core.agents.list(filter) : []) {
-      if (row.endCause !== "refused" && startedAt <= endedAt) states.set(id, { id, state: "applied" });
+    const { agents } = this.#core;
+    for (const { id, serverId, startedAt, connectedAt } of listed ? agents.list(filter) : []) {
+      if (row.endCause !== "refused" && startedAt <= endedAt) {
+        // Such a server does not record what its instances hold, so the lack of a record proves nothing.
+        const unknown = agents.presence.isFirstRelease(serverId);
+        states.set(id, unknown ? { id, state: "pending", reason: BEHIND_FIRST_RELEASE } : { id, state: "applied" });
+      }
       // Only the first instance's reason is stored, and only those that were connected then have refused.
       if (row.endCause === "refused" && connectedAt <= endedAt)
         states.set(id, { id, state: "failed", reason: row.endDetail ?? undefined });
