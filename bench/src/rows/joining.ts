@@ -41,6 +41,8 @@ function withAndWithout(name: string, library: JoiningSettings["library"], turn:
         }
         const [last] = (await server.api<SearchResult>(`${server.service}/events?limit=1`)).events;
         const expected = turn.work === "line" ? (warmUp + turns) * turn.calls : 0;
+        // pino's default destination may still be writing.
+        await until("every line", async () => apps.every((app) => app.lines() >= expected));
         assert.deepEqual([...apps.map((app) => app.lines()), last?.seq ?? 0], [expected, expected, expected]);
 
         const unit = turn.work === "line" ? 1 : 1000;
@@ -114,7 +116,7 @@ function starting(name: string, extension: "mjs" | "cjs"): Contender {
         const main = writeProgram(scope.folder(), extension);
         const launches: Launch[] = [{}, registered((await startServer(scope)).connection)];
         const times: number[][] = [[], []];
-        for (let turn = 0; turn < (quick ? 1 : 7); turn++) {
+        for (let turn = 0; turn < (quick ? 1 : 15); turn++) {
           for (const [side, { nodeArgs = [], env }] of launches.entries()) {
             const { stdout } = await run(process.execPath, [...nodeArgs, main], { env: { ...process.env, ...env } });
             times[side]?.push(JSON.parse(stdout).elapsed);
