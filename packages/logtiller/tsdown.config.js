@@ -37,11 +37,11 @@ const TIMERS = ["setTimeout", "clearTimeout", "setInterval", "clearInterval", "s
 const realTimers = Object.fromEntries(TIMERS.map((name) => [name, ["node:timers", name]]));
 
 // Finding and linking a file takes as long as compiling 15 kB, so what is always loaded together is kept together. Each
-// group takes the modules that these import, unless an earlier group has them.
+// group takes the modules that these import, unless an earlier group has them. None may match a `.d.ts` file.
 const groups = [
   { name: "core", test: /src[\\/]core[\\/]repository\.ts$/ },
   { name: "sources", test: /src[\\/]agent[\\/](?:application|bridge|discovered|source|weak-list)\.ts$|package\.json$/ },
-  { name: "bridge", test: /src[\\/]bridges[\\/]common[\\/]/ },
+  { name: "bridge", test: /src[\\/]bridges[\\/]common[\\/][\w-]+\.ts$/ },
 ];
 
 export default defineConfig({
