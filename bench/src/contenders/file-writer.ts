@@ -1,15 +1,20 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { answer, logInBursts, settings } from "../program.ts";
+import { answer, logInBursts, onQuestion, settings } from "../program.ts";
 import type { Connection } from "../server.ts";
 import { fieldsOf, messageOf } from "../workload.ts";
 
 export interface FileWriterSettings {
   writer: keyof typeof WRITERS;
   file: string;
-  events: number;
   /** Starts an agent first. */
   connection?: Connection;
+}
+
+export interface WriterTurn {
+  events: number;
+  /** The file is closed within this turn. */
+  last: boolean;
 }
 
 interface Writer {
@@ -105,10 +110,16 @@ const WRITERS = {
   "log4js-pattern-flushed": (file: string) => log4js(file, "pattern", "fileSync"),
 };
 
-const { writer, file, events, connection } = settings<FileWriterSettings>();
+const { writer, file, connection } = settings<FileWriterSettings>();
 const { log, finish } = await WRITERS[writer](file);
 if (connection) assert(await (await import("logtiller/agent")).startAgent(connection).ready);
-const started = performance.now();
-await logInBursts(events, log);
-await finish();
-answer({ time: ((performance.now() - started) * 1000) / events });
+
+let next = 0;
+onQuestion(async ({ events, last }: WriterTurn) => {
+  const [first, started] = [next, performance.now()];
+  next += events;
+  await logInBursts(events, (index) => log(first + index));
+  if (last) await finish();
+  return { microseconds: (performance.now() - started) * 1000 };
+});
+answer({ ready: true });

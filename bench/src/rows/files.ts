@@ -4,13 +4,14 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
-import type { FileWriterSettings } from "../contenders/file-writer.ts";
+import type { FileWriterSettings, WriterTurn } from "../contenders/file-writer.ts";
 import { withScope } from "../processes.ts";
 import { type Contender, type Row, Unavailable } from "../row.ts";
 import { startServer } from "../server.ts";
 import { messageOf } from "../workload.ts";
 
 const run = promisify(execFile);
+const TURNS = 25;
 const PATTERN_LINE = /^\d{4}-\d\d-\d\d.\d\d:\d\d:\d\d.\d{3} \[\w+] INFO {2}shop\.payments - card accepted (\d+)$/;
 
 /** Every event is there, and a sample of the lines says what was logged, in order. */
@@ -29,23 +30,46 @@ function checkFile(file: string, events: number): void {
   }
 }
 
-/** Slow writers get fewer events, so that every measurement lasts a second or two. */
-function writer(name: string, id: FileWriterSettings["writer"], fullEvents: number, withAgent = false): Contender {
-  return {
+type Side = [name: string, writer: FileWriterSettings["writer"], withAgent?: boolean];
+
+/** @returns Each side's microseconds an event. They all stay up and take short turns, so that drift favours none. */
+function timeWriters(sides: Side[], events: number): Promise<Map<string, number>> {
+  return withScope(async (scope) => {
+    const running = [];
+    for (const [name, writer, withAgent] of sides) {
+      const file = join(scope.folder(), "app.log");
+      const connection = withAgent ? (await startServer(scope)).connection : undefined;
+      const program = scope.start("file-writer", { writer, file, connection });
+      await program.next();
+      running.push({ name, file, program, microseconds: 0 });
+    }
+    const turns = sides.length > 1 ? TURNS : 1;
+    for (let taken = 1; taken <= turns; taken++) {
+      const turn: WriterTurn = { events: events / turns, last: taken === turns };
+      for (const writer of taken % 2 === 0 ? running : running.toReversed()) {
+        writer.microseconds += (await writer.program.ask<{ microseconds: number }>(turn)).microseconds;
+      }
+    }
+    for (const { file } of running) checkFile(file, events);
+    return new Map(running.map(({ name, microseconds }) => [name, microseconds / events]));
+  });
+}
+
+/**
+ * Writers that are measured together, once a round. An asynchronous one must be alone, or it would write in the others'
+ * turns. Slow writers get fewer events, so that every measurement lasts a second or two.
+ */
+function writers(fullEvents: number, ...sides: Side[]): Contender[] {
+  let times = new Map<string, number>();
+  return sides.map(([name]) => ({
     name,
-    measure: ({ quick }) =>
-      withScope(async (scope) => {
-        const settings = {
-          writer: id,
-          file: join(scope.folder(), "app.log"),
-          events: quick ? fullEvents / 10 : fullEvents,
-          connection: withAgent ? (await startServer(scope)).connection : undefined,
-        };
-        const figures = await scope.start("file-writer", settings).next<{ time: number }>();
-        checkFile(settings.file, settings.events);
-        return figures;
-      }),
-  };
+    async measure({ quick }) {
+      if (!times.has(name)) times = await timeWriters(sides, quick ? fullEvents / 10 : fullEvents);
+      const time = times.get(name) as number;
+      times.delete(name);
+      return { time };
+    },
+  }));
 }
 
 const LOG4NET_PROJECT = fileURLToPath(new URL("../log4net", import.meta.url));
@@ -83,11 +107,12 @@ function log4net(name: string, immediateFlush: boolean, events: number): Contend
   };
 }
 
-export const BUFFERED_PINO = [
-  writer("pino, synchronous with a 4 KB buffer", "pino-sync-4k", 500_000),
-  writer("pino, synchronous with a 16 KB buffer", "pino-sync-16k", 500_000),
-  writer("pino, asynchronous with a 4 KB buffer", "pino-async-4k", 500_000),
+const FASTEST_PINO: Side = ["pino, synchronous with a 4 KB buffer", "pino-sync-4k"];
+const OTHER_PINO = [
+  ...writers(500_000, ["pino, synchronous with a 16 KB buffer", "pino-sync-16k"]),
+  ...writers(500_000, ["pino, asynchronous with a 4 KB buffer", "pino-async-4k"]),
 ];
+export const BUFFERED_PINO = [...writers(500_000, FASTEST_PINO), ...OTHER_PINO];
 
 export const BUFFERED_PINO_NAMES = BUFFERED_PINO.map(({ name }) => name);
 const WITH_AGENT = "logtiller, with its agent connected";
@@ -104,11 +129,15 @@ export const bufferedJson: Row = {
   id: "json-buffered",
   work: "A JSON line with a changing message and three properties to a file, buffered",
   contenders: [
-    writer("logtiller", "logtiller-json-buffered", 500_000),
-    writer(WITH_AGENT, "logtiller-json-buffered", 500_000, true),
-    ...BUFFERED_PINO,
-    writer("winston", "winston-json", 100_000),
-    writer("log4js", "log4js-json", 50_000),
+    ...writers(
+      500_000,
+      ["logtiller", "logtiller-json-buffered"],
+      [WITH_AGENT, "logtiller-json-buffered", true],
+      FASTEST_PINO,
+    ),
+    ...OTHER_PINO,
+    ...writers(100_000, ["winston", "winston-json"]),
+    ...writers(50_000, ["log4js", "log4js-json"]),
   ],
   targets: [faster("logtiller", BUFFERED_PINO_NAMES, 2.5), faster(WITH_AGENT, BUFFERED_PINO_NAMES, 1)],
 };
@@ -117,11 +146,12 @@ export const flushedJson: Row = {
   ...PER_EVENT,
   id: "json-flushed",
   work: "The same JSON line, flushed per event",
-  contenders: [
-    writer("logtiller", "logtiller-json-flushed", 300_000),
-    writer(WITH_AGENT, "logtiller-json-flushed", 300_000, true),
-    writer("pino", "pino-sync", 300_000),
-  ],
+  contenders: writers(
+    300_000,
+    ["logtiller", "logtiller-json-flushed"],
+    [WITH_AGENT, "logtiller-json-flushed", true],
+    ["pino", "pino-sync"],
+  ),
   targets: [faster("logtiller", ["pino"], 1.25), faster(WITH_AGENT, ["pino"], 1)],
 };
 
@@ -130,10 +160,10 @@ export const pattern: Row = {
   id: "pattern",
   work: "The usual pattern layout to a file",
   contenders: [
-    writer("logtiller, flushed", "logtiller-pattern-flushed", 500_000),
-    writer("log4js, flushed", "log4js-pattern-flushed", 50_000),
+    ...writers(500_000, ["logtiller, flushed", "logtiller-pattern-flushed"]),
+    ...writers(50_000, ["log4js, flushed", "log4js-pattern-flushed"]),
     log4net("log4net, flushed", true, 500_000),
-    writer("logtiller, buffered", "logtiller-pattern-buffered", 1_000_000),
+    ...writers(1_000_000, ["logtiller, buffered", "logtiller-pattern-buffered"]),
     log4net("log4net, buffered", false, 1_000_000),
   ],
   targets: ["log4js, flushed", "log4net, flushed", "log4net, buffered"].map((peer) =>
