@@ -36,7 +36,7 @@ const requiredClient = {
 const TIMERS = ["setTimeout", "clearTimeout", "setInterval", "clearInterval", "setImmediate", "clearImmediate"];
 const realTimers = Object.fromEntries(TIMERS.map((name) => [name, ["node:timers", name]]));
 
-// Finding and linking a file takes as long as compiling 15 kB, so what is always loaded together is kept together. Each
+// Finding and linking each file slows an application's start, so what is always loaded together is kept together. Each
 // group takes the modules that these import, unless an earlier group has them. None may match a `.d.ts` file.
 const groups = [
   { name: "core", test: /src[\\/]core[\\/]repository\.ts$/ },

@@ -121,8 +121,9 @@ export const RANK = {
   chosen: 6,
 } as const;
 
-export const rankOf = (source: Source) => source.rank ?? RANK.chosen;
 export type Rank = (typeof RANK)[keyof typeof RANK];
+
+export const rankOf = (source: Source) => source.rank ?? RANK.chosen;
 
 /** A logging library as the agent sees it: describe the tree, apply settings, tap events. */
 export interface Source {
