@@ -11,11 +11,14 @@ beforeAll(async () => {
   // `module: commonjs` ignores the package's `exports`, and must find every entry point's types even so.
   cpSync(join(import.meta.dirname, "../packaging/fixtures/uses-types.ts"), join(project, "src/uses-types.ts"));
   await run(project, "node_modules/.bin/tsc");
-  cpSync(join(project, "dist"), join(project, "nest10/dist"), { recursive: true });
+  for (const older of ["nest8", "nest9", "nest10"])
+    cpSync(join(project, "dist"), join(project, older, "dist"), { recursive: true });
   await run(project, "node_modules/.bin/tsc", "--noCheck", "--module", "es2022", "--outDir", "nest12/dist");
 });
 
 test.each([
+  ["8 with its own logger", "nest8", "main"],
+  ["9 with its own logger", "nest9", "main"],
   ["10 with its own logger", "nest10", "main"],
   ["11 with its own logger", ".", "main"],
   ["12, as ES modules, with its own logger", "nest12", "main"],
