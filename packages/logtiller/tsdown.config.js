@@ -39,7 +39,7 @@ const realTimers = Object.fromEntries(TIMERS.map((name) => [name, ["node:timers"
 // Finding and linking each file slows an application's start, so what is always loaded together is kept together. Each
 // group takes the modules that these import, unless an earlier group has them. None may match a `.d.ts` file.
 const groups = [
-  { name: "core", test: /src[\\/]core[\\/]repository\.ts$/ },
+  { name: "core", test: /src[\\/]core[\\/](?:repository|plain-text)\.ts$/ },
   { name: "sources", test: /src[\\/]agent[\\/](?:application|bridge|discovered|source|weak-list)\.ts$|package\.json$/ },
   { name: "bridge", test: /src[\\/]bridges[\\/]common[\\/][\w-]+\.ts$/ },
 ];

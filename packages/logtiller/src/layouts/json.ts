@@ -1,12 +1,11 @@
 import type { Level } from "@logtiller/shared/levels";
 import type { LayoutType } from "../core/components.ts";
 import type { LogEvent } from "../core/event.ts";
+import { NOT_PLAIN } from "../core/plain-text.ts";
 
 /** Anything that JSON must escape, and the surrogates that it may have to. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what is being looked for
 const NEEDS_ESCAPE = /["\\\u0000-\u001f\ud800-\udfff]/;
-/** Anything but printable ASCII that needs no escape. V8 looks for these twice as fast, and most texts have none. */
-const NOT_PLAIN = /[^ !#-[\]-~]/;
 const CACHE_LIMIT = 2000;
 const OWN_KEYS = new Set(["time", "level", "logger", "message", "error"]);
 

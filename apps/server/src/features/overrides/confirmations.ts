@@ -23,9 +23,12 @@ export interface Awaited {
 
 type Question = ServiceRef & { targets: Target[]; awaited?: Awaited };
 
-/** Such a server and its agents may answer "applied" for a later kind of override, of which they have ignored a part. */
+/** Stands for any agent of release 0.1.0 that takes changes. What else those declared makes no difference here. */
+const FIRST_CAPABILITIES = ["level"];
+
+/** A server of release 0.1.0 and its agents may answer "applied" for a later kind of override, of which they have ignored a part. */
 function fromFirstRelease(row: OverrideRow, instances: InstanceState[] = []): Progress {
-  if (needsNewerAgent(toWire(row, null), [], ["level"])) {
+  if (needsNewerAgent(toWire(row, null), [], FIRST_CAPABILITIES)) {
     const unknown = instances.map(({ id }): InstanceState => ({ id, state: "pending", reason: BEHIND_FIRST_RELEASE }));
     return { instances: unknown, accepted: false };
   }

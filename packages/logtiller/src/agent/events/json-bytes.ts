@@ -1,4 +1,5 @@
 import type { JsonObject, JsonValue } from "@logtiller/shared/values";
+import { NOT_PLAIN } from "../../core/plain-text.ts";
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;
@@ -10,8 +11,6 @@ const OPEN_OBJECT = 0x7b;
 const CLOSE_OBJECT = 0x7d;
 /** Up to this length, a loop copies a string sooner than a call into the runtime does. */
 const SHORT = 20;
-/** Anything but printable ASCII that needs no escape. */
-const NOT_PLAIN = /[^ !#-[\]-~]/;
 
 /**
  * Writes plain data as JSON in UTF-8. For a log call's few values, `JSON.stringify` alone takes longer.
