@@ -1,10 +1,10 @@
-import { cpSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { TestProcess, temporaryFolder } from "../support/process.ts";
 import { newService, server } from "./test-support/console.ts";
 import { installWithAgent } from "./test-support/install.ts";
-import { doTheJob, OFFLINE, recipeOf } from "./test-support/job.ts";
+import { doTheJob, OFFLINE, recipeOf, start } from "./test-support/job.ts";
 
 let project: string;
 
@@ -47,11 +47,11 @@ const onPino = [
   { logger: "home", says: "rendering the home page" },
 ];
 const parts = [...onPino, { logger: "audit", says: "orders were read" }];
-const start = () => ["node_modules/.bin/next", "start", "--hostname=127.0.0.1"];
+const nextStart = () => ["node_modules/.bin/next", "start", "--hostname=127.0.0.1"];
 
 test("by the Connect page's recipe", async () => {
   const env = { NODE_OPTIONS: "--require ./loopback.cjs" };
-  await doTheJob({ ...shop, project, env, command: start, withAgent: { recipe: "next" }, parts });
+  await doTheJob({ ...shop, project, env, command: nextStart, withAgent: { recipe: "next" }, parts });
 });
 
 test("by that recipe, with standalone output that is copied elsewhere", async () => {
@@ -69,10 +69,38 @@ test("by that recipe, with standalone output that is copied elsewhere", async ()
 });
 
 test("with register in NODE_OPTIONS", async () => {
-  await doTheJob({ ...shop, project, command: start, parts });
+  await doTheJob({ ...shop, project, command: nextStart, parts });
 });
 
 test("with only pinoBridge in instrumentation.js, though the routes make a logger of their own", async () => {
-  const command = ["env", "IN_CODE=1", ...start()];
-  await doTheJob({ ...shop, project, command: start, withAgent: { command }, parts: onPino });
+  const command = ["env", "IN_CODE=1", ...nextStart()];
+  await doTheJob({ ...shop, project, command: nextStart, withAgent: { command }, parts: onPino });
+});
+
+test("under next dev, where an override outlives a hot reload", async () => {
+  // It looks up the newest release of Next.js, and has no switch for that.
+  writeFileSync(join(project, "offline.cjs"), 'globalThis.fetch = () => Promise.reject(new Error("offline"));');
+  const service = newService();
+  const { round } = await start(
+    {
+      ...shop,
+      project,
+      env: { NODE_ENV: "development", NODE_OPTIONS: "--require ./offline.cjs" },
+      command: () => ["node_modules/.bin/next", "dev", "--hostname=127.0.0.1"],
+    },
+    service.env,
+  );
+  expect((await round())()).not.toMatch(/reading orders|orders were read/);
+  await expect.poll(service.instances).toMatchObject([{ connected: true }]);
+  for (const logger of ["orders", "audit"]) await service.override({ logger, level: "DEBUG" });
+  await expect.poll(await round()).toMatch(/reading orders.*orders were read|orders were read.*reading orders/s);
+
+  for (const file of ["lib/logger.js", "app/orders/route.js"].map((name) => join(project, name))) {
+    writeFileSync(file, `${readFileSync(file, "utf8").replace("reading orders", "listing orders")}// Edited\n`);
+  }
+  await expect.poll(async () => (await round())()).toContain("listing orders");
+  await expect.poll(await round()).toContain("orders were read");
+  await service.resetAll();
+  expect((await round())()).not.toMatch(/listing orders|orders were read/);
+  expect(await service.instances()).toMatchObject([{ connected: true, notices: [] }]);
 });

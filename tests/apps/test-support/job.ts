@@ -50,7 +50,7 @@ export const OFFLINE = {
 /** What differs between two runs of one program: ids, times, durations, ports and process ids. */
 const VARYING = /(?<=\] )\d+ +|[\da-f-]{36}|\d+:\d+:\d+(\.\d+)?|[\d.]+ ?m?s\b|\d{4,}|(?<="(responseTime|pid)":)[\d.]+/g;
 
-async function start(program: Program, variables: Variables = {}) {
+export async function start(program: Omit<Program, "parts">, variables: Variables = {}) {
   const [port, folder] = [await freePort(), temporaryFolder()];
   const [command, ...args] = program.command({ port, folder });
   const env = { ...OFFLINE, PORT: `${port}`, NODE_ENV: "production", DEBUG: undefined, ...program.env, ...variables };
