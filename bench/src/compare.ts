@@ -28,6 +28,9 @@ export interface RowResult {
 
 export const round = (value: number) => value.toLocaleString("en", { maximumSignificantDigits: 3 });
 
+/** Every other turn is taken backwards, so that a machine's drift favours no side. */
+export const inTurn = <Side>(sides: readonly Side[], turn: number) => (turn % 2 === 0 ? sides : sides.toReversed());
+
 export function summarise(samples: readonly number[]): Figure {
   const sorted = samples.toSorted((a, b) => a - b);
   const at = (index: number) => sorted[index] ?? Number.NaN;
@@ -65,7 +68,7 @@ export async function compare(row: Row, effort: Effort): Promise<RowResult> {
   const samples = new Map<string, Record<string, number>[]>();
   const notRun: Record<string, string> = {};
   for (let turn = 0; turn < rounds; turn++) {
-    for (const { name, measure } of turn % 2 === 0 ? row.contenders : row.contenders.toReversed()) {
+    for (const { name, measure } of inTurn(row.contenders, turn)) {
       try {
         if (!(name in notRun)) samples.set(name, [...(samples.get(name) ?? []), await measure(effort)]);
       } catch (error) {

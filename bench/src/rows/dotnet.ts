@@ -10,7 +10,7 @@ import { promisify } from "node:util";
 import type { SearchResult } from "@logtiller/shared/api/events";
 import type { Service } from "@logtiller/shared/api/services";
 import type { StatementList } from "@logtiller/shared/api/statements";
-import { summarise } from "../compare.ts";
+import { inTurn, summarise } from "../compare.ts";
 import { type Scope, withScope } from "../processes.ts";
 import { type Contender, type Row, Unavailable } from "../row.ts";
 import { registered, startServer, until } from "../server.ts";
@@ -73,7 +73,7 @@ function withAndWithout(name: string, call: Call, calls: number): Contender {
         const service = () => server.api<Service>(server.service).catch(() => undefined);
         await until("the agent", async () => (await service())?.instances[0]?.connected === true);
         for (let taken = 0; taken < WARM_UP + TURNS; taken++) {
-          for (const app of taken % 2 === 0 ? apps : apps.toReversed()) {
+          for (const app of inTurn(apps, taken)) {
             const { microseconds, bytes } = await app.takeTurn(calls);
             if (taken < WARM_UP) continue;
             app.microseconds += microseconds;

@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { connect, type Socket } from "node:net";
 import { join } from "node:path";
 import type { SearchResult } from "@logtiller/shared/api/events";
+import { inTurn } from "../compare.ts";
 import type { ExpressSettings } from "../contenders/express-app.ts";
 import { type Scope, withScope } from "../processes.ts";
 import type { Contender, Row } from "../row.ts";
@@ -60,7 +61,7 @@ function withAndWithout(name: string, library: string, addition: "agent" | "ball
         // The warm-up fills the buffer twice, by when the heap has stopped growing.
         const [warmUp, turns] = quick ? [4, 8] : [125, 200];
         for (let turn = 0; turn < warmUp + turns; turn++) {
-          for (const app of turn % 2 === 0 ? apps : apps.toReversed()) {
+          for (const app of inTurn(apps, turn)) {
             // Totals, not medians of turns, so that rare costs such as garbage collection count.
             const elapsed = await app.timeTurn();
             if (turn >= warmUp) app.elapsed += elapsed;

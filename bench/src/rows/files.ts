@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
+import { inTurn } from "../compare.ts";
 import type { FileWriterSettings, WriterTurn } from "../contenders/file-writer.ts";
 import { withScope } from "../processes.ts";
 import { type Contender, type Row, Unavailable } from "../row.ts";
@@ -46,7 +47,7 @@ function timeWriters(sides: Side[], events: number): Promise<Map<string, number>
     const turns = sides.length > 1 ? TURNS : 1;
     for (let taken = 1; taken <= turns; taken++) {
       const turn: WriterTurn = { events: events / turns, last: taken === turns };
-      for (const writer of taken % 2 === 0 ? running : running.toReversed()) {
+      for (const writer of inTurn(running, taken)) {
         writer.microseconds += (await writer.program.ask<{ microseconds: number }>(turn)).microseconds;
       }
     }

@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import type { SearchResult } from "@logtiller/shared/api/events";
 import type { Service } from "@logtiller/shared/api/services";
-import { summarise } from "../compare.ts";
+import { inTurn, summarise } from "../compare.ts";
 import type { JoiningSettings, Turn } from "../contenders/joining.ts";
 import { type Launch, type Scope, withScope } from "../processes.ts";
 import type { Contender, Row } from "../row.ts";
@@ -34,7 +34,7 @@ function withAndWithout(name: string, library: JoiningSettings["library"], turn:
         await until("the agent", async () => (await service())?.instances[0]?.connected === true);
         const [warmUp, turns] = quick ? [3, 3] : [10, 20];
         for (let taken = 0; taken < warmUp + turns; taken++) {
-          for (const app of taken % 2 === 0 ? apps : apps.toReversed()) {
+          for (const app of inTurn(apps, taken)) {
             const { microseconds } = await app.program.ask<{ microseconds: number }>(turn);
             if (taken >= warmUp) app.microseconds += microseconds;
           }
