@@ -8,7 +8,7 @@ import { inTurn } from "../compare.ts";
 import type { ExpressSettings } from "../contenders/express-app.ts";
 import { type Scope, withScope } from "../processes.ts";
 import type { Contender, Row } from "../row.ts";
-import { startServer } from "../server.ts";
+import { startServer, until } from "../server.ts";
 
 const CONNECTIONS = 10;
 /** Requests to one side before the other has its turn. */
@@ -68,6 +68,8 @@ function withAndWithout(name: string, library: string, addition: "agent" | "ball
           }
         }
         const logged = (warmUp + turns) * TURN;
+        // pino's destination may still be writing.
+        await until("every line", () => apps.every((app) => app.lines() >= logged));
         for (const app of apps) assert.equal(app.lines(), logged);
         if (addition === "agent")
           assert.equal((await server.api<SearchResult>(`${server.service}/events?limit=1`)).events[0]?.seq, logged);
