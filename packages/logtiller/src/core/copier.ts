@@ -11,8 +11,8 @@ export type MutableObject = Record<string, JsonValue>;
 export function isError(value: unknown): value is Error {
   if (typeof value !== "object" || value === null) return false;
   try {
-    if (Object.getPrototypeOf(value) === Object.prototype) return false;
-    return value instanceof Error || Object.prototype.toString.call(value) === "[object Error]";
+    if (value instanceof Error) return true;
+    return value.constructor !== Object && Object.prototype.toString.call(value) === "[object Error]";
   } catch {
     // Every operation on a revoked proxy throws.
     return false;

@@ -24,6 +24,11 @@ const FLUSH_MS = 100;
 /** A copy-and-truncate is assumed to have copied what was written this long before the truncation. */
 const COPY_MS = 10_000;
 
+/** Encoding into this tells a write's size, which would otherwise take a second pass over its text. */
+const SCRATCH = Buffer.allocUnsafeSlow(2 * BUFFER_CHARACTERS);
+// A simulated browser has no global one.
+const ENCODER = new (process.getBuiltinModule("node:util").TextEncoder)();
+
 /**
  * The file that an appender is writing. Every event is written, or counted as dropped and reported: a write is
  * unconfirmed until a later check finds that the file still exists. Each write is whole lines appended in one call, so
@@ -102,7 +107,7 @@ export class LogFile {
   flush(): void {
     if (this.#pendingEvents === 0 && !this.#partial) return;
     try {
-      if (this.#mayCheck() || this.#mustCheckFirst()) this.isInPlace();
+      if (this.#checks.take(this.#time) || this.#mustCheckFirst()) this.isInPlace();
       if (this.#displaced || this.#descriptor === undefined) this.#reopen();
       this.#finishPartial();
       if (!this.#inSection) this.#beginSection();
@@ -114,7 +119,7 @@ export class LogFile {
       this.#finishPartial();
       this.#unconfirmedEvents += events;
       if (!this.#displaced) this.#failure = undefined;
-      if (this.#mayCheck()) this.isInPlace();
+      if (this.#checks.take(this.#time)) this.isInPlace();
       else this.#drainSoon();
     } catch (cause) {
       this.#dropPending();
@@ -165,10 +170,6 @@ export class LogFile {
     this.#release();
     this.#dropPending();
     this.#movedFiles.finishAll();
-  }
-
-  #mayCheck(): boolean {
-    return this.#settings.buffered || this.#checks.take(this.#time);
   }
 
   /** A byte-order mark or header has to come first in a truncated file, so those files are checked at every write. */
@@ -292,11 +293,14 @@ export class LogFile {
 
   #append(text: string, events: number): void {
     const { encoding } = this.#settings;
-    const data = encoding === UTF8 ? text : encoding.encode(text);
-    const written = fs.writeSync(this.#descriptor as number, data as string);
+    const encoded = encoding === UTF8 ? ENCODER.encodeInto(text, SCRATCH) : undefined;
+    const fits = encoded?.read === text.length;
+    const bytes = fits ? SCRATCH : encoding.encode(text);
+    const size = fits ? encoded.written : bytes.length;
+    const written = fs.writeSync(this.#descriptor as number, bytes, 0, size);
     this.#bytes += written;
     this.#lastText = text;
-    if (written < Buffer.byteLength(data)) this.#partial = new PartialWrite(text, events, encoding, written);
+    if (written < size) this.#partial = new PartialWrite(text, events, encoding, written);
   }
 
   #finishPartial(): void {

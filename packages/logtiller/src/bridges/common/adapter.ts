@@ -11,8 +11,8 @@ export interface BridgeKit {
   readonly tree: BridgeTree;
   readonly patches: Patches;
   readonly sampler: Sampler;
-  /** Whether the events of a shared, unnamed logger are named after their source files. */
-  readonly namesFiles: boolean;
+  /** Whether the events of a shared, unnamed logger are named after their source files. Never a test event. */
+  namesFiles: boolean;
   /** Call when the application has changed a level or a destination. Overrides are checked again at once. */
   reconfigured(): void;
   /** Call when the tree has to be described again. Cheap. */

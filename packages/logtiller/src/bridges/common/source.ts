@@ -44,7 +44,6 @@ export class BridgeSource<Own extends Adapter> implements Source {
   rank: Rank = RANK.unused;
   /** Until the agent has taken it, and after it has stopped, it tells the agent nothing. */
   attached = false;
-  #loggingTestEvent = false;
 
   constructor(library: string, host: SourceHost, adapt: (kit: BridgeKit) => Own) {
     const source = this;
@@ -55,9 +54,7 @@ export class BridgeSource<Own extends Adapter> implements Source {
       tree,
       patches: new Patches(),
       sampler: new Sampler(),
-      get namesFiles() {
-        return host.names === "files" && !source.#loggingTestEvent;
-      },
+      namesFiles: host.names === "files",
       reconfigured() {
         tree.invalidate();
         if (source.attached) host.reconfigured();
@@ -135,15 +132,16 @@ export class BridgeSource<Own extends Adapter> implements Source {
   }
 
   logTestEvent({ logger, level: levelName, message, context = {} }: TestEventRequest) {
-    const { adapter } = this;
+    const { adapter, kit } = this;
     const level = findLevel(levelName, adapter.levels());
     if (!level || level.value === OFF.value) throw new Error(`${this.library} cannot log at the level "${levelName}".`);
     const before = new Map(adapter.destinations().map((destination) => [destination, destination.events]));
-    this.#loggingTestEvent = true;
+    const { namesFiles } = kit;
+    kit.namesFiles = false;
     try {
-      withContext(context, () => adapter.log(this.kit.tree.peek(logger), level, message));
+      withContext(context, () => adapter.log(kit.tree.peek(logger), level, message));
     } finally {
-      this.#loggingTestEvent = false;
+      kit.namesFiles = namesFiles;
     }
     const takers = [...before].flatMap(([destination, events]) => (destination.events > events ? destination : []));
     return { delivered: distinct(takers).map(({ name }) => name) };

@@ -25,6 +25,9 @@ const entryOf = (line: string | undefined, fields = parseRecord(line ?? "")): In
 
 const parseLine: LineParser = (line, context) => readEntry(entryOf(line), [], context);
 
+/** The usual entry that is not JSON: one line, and no context. */
+const parseLineAndFields: LineParser = (line, fields) => readEntry(entryOf(line, fields), [], NO_PROPERTIES);
+
 /** The text is the entries' lines, one after another. The keys are short because every event has them. */
 const parseSnapshots: LineParser = (text, { c: context = NO_PROPERTIES, s: snapshots }) => {
   let end = 0;
@@ -51,6 +54,9 @@ export function recordEntry(
     host.record({ time, level, logger, template, ...readEntry(info, views, context) }, admission);
   } else if (views.length === 0 && hasItsFields(text)) {
     host.recordLine({ time, level, logger, template, text, context, parse: parseLine }, admission);
+  } else if (views.length === 0 && text !== "" && context === NO_PROPERTIES) {
+    const fields = freezeProperties(info);
+    host.recordLine({ time, level, logger, template, text, context: fields, parse: parseLineAndFields }, admission);
   } else {
     const snapshots = [snapshotOf(info)];
     for (const view of views) {
