@@ -32,6 +32,22 @@ test("a buffer is written when it fills, without waiting for the event loop", ()
   expect(text().length).toBeGreaterThan(60_000);
 });
 
+test.each([21_844, 21_845, 21_846, 40_000])("a line of %i three-byte characters is written whole", (length) => {
+  const { log, text } = openFile();
+  log("語".repeat(length));
+  expect(text()).toBe(`${"語".repeat(length)}\n`);
+});
+
+test("the buffered end of a flood follows a file that was deleted while it waited", async () => {
+  vi.setSystemTime(0);
+  onTestFinished(() => void vi.useRealTimers());
+  const { log, file, text } = openFile({ immediateFlush: false });
+  for (let count = 0; count < 300; count++) log("x".repeat(33_000));
+  log("last");
+  rmSync(file);
+  await expect.poll(text).toBe("last\n");
+});
+
 test("each opening writes the header and footer, and appendToFile false starts afresh", async () => {
   const path = folder();
   const layout = pattern("%m", { header: "[", footer: "]" });

@@ -172,11 +172,15 @@ export class LogFile {
     this.#movedFiles.finishAll();
   }
 
-  /** A byte-order mark or header has to come first in a truncated file, so those files are checked at every write. */
+  /**
+   * A byte-order mark or header has to come first in a truncated file, so those files are checked at every write. A
+   * buffer that did not fill has been waiting, and so is no part of a flood.
+   */
   #mustCheckFirst(): boolean {
-    const { shared, encoding } = this.#settings;
+    const { shared, encoding, buffered } = this.#settings;
     return (
       shared ||
+      (buffered && this.pending.length < BUFFER_CHARACTERS) ||
       this.#displaced ||
       this.#partial !== undefined ||
       encoding.byteOrderMark !== undefined ||
