@@ -1,6 +1,7 @@
 // Many agents in one process. A real agent needs a process of its own, so these only speak its protocol: each reports a
 // tree, answers a change with its status and the loggers that changed, and answers questions about a made-up buffer.
 // Towards a bare server they just acknowledge.
+import { constants, setPriority } from "node:os";
 import type { Handshake, Report, SearchRequest } from "@logtiller/shared/protocol/agent";
 import type { OverrideSet } from "@logtiller/shared/protocol/overrides";
 import type { LoggerState, TreeHead } from "@logtiller/shared/protocol/tree";
@@ -22,8 +23,11 @@ interface Fleet {
   now?: number;
   /** They connect again after a loss, with the real agent's delays and its patience. */
   reconnect?: boolean;
+  /** They let the servers have a core first, since real agents run on other machines. */
+  polite?: boolean;
 }
-const { connection, agents, loggers, services, first = 0, now = Date.now(), reconnect } = settings<Fleet>();
+const { connection, agents, loggers, services, first = 0, now = Date.now(), reconnect, polite } = settings<Fleet>();
+if (polite) setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
 const { url, ...identity } = connection;
 
 const stateOf = (name: string | null, effectiveLevel: string): LoggerState => ({

@@ -122,8 +122,8 @@ function largeFleet(agents: number): Contender {
         const share = agents / servers.length;
         const fleets = servers.map(({ url }, index) => {
           const connection = { url, token, environment: "prod", service: "shop" };
-          const fleet = { connection, agents: share, first: index * share, loggers: LOGGERS, now, reconnect: true };
-          return scope.start("fleet", fleet);
+          const fleet = { connection, agents: share, first: index * share, loggers: LOGGERS, now };
+          return scope.start("fleet", { ...fleet, reconnect: true, polite: true });
         });
         const counted = async (what: "connected" | "eventsSent") => {
           const each = await Promise.all(fleets.map((fleet) => fleet.ask<Record<typeof what, number>>({})));
@@ -186,7 +186,7 @@ export const largeFleets: Row = {
     "longest pause": "ms",
     "slowest /healthz": "ms",
   },
-  rounds: { full: 1, quick: 0 },
+  rounds: { full: 3, quick: 0 },
   contenders: [small, large],
   targets: [
     ...[...times, "heap for agents", "resident"].map(
