@@ -1,16 +1,15 @@
 import type { JsonObject, JsonValue } from "@logtiller/shared/values";
-import { NOT_PLAIN } from "../../core/plain-text.ts";
+import { isPlainUnit, NOT_PLAIN } from "../../core/plain-text.ts";
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;
 const COLON = 0x3a;
 const OPEN_LIST = 0x5b;
-const BACKSLASH = 0x5c;
 const CLOSE_LIST = 0x5d;
 const OPEN_OBJECT = 0x7b;
 const CLOSE_OBJECT = 0x7d;
-/** Up to this length, a loop copies a string sooner than a call into the runtime does. */
-const SHORT = 20;
+/** Up to this length, a loop copies a string sooner than a regular expression and the runtime do. */
+const SHORT = 64;
 
 /**
  * Writes plain data as JSON in UTF-8. For a log call's few values, `JSON.stringify` alone takes longer.
@@ -72,7 +71,7 @@ function writeString(text: string, bytes: Buffer, start: number, limit: number):
 function copyIfPlain(text: string, bytes: Buffer, start: number): boolean {
   for (let index = 0; index < text.length; index++) {
     const unit = text.charCodeAt(index);
-    if (unit < 0x20 || unit > 0x7e || unit === QUOTE || unit === BACKSLASH) return false;
+    if (!isPlainUnit(unit)) return false;
     bytes[start + index] = unit;
   }
   return true;

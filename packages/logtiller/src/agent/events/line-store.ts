@@ -1,5 +1,6 @@
 import type { JsonObject } from "@logtiller/shared/values";
 import { NO_PROPERTIES } from "../../core/freeze.ts";
+import { isWellFormed } from "../../core/plain-text.ts";
 import type { LineParser } from "../source.ts";
 import { writeJson } from "./json-bytes.ts";
 
@@ -44,7 +45,7 @@ export class LineStore {
    * @returns The bytes that it used up; `undefined` if the line is too large, or has half of a surrogate pair.
    */
   write(text: string, context: JsonObject, place: StoredLine): number | undefined {
-    if (text.length > this.longest || !(text as string & { isWellFormed(): boolean }).isWellFormed()) return undefined;
+    if (text.length > this.longest || !isWellFormed(text)) return undefined;
     const block = this.#block;
     const start = this.#used;
     const room = block.length - start - 1 - MOST_BYTES_PER_UNIT * text.length;

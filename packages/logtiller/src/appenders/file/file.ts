@@ -55,7 +55,7 @@ export const fileAppender = defineAppender<FileOptions>({
     const file = createLogFile(options, context);
     return {
       open: () => file.open(path, options.appendToFile),
-      append: (event) => file.write(context.format(event), event.time),
+      append: (event) => file.write(event),
       drain: () => file.drain(),
       close: () => file.close(),
     };

@@ -1,5 +1,6 @@
 import type { Stats } from "node:fs";
 import type { AppenderContext, Layout } from "../../core/components.ts";
+import type { LogEvent } from "../../core/event.ts";
 import { describeCause } from "../../core/faults.ts";
 import { type Encoding, UTF8 } from "../support/encodings.ts";
 import { processState } from "../support/exit.ts";
@@ -8,6 +9,7 @@ import { CheckBudget } from "./check-budget.ts";
 import { MovedFiles } from "./moved-files.ts";
 import { awaitSuccessor, openLog, setAsideOtherEncoding, statOf } from "./open-log.ts";
 import { PartialWrite } from "./partial-write.ts";
+import { Pending } from "./pending.ts";
 import { mayStartAfresh, prepend } from "./preserve.ts";
 
 export interface LogFileSettings {
@@ -36,8 +38,7 @@ const ENCODER = new (process.getBuiltinModule("node:util").TextEncoder)();
  */
 export class LogFile {
   path = "";
-  /** Text that has not been written yet. */
-  pending = "";
+  readonly pending = new Pending();
   /** Something else has moved or deleted the file at some time. */
   disturbed = false;
 
@@ -55,7 +56,6 @@ export class LogFile {
   #layout: Layout;
   /** The file has `#layout`'s header, and does not have its footer yet. */
   #inSection = false;
-  #pendingEvents = 0;
   #unconfirmedEvents = 0;
   #partial: PartialWrite | undefined;
   #lastText = "";
@@ -93,28 +93,26 @@ export class LogFile {
     }
   }
 
-  /** `time` is the event's, which saves reading the clock again. */
-  write(text: string, time: number): void {
+  write(event: LogEvent): void {
     if (this.#context.layout !== this.#layout) this.#changeLayout(this.#context.layout);
-    this.#time = time;
-    this.pending += text;
-    this.#pendingEvents++;
+    // The event's time saves reading the clock again.
+    this.#time = event.time;
+    this.pending.add(event, this.#context);
     if (processState.exiting) this.drain();
     else if (!this.#settings.buffered || this.pending.length >= BUFFER_CHARACTERS) this.flush();
     else this.#drainSoon();
   }
 
   flush(): void {
-    if (this.#pendingEvents === 0 && !this.#partial) return;
+    if (this.pending.events === 0 && !this.#partial) return;
     try {
       if (this.#checks.take(this.#time) || this.#mustCheckFirst()) this.isInPlace();
       if (this.#displaced || this.#descriptor === undefined) this.#reopen();
       this.#finishPartial();
       if (!this.#inSection) this.#beginSection();
-      if (this.pending !== "") this.#append(this.pending, this.#pendingEvents);
-      const events = this.#pendingEvents;
-      this.pending = "";
-      this.#pendingEvents = 0;
+      if (this.pending.length > 0) this.#appendPending();
+      const { events } = this.pending;
+      this.pending.clear();
       this.#writtenAt = this.#time;
       this.#finishPartial();
       this.#unconfirmedEvents += events;
@@ -295,6 +293,17 @@ export class LogFile {
     this.#inSection = false;
   }
 
+  #appendPending(): void {
+    const { pending } = this;
+    const bytes = this.#settings.encoding === UTF8 ? pending.bytes : undefined;
+    if (bytes === undefined) this.#append(pending.text, pending.events);
+    else {
+      const written = fs.writeSync(this.#descriptor as number, bytes, 0, pending.length);
+      this.#bytes += written;
+      if (written < pending.length) this.#partial = new PartialWrite(pending.text, pending.events, UTF8, written);
+    }
+  }
+
   #append(text: string, events: number): void {
     const { encoding } = this.#settings;
     const encoded = encoding === UTF8 ? ENCODER.encodeInto(text, SCRATCH) : undefined;
@@ -318,15 +327,12 @@ export class LogFile {
   #requeuePartial(): void {
     const { text = "", events = 0 } = this.#partial?.unfinished() ?? {};
     this.#partial = undefined;
-    if (events === 0) return;
-    this.pending = text + this.pending;
-    this.#pendingEvents += events;
+    if (events > 0) this.pending.putBack(text, events);
   }
 
   #dropPending(): void {
-    this.#context.countDropped(this.#pendingEvents);
-    this.pending = "";
-    this.#pendingEvents = 0;
+    this.#context.countDropped(this.pending.events);
+    this.pending.clear();
   }
 
   #report(cause: unknown): void {

@@ -23,6 +23,7 @@ const reloadable = fc.record({
   lockingModel: fc.constantFrom("ExclusiveLock", "MinimalLock"),
   datePattern: fc.constantFrom(".yyyy-MM-dd", ".yyyyMMdd", ".ddd", ".ddd", ".HH-mm", "'.d'/yyyy/MM/dd'.txt'"),
   section: fc.constantFrom("", "A", "B"),
+  json: fc.constantFrom(false, false, true),
 });
 
 const fixed = fc.record({
@@ -69,16 +70,20 @@ class Scenario {
     return names.map((name) => join(path, name)).filter((file) => fs.statSync(file).isFile());
   }
 
-  text = (file) => fs.readFileSync(file, this.fixed.encoding === "utf-8" ? "utf8" : "utf16le");
+  /** With each whole line of JSON reduced to its message. */
+  text = (file) =>
+    fs
+      .readFileSync(file, this.fixed.encoding === "utf-8" ? "utf8" : "utf16le")
+      .replace(/\{"time":"[\w:.-]{24}","level":"INFO","logger":"shop","message":"(line \d+)"}/g, "$1");
   linesIn = (file) => this.text(file).match(/(?<=^\ufeff?)line \d+$/gm) ?? [];
   excuse = (file) => this.linesIn(file).map((line) => this.removed.add(line));
   newest = () => this.files(this.logs).sort((a, b) => fs.statSync(b).mtimeMs - fs.statSync(a).mtimeMs)[0];
 
-  reload({ writer, options: { section, ...options } }) {
+  reload({ writer, options: { section, json, ...options } }) {
     const { writers, rollingStyle, encoding, ...rolling } = this.fixed;
     const { maximumFileSize, datePattern, ...plain } = options;
     const layout = pattern("%m%n", section ? { header: `<${section}>\n`, footer: `</${section}>\n` } : {});
-    const common = { file: join(this.logs, "app.log"), encoding, layout };
+    const common = { file: join(this.logs, "app.log"), encoding, layout: json ? { type: "Json" } : layout };
     const file =
       rollingStyle === "none"
         ? { type: "File", ...common, ...plain }
@@ -224,7 +229,7 @@ test("whatever happens to the files, each line is found once, or was removed by 
     [{ op: "flood", writer: 0, during: "delete" }],
   ];
   fc.assert(property, {
-    examples: [uncheckedWrites],
+    examples: [uncheckedWrites, uncheckedWrites.with(1, { ...uncheckedWrites[1], json: true })],
     seed: Number(process.env.NO_LOSS_SEED ?? 17),
     numRuns: Number(process.env.NO_LOSS_RUNS ?? 100),
   });

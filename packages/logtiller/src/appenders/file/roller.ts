@@ -63,7 +63,6 @@ export class Roller implements Appender {
   }
 
   append(event: LogEvent): void {
-    const text = this.#context.format(event);
     const { calendar } = this.#names;
     if (calendar) {
       const now = Date.now();
@@ -75,7 +74,7 @@ export class Roller implements Appender {
       if (coming) this.#attempt(() => this.#rollByDate(coming));
     }
     if (this.#mayBeFull()) this.#attempt(() => this.#rollBySize());
-    this.#file.write(text, event.time);
+    this.#file.write(event);
   }
 
   drain(): void {
@@ -88,7 +87,7 @@ export class Roller implements Appender {
 
   #mayBeFull(): boolean {
     const file = this.#file;
-    if (this.#shared && this.#names.rollsBySize && file.pending === "" && !file.isInPlace()) return true;
+    if (this.#shared && this.#names.rollsBySize && file.pending.length === 0 && !file.isInPlace()) return true;
     if (file.size + MAX_BYTES_A_CHARACTER * file.pending.length < this.#maxSize) return false;
     file.flush();
     return file.size >= this.#maxSize;
