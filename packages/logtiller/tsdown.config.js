@@ -39,7 +39,7 @@ const realTimers = Object.fromEntries(TIMERS.map((name) => [name, ["node:timers"
 // Finding and linking each file slows an application's start, so what is always loaded together is kept together. Each
 // group takes the modules that these import, unless an earlier group has them. None may match a `.d.ts` file.
 const groups = [
-  { name: "core", test: /src[\\/](?:core[\\/](?:repository|plain-text)|config[\\/]problems|options)\.ts$/ },
+  { name: "core", test: /src[\\/](?:core[\\/](?:repository|key-cache|plain-text)|config[\\/]problems|options)\.ts$/ },
   { name: "running", test: /src[\\/]agent[\\/](?:bridge|discovered|logger-state|options|running)\.ts$/ },
   { name: "bridges", test: /src[\\/]bridges[\\/](?:common|debug|log4js|pino|winston)[\\/](?:adapter|join|watch)\.ts$/ },
 ];

@@ -20,6 +20,15 @@ export function freezeError(thrown: unknown): ErrorInfo {
 
 const hasOwn = Object.prototype.hasOwnProperty;
 
+/** Whether an object's `count`th field can be kept as it is. */
+export function isSimpleField(key: string, value: unknown, count: number): boolean {
+  const simple =
+    typeof value === "string"
+      ? value.length <= 8000
+      : Number.isFinite(value) || typeof value === "boolean" || value === null;
+  return simple && key !== "__proto__" && count <= 100;
+}
+
 /** A fast path for a plain object of a few short, simple values. Returns `undefined` for anything else. */
 function copyIfFlat(source: object, base: JsonObject): JsonObject | undefined {
   // `Object.getPrototypeOf` is a call into the runtime, while this and the test for inherited keys are almost free.
@@ -29,11 +38,7 @@ function copyIfFlat(source: object, base: JsonObject): JsonObject | undefined {
   let count = 0;
   for (const key in source) {
     const value = (source as Record<string, unknown>)[key];
-    const simple =
-      typeof value === "string"
-        ? value.length <= 8000
-        : Number.isFinite(value) || typeof value === "boolean" || value === null;
-    if (!simple || key === "__proto__" || ++count > 100 || !hasOwn.call(source, key)) return undefined;
+    if (!isSimpleField(key, value, ++count) || !hasOwn.call(source, key)) return undefined;
     copy[key] = value;
   }
   return copy as JsonObject;

@@ -1,7 +1,7 @@
 import type { Level } from "@logtiller/shared/levels";
 import type { LayoutType } from "../core/components.ts";
 import type { LogEvent } from "../core/event.ts";
-import { KeyCache } from "./key-cache.ts";
+import { KeyCache } from "../core/key-cache.ts";
 import {
   BYTES,
   CAPACITY,

@@ -45,7 +45,7 @@ export class LineStore {
    * @returns The bytes that it used up; `undefined` if the line is too large, or has half of a surrogate pair.
    */
   write(text: string, context: JsonObject, place: StoredLine): number | undefined {
-    if (text.length > this.longest || !isWellFormed(text)) return undefined;
+    if (text.length > this.longest) return undefined;
     const block = this.#block;
     const start = this.#used;
     const room = block.length - start - 1 - MOST_BYTES_PER_UNIT * text.length;
@@ -57,7 +57,8 @@ export class LineStore {
       return this.write(text, context, place);
     }
     block[split] = LINE_BREAK;
-    return this.#place(place, split + 1 + (text === "" ? 0 : block.write(text, split + 1)));
+    const size = text === "" ? 0 : block.write(text, split + 1);
+    return size === text.length || isWellFormed(text) ? this.#place(place, split + 1 + size) : undefined;
   }
 
   /** Gives `place` its turn among the lines, for an event that is kept elsewhere. @returns As `write` does. */

@@ -5,6 +5,7 @@ import { isError } from "../../core/copier.ts";
 import { freezeProperties, NO_PROPERTIES } from "../../core/freeze.ts";
 import { parseRecord } from "../common/json-lines.ts";
 import { readEntry } from "./entry.ts";
+import { readFlatFields, writeFlatFields } from "./flat-fields.ts";
 import { type Info, MESSAGE } from "./internals.ts";
 
 /** An entry as plain data: the length of its finished line, and its fields unless the line has them all. */
@@ -25,8 +26,11 @@ const entryOf = (line: string | undefined, fields = parseRecord(line ?? "")): In
 
 const parseLine: LineParser = (line, context) => readEntry(entryOf(line), [], context);
 
-/** The usual entry that is not JSON: one line, and no context. */
-const parseLineAndFields: LineParser = (line, fields) => readEntry(entryOf(line, fields), [], NO_PROPERTIES);
+/** The usual entry that is not JSON: simple fields, and one line. */
+const parseFieldsAndLine: LineParser = (text, context) => {
+  const { fields, rest } = readFlatFields(text);
+  return readEntry(entryOf(rest, fields), [], context);
+};
 
 /** The text is the entries' lines, one after another. The keys are short because every event has them. */
 const parseSnapshots: LineParser = (text, { c: context = NO_PROPERTIES, s: snapshots }) => {
@@ -49,21 +53,26 @@ export function recordEntry(
   views: readonly Info[],
   admission: Admission,
 ): void {
-  let text = lineOf(info) ?? "";
   if (!isPlain(info) || !views.every(isPlain)) {
     host.record({ time, level, logger, template, ...readEntry(info, views, context) }, admission);
-  } else if (views.length === 0 && hasItsFields(text)) {
-    host.recordLine({ time, level, logger, template, text, context, parse: parseLine }, admission);
-  } else if (views.length === 0 && text !== "" && context === NO_PROPERTIES) {
-    const fields = freezeProperties(info);
-    host.recordLine({ time, level, logger, template, text, context: fields, parse: parseLineAndFields }, admission);
-  } else {
-    const snapshots = [snapshotOf(info)];
-    for (const view of views) {
-      snapshots.push(snapshotOf(view));
-      text += lineOf(view) ?? "";
-    }
-    const packed = { c: context === NO_PROPERTIES ? undefined : context, s: snapshots } as JsonObject;
-    host.recordLine({ time, level, logger, template, text, context: packed, parse: parseSnapshots }, admission);
+    return;
   }
+  let text = lineOf(info) ?? "";
+  if (views.length === 0 && hasItsFields(text)) {
+    host.recordLine({ time, level, logger, template, text, context, parse: parseLine }, admission);
+    return;
+  }
+  const fields = views.length === 0 && text !== "" ? writeFlatFields(info) : undefined;
+  if (fields !== undefined) {
+    text = fields + text;
+    host.recordLine({ time, level, logger, template, text, context, parse: parseFieldsAndLine }, admission);
+    return;
+  }
+  const snapshots = [snapshotOf(info)];
+  for (const view of views) {
+    snapshots.push(snapshotOf(view));
+    text += lineOf(view) ?? "";
+  }
+  const packed = { c: context === NO_PROPERTIES ? undefined : context, s: snapshots } as JsonObject;
+  host.recordLine({ time, level, logger, template, text, context: packed, parse: parseSnapshots }, admission);
 }
