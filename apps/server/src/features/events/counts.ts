@@ -24,10 +24,12 @@ function coverageOf({ instances, reasons }: Counts<unknown>) {
   };
 }
 
-const VOLUME_FIELDS = Object.keys(noVolume()) as (keyof Volume)[];
-
 function addVolume(sum: Volume, part: Volume): Volume {
-  for (const field of VOLUME_FIELDS) sum[field] += part[field];
+  sum.count += part.count;
+  sum.bytes += part.bytes;
+  sum.consoleOnly += part.consoleOnly;
+  sum.perSecond += part.perSecond;
+  sum.writtenBytesPerSecond += part.writtenBytesPerSecond;
   return sum;
 }
 
@@ -44,24 +46,30 @@ function addStatements(all: Counts<StatementsAnswer>["answers"], limit: number) 
     Math.max(1000, ...answers.map(({ value }) => value.trendMs)),
   );
 
-  const merged = new Map<string, StatementCount & { service: string }>();
-  for (const { service, value } of answers) {
-    for (const statement of value.statements) {
-      const key = `${statement.id} ${service}`;
-      const sum = merged.get(key) ?? { ...statement, ...noVolume(), service, trend: new Array(length).fill(0) };
-      merged.set(key, sum);
-      addVolume(sum, statement);
-      statement.trend.forEach((count, index) => {
-        const step = Math.min(
-          Math.floor((value.trendStart + index * value.trendMs - trendStart) / trendMs),
-          length - 1,
-        );
-        sum.trend[step] = (sum.trend[step] ?? 0) + count;
-      });
+  const sums: (StatementCount & { service: string })[] = [];
+  for (const [service, own] of groupBy(answers, (answer) => answer.service)) {
+    const byId = new Map<string, (typeof sums)[number]>();
+    for (const { value } of own) {
+      for (const statement of value.statements) {
+        const { id, logger, level, levelValue, text, example, trend } = statement;
+        let sum = byId.get(id);
+        if (!sum) {
+          const known = { id, logger, level, levelValue, text, example, trend: new Array(length).fill(0), service };
+          sum = Object.assign(noVolume(), known);
+          byId.set(id, sum);
+          sums.push(sum);
+        }
+        addVolume(sum, statement);
+        for (let index = 0; index < trend.length; index++) {
+          const time = value.trendStart + index * value.trendMs;
+          const step = Math.min(Math.floor((time - trendStart) / trendMs), length - 1);
+          sum.trend[step] = (sum.trend[step] ?? 0) + (trend[index] as number);
+        }
+      }
     }
   }
 
-  const statements = [...merged.values()].sort((a, b) => b.count - a.count || compareText(a.id, b.id)).slice(0, limit);
+  const statements = sums.sort((a, b) => b.count - a.count || compareText(a.id, b.id)).slice(0, limit);
   const total = answers.reduce((sum, { value }) => addVolume(sum, value.total), noVolume());
   return { statements, total, trendStart, trendMs };
 }
