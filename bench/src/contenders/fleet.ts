@@ -58,6 +58,9 @@ function reportOn({ revision, overrides }: OverrideSet): Report {
   };
 }
 
+/** Made once, since making it for each agent would keep the shared cores from the servers. */
+const statements = statementsOf(now);
+
 const ATTEMPT_MS = 10_000;
 const retryDelay = (failures: number) => (Math.min(5000, 250 * 2 ** failures) * (1 + Math.random())) / 2;
 const counts = { connected: 0, eventsSent: 0 };
@@ -106,7 +109,7 @@ function connect(index: number): Promise<void> {
     );
   respond("activity", ({ loggers }: { loggers?: boolean }) => activityOf(index, loggers));
   respond("stats", () => statsOf(index, now));
-  respond("statements", () => statementsOf(now));
+  respond("statements", () => statements);
   respond("search", (request: SearchRequest) => {
     const found = search(index, now, request);
     counts.eventsSent += found.events.length;
