@@ -5,6 +5,13 @@ const SLICE_MS = 2;
 /** The clock is read whenever about this much has been scanned, in heap bytes. */
 const WORK_PER_READING = 32_768;
 
+/**
+ * A process's first scan makes V8 compile dozens of functions on other threads. Fed at full speed, those take every core
+ * of a small machine from the application. So scans go gently at first: for this long, including their rests.
+ */
+const GENTLE = { totalMs: 250, sliceMs: 0.5, restMs: 1 };
+let gentleMsLeft = GENTLE.totalMs;
+
 /** One resumes in each turn of the event loop, so that several searches hold it no longer than one does. */
 const paused: (() => void)[] = [];
 
@@ -41,9 +48,13 @@ export class Slice {
   }
 
   async pause(): Promise<void> {
+    const rests = gentleMsLeft > 0 && performance.now() >= this.#deadline;
+    if (rests) await new Promise((resume) => setTimeout(resume, GENTLE.restMs));
     await new Promise<void>((resume) => {
       if (paused.push(resume) === 1) setImmediate(resumeNext);
     });
-    this.#deadline = performance.now() + SLICE_MS;
+    const now = performance.now();
+    if (rests) gentleMsLeft -= now - this.#deadline + GENTLE.sliceMs;
+    this.#deadline = now + (gentleMsLeft > 0 ? GENTLE.sliceMs : SLICE_MS);
   }
 }

@@ -50,6 +50,5 @@ export function readFlatFields(text: string): { fields: JsonObject; rest: string
     const written = text.slice(start, at);
     fields[text.slice(keyStart, start)] = Number(length) < 0 ? JSON.parse(written) : written;
   }
-  // Copied, since a slice keeps the whole text alive.
-  return { fields: JSON.parse(JSON.stringify(fields)), rest: text.slice(at + 1) };
+  return { fields, rest: text.slice(at + 1) };
 }
