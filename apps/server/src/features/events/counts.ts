@@ -33,6 +33,36 @@ function addVolume(sum: Volume, part: Volume): Volume {
   return sum;
 }
 
+type TrendSteps = ReturnType<typeof trendSteps>;
+
+/** Adds a trend of `answer` to one that has these steps. */
+function addTrend(sum: number[], trend: readonly number[], answer: StatementsAnswer, steps: TrendSteps): void {
+  for (let index = 0; index < trend.length; index++) {
+    const time = answer.trendStart + index * answer.trendMs;
+    const step = Math.min(Math.floor((time - steps.trendStart) / steps.trendMs), steps.length - 1);
+    sum[step] = (sum[step] ?? 0) + (trend[index] as number);
+  }
+}
+
+function sumsOfService(service: string, answers: Counts<StatementsAnswer>["answers"], steps: TrendSteps) {
+  const byId = new Map<string, StatementCount & { service: string }>();
+  for (const { value } of answers) {
+    for (const statement of value.statements) {
+      const { id, logger, level, levelValue, text, example } = statement;
+      let sum = byId.get(id);
+      if (!sum) {
+        const trend: number[] = new Array(steps.length).fill(0);
+        // On Node 20, a spread that is followed by more fields takes microseconds.
+        sum = Object.assign(noVolume(), { id, logger, level, levelValue, text, example, trend, service });
+        byId.set(id, sum);
+      }
+      addVolume(sum, statement);
+      addTrend(sum.trend, statement.trend, value, steps);
+    }
+  }
+  return [...byId.values()];
+}
+
 /** Statements of different services stay apart. */
 function addStatements(all: Counts<StatementsAnswer>["answers"], limit: number) {
   const answers = all.filter(({ value }) => value.statements.length > 0);
@@ -40,38 +70,17 @@ function addStatements(all: Counts<StatementsAnswer>["answers"], limit: number) 
   const ends = answers.map(
     ({ value }) => value.trendStart + ((value.statements[0]?.trend.length ?? 1) - 1) * value.trendMs,
   );
-  const { trendStart, trendMs, length } = trendSteps(
+  const steps = trendSteps(
     Math.min(Date.now(), ...starts),
     Math.max(0, ...ends),
     Math.max(1000, ...answers.map(({ value }) => value.trendMs)),
   );
 
-  const sums: (StatementCount & { service: string })[] = [];
-  for (const [service, own] of groupBy(answers, (answer) => answer.service)) {
-    const byId = new Map<string, (typeof sums)[number]>();
-    for (const { value } of own) {
-      for (const statement of value.statements) {
-        const { id, logger, level, levelValue, text, example, trend } = statement;
-        let sum = byId.get(id);
-        if (!sum) {
-          const known = { id, logger, level, levelValue, text, example, trend: new Array(length).fill(0), service };
-          sum = Object.assign(noVolume(), known);
-          byId.set(id, sum);
-          sums.push(sum);
-        }
-        addVolume(sum, statement);
-        for (let index = 0; index < trend.length; index++) {
-          const time = value.trendStart + index * value.trendMs;
-          const step = Math.min(Math.floor((time - trendStart) / trendMs), length - 1);
-          sum.trend[step] = (sum.trend[step] ?? 0) + (trend[index] as number);
-        }
-      }
-    }
-  }
-
+  const byService = [...groupBy(answers, ({ service }) => service)];
+  const sums = byService.flatMap(([service, own]) => sumsOfService(service, own, steps));
   const statements = sums.sort((a, b) => b.count - a.count || compareText(a.id, b.id)).slice(0, limit);
   const total = answers.reduce((sum, { value }) => addVolume(sum, value.total), noVolume());
-  return { statements, total, trendStart, trendMs };
+  return { statements, total, trendStart: steps.trendStart, trendMs: steps.trendMs };
 }
 
 /** Of instances of one service. */
