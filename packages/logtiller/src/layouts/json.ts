@@ -8,10 +8,10 @@ import {
   held,
   pack,
   writeDigits,
-  writeJson,
   writeNumber,
   writePacked,
   writeString,
+  writeStringified,
 } from "./line-bytes.ts";
 
 const OWN_KEYS = new Set(["time", "level", "logger", "message", "error"]);
@@ -63,9 +63,9 @@ export class JsonLines {
       if (typeof value === "string") at = writeString(value, at);
       else if (typeof value === "number") at = writeNumber(value, at);
       else if (typeof value === "boolean") at = writePacked(value ? PACKED.true : PACKED.false, at);
-      else at = writeJson(value, at);
+      else at = writeStringified(value, at);
     }
-    if (error !== undefined) at = writeJson(error, writePacked(PACKED.error, at));
+    if (error !== undefined) at = writeStringified(error, writePacked(PACKED.error, at));
     return writePacked(PACKED.closing, at);
   }
 

@@ -1,6 +1,7 @@
 // The memory that JSON lines are written into, as UTF-8. That is faster than joining strings and encoding them, and V8
 // makes it faster still because the memory is a constant. Each function writes at `start` and returns where it ended. An
 // end past `CAPACITY` means that it did not fit. Any byte from `start` on may be overwritten.
+// The agent has a writer of its own (`agent/events/json-bytes.ts`), because copying from here to its blocks is slower.
 import { isPlainUnit, isWellFormed } from "../core/plain-text.ts";
 
 export const CAPACITY = 64 * 1024;
@@ -43,11 +44,12 @@ export const writePacked = ({ size, groups }: Packed, start: number): number => 
 const writeText = (text: string, start: number): number =>
   start + (start + text.length > CAPACITY ? text.length : BYTES.write(text, start));
 
-export const writeJson = (value: unknown, start: number): number => writeText(JSON.stringify(value) ?? "null", start);
+export const writeStringified = (value: unknown, start: number): number =>
+  writeText(JSON.stringify(value) ?? "null", start);
 
 export const writeString = (text: string, start: number): number => {
   const end = text.length > SHORT ? copyLong(text, start + 1) : copyShort(text, start + 1);
-  if (end < 0) return writeJson(text, start);
+  if (end < 0) return writeStringified(text, start);
   BYTES[start] = BYTES[end] = QUOTE;
   return end + 1;
 };
@@ -78,7 +80,7 @@ const copyLong = (text: string, start: number): number => {
 
 export const writeNumber = (value: number, start: number): number => {
   const whole = value >>> 0;
-  if (whole !== value) return Number.isFinite(value) ? copyLong(`${value}`, start) : writeJson(value, start);
+  if (whole !== value) return Number.isFinite(value) ? copyLong(`${value}`, start) : writeStringified(value, start);
   let end = start + 1;
   for (let rest = whole; rest > 9; rest = (rest / 10) >>> 0) end++;
   return writeDigits(whole, start, end);
